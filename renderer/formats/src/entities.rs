@@ -1,0 +1,44 @@
+//! A map's entity list: `{ "key" "value" ... }` blocks, the first of which describes the world.
+
+use crate::text::{Tokens, leading_number};
+use glam::Vec3;
+
+/// One block of the list.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Entity {
+    /// Keys and values, in the file's order.
+    pub fields: Vec<(String, String)>,
+}
+
+impl Entity {
+    /// The value of a key, in any letter case.
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.fields.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, value)| value.as_str())
+    }
+
+    /// The value as a number.
+    pub fn number(&self, key: &str) -> Option<f32> {
+        leading_number(self.get(key)?)
+    }
+
+    /// The value as three numbers.
+    pub fn vector(&self, key: &str) -> Option<Vec3> {
+        let mut numbers = self.get(key)?.split_whitespace().map(leading_number);
+        Some(Vec3::new(numbers.next()??, numbers.next()??, numbers.next()??))
+    }
+}
+
+/// Reads every block. A damaged block keeps the fields before the damage.
+pub fn parse(text: &str) -> Vec<Entity> {
+    let (mut tokens, mut entities) = (Tokens::new(text), Vec::new());
+    while tokens.any(|token| token == "{") {
+        let mut entity = Entity::default();
+        while let Some(key) = tokens.next().filter(|&token| token != "}")
+            && let Some(value) = tokens.next().filter(|&token| token != "}")
+        {
+            entity.fields.push((key.to_owned(), value.to_owned()));
+        }
+        entities.push(entity);
+    }
+    entities
+}

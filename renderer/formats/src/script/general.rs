@@ -1,0 +1,111 @@
+//! The keywords outside stages.
+
+use super::arguments::Parser;
+use super::{Deform, FogParameters, Script, Sides, Sky, sort, stage};
+use crate::bsp::SurfaceFlags;
+use crate::limits;
+use crate::text::leading_number;
+use glam::Vec3;
+
+pub(super) fn parse(parser: &mut Parser) -> Script {
+    let mut script = Script { file: parser.file.to_owned(), ..Script::default() };
+    while let Some(keyword) = parser.keyword() {
+        if apply(parser, &keyword, &mut script).is_none() {
+            parser.tokens.skip_arguments();
+        }
+    }
+    script
+}
+
+/// `None` if the rest of the line is to be skipped.
+fn apply(parser: &mut Parser, keyword: &str, script: &mut Script) -> Option<()> {
+    match keyword {
+        "{" => {
+            if let Some(stage) = stage::parse(parser) {
+                parser.push_within(&mut script.stages, stage, limits::STAGES);
+            }
+        }
+        "deformvertexes" => {
+            let deform = deform(parser)?;
+            parser.push_within(&mut script.deforms, deform, limits::MODIFIERS);
+        }
+        "cull" => {
+            script.sides = match parser.lower_word()?.as_str() {
+                "none" | "twosided" | "disable" => Sides::Both,
+                "back" | "backside" | "backsided" => Sides::Back,
+                "front" => Sides::Front,
+                other => parser.reject(other)?,
+            }
+        }
+        "surfaceparm" => match parser.lower_word()?.as_str() {
+            "fog" => script.is_fog = true,
+            "sky" => script.flags |= SurfaceFlags::SKY,
+            "noimpact" => script.flags |= SurfaceFlags::NO_IMPACT,
+            "nomarks" => script.flags |= SurfaceFlags::NO_MARKS,
+            "nodraw" => script.flags |= SurfaceFlags::NO_DRAW,
+            "nodlight" => script.flags |= SurfaceFlags::NO_DYNAMIC_LIGHT,
+            _ => {}
+        },
+        "sort" => script.sort = sort_value(&parser.lower_word()?),
+        "portal" => script.sort = Some(sort::PORTAL),
+        "polygonoffset" => script.polygon_offset = true,
+        "entitymergable" => script.entity_mergeable = true,
+        "nopicmip" => script.no_picmip = true,
+        "nomipmaps" => (script.no_mipmaps, script.no_picmip) = (true, true),
+        "clamptime" => script.clamp_time = Some(parser.number()?).filter(|&seconds| seconds != 0.0),
+        "fogparms" => {
+            let colour = parser.vector()?;
+            script.fog = Some(FogParameters { colour, opaque_distance: parser.number().unwrap_or(0.0) });
+            return None;
+        }
+        "skyparms" => {
+            let box_name = Some(parser.word()?).filter(|&name| name != "-").map(str::to_owned);
+            let cloud_height = parser.number().filter(|&height| height != 0.0).unwrap_or(512.0);
+            // The third parameter names a near box, which no id Tech 3 renderer draws.
+            parser.word()?;
+            script.sky = Some(Sky { box_name, cloud_height });
+        }
+        "q3map_sun" | "q3map_sunext" => {
+            let [.., azimuth, elevation] = parser.numbers::<6>()?.map(f32::to_radians);
+            script.sun = Some((Vec3::new(azimuth.cos(), azimuth.sin(), 0.0) * elevation.cos()).with_z(elevation.sin()));
+            return None;
+        }
+        "tesssize" | "light" => return None,
+        _ => parser.skip_unknown(keyword),
+    }
+    Some(())
+}
+
+fn sort_value(word: &str) -> Option<f32> {
+    Some(match word {
+        "portal" => sort::PORTAL,
+        "sky" => sort::SKY,
+        "opaque" => sort::OPAQUE,
+        "decal" => sort::DECAL,
+        "seethrough" => sort::SEE_THROUGH,
+        "banner" => sort::BANNER,
+        "underwater" => sort::UNDERWATER,
+        "additive" => sort::ADDITIVE,
+        "nearest" => sort::NEAREST,
+        _ => leading_number(word).filter(|&value| value != 0.0)?,
+    })
+}
+
+fn deform(parser: &mut Parser) -> Option<Deform> {
+    Some(match parser.lower_word()?.as_str() {
+        "wave" => {
+            let length = parser.number()?;
+            Deform::Wave(parser.wave()?, if length.abs() < 1e-6 { 100.0 } else { 1.0 / length })
+        }
+        "normal" => Deform::Normal { amplitude: parser.number()?, frequency: parser.number()? },
+        "bulge" => Deform::Bulge { width: parser.number()?, height: parser.number()?, speed: parser.number()? },
+        "move" => Deform::Move(parser.vector()?, parser.wave()?),
+        "projectionshadow" => Deform::ProjectionShadow,
+        "autosprite" => Deform::Autosprite,
+        "autosprite2" => Deform::Autosprite2,
+        other => match other.strip_prefix("text") {
+            Some(slot) => Deform::Text(slot.parse().ok().filter(|&slot| slot < 8).unwrap_or(0)),
+            None => parser.reject(other)?,
+        },
+    })
+}

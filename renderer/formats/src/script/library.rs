@@ -1,0 +1,84 @@
+use super::arguments::Parser;
+use super::{Script, general};
+use crate::path;
+use crate::text::{self, Tokens};
+use std::collections::HashMap;
+use std::fmt;
+
+/// Something wrong in a file, which was worked around.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Problem {
+    /// The file's name.
+    pub file: String,
+    /// Counted from 1, if the file has lines.
+    pub line: Option<u32>,
+    /// What is wrong.
+    pub cause: String,
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(out, "{}:{line}: {}", self.file, self.cause),
+            None => write!(out, "{}: {}", self.file, self.cause),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    file: usize,
+    offset: usize,
+    line: u32,
+}
+
+/// Every definition in a set of files.
+#[derive(Default)]
+pub struct Library {
+    files: Vec<(String, String)>,
+    places: HashMap<String, Place>,
+}
+
+impl Library {
+    /// Indexes a file. As in the stock renderer, the last file that defines a name wins, and within a file the
+    /// first definition. A file whose braces do not balance is left out.
+    pub fn add_file(&mut self, name: &str, bytes: &[u8]) -> Result<(), Problem> {
+        let problem = |line, cause| Problem { file: name.to_owned(), line, cause };
+        let text = text::decode(bytes).map_err(|error| problem(None, error.to_string()))?;
+        let (mut tokens, mut found) = (Tokens::new(&text), Vec::new());
+        while let Some(material) = tokens.next() {
+            let line = tokens.line();
+            let unbalanced = |cause| problem(Some(line), format!("'{material:.64}' {cause}; the file is ignored"));
+            if matches!(material, "{" | "}") || tokens.next() != Some("{") {
+                return Err(unbalanced("is not a name followed by an opening brace"));
+            }
+            found.push((
+                path::key(material),
+                Place { file: self.files.len(), offset: tokens.offset(), line: tokens.line() },
+            ));
+            let mut depth = 1usize;
+            while depth > 0 {
+                match tokens.next().ok_or_else(|| unbalanced("has no closing brace"))? {
+                    "{" => depth += 1,
+                    "}" => depth -= 1,
+                    _ => {}
+                }
+            }
+        }
+        self.places.extend(found.into_iter().rev());
+        self.files.push((name.to_owned(), text));
+        Ok(())
+    }
+
+    /// Every name that is defined, in no order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.places.keys().map(String::as_str)
+    }
+
+    /// Parses the definition of `name`, if there is one.
+    pub fn find(&self, name: &str, problems: &mut Vec<Problem>) -> Option<Script> {
+        let place = self.places.get(&path::key(name))?;
+        let (file, text) = &self.files[place.file];
+        Some(general::parse(&mut Parser::new(Tokens::resume(text, place.offset, place.line), file, problems)))
+    }
+}

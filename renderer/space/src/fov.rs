@@ -1,0 +1,113 @@
+//! Field of view: what `cg_fov` means on a screen of any shape.
+
+use glam::Vec2;
+
+const CLASSIC_ASPECT: f32 = 4.0 / 3.0;
+
+/// The full angles across a view, in degrees.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fov {
+    /// From the left edge to the right.
+    pub x: f32,
+    /// From the top edge to the bottom.
+    pub y: f32,
+}
+
+/// Scales the tangent of half an angle. In `f64`, so that three decimals of the result are exact.
+fn scaled(degrees: f32, factor: f32) -> f32 {
+    (((f64::from(degrees).to_radians() / 2.0).tan() * f64::from(factor)).atan().to_degrees() * 2.0) as f32
+}
+
+fn widening(aspect: f32) -> f32 {
+    (aspect / CLASSIC_ASPECT).max(1.0)
+}
+
+impl Fov {
+    /// The values of `cg_fov` that the stock game code accepts.
+    pub const SETTING_RANGE: std::ops::RangeInclusive<f32> = 1.0..=160.0;
+
+    /// The stock rule: `x` is the horizontal angle, and the vertical one follows the screen.
+    pub fn from_horizontal(x: f32, aspect: f32) -> Self {
+        Self { x, y: scaled(x, 1.0 / aspect) }
+    }
+
+    /// Hor+: `cg_fov` is the horizontal angle of a 4:3 screen. A wider screen shows more at the sides, and a
+    /// narrower one more above and below.
+    pub fn hor_plus(cg_fov: f32, aspect: f32) -> Self {
+        Self::from_horizontal(cg_fov, aspect).widened(aspect)
+    }
+
+    /// Turns angles made by the stock rule into Hor+. Both tangents grow alike, so zoom and wobble carry over.
+    pub fn widened(self, aspect: f32) -> Self {
+        Self { x: scaled(self.x, widening(aspect)), y: scaled(self.y, widening(aspect)) }
+    }
+
+    /// The `cg_fov` that gives `x` degrees across a screen under Hor+.
+    pub fn setting_for(x: f32, aspect: f32) -> f32 {
+        scaled(x, 1.0 / widening(aspect))
+    }
+
+    /// Half the width and height of the view at distance 1.
+    pub fn tangents(self) -> Vec2 {
+        Vec2::new((self.x.to_radians() / 2.0).tan(), (self.y.to_radians() / 2.0).tan())
+    }
+
+    /// These angles if they can be projected, else the nearest ones that fit a view of this shape.
+    pub fn nearest_valid(self, aspect: f32) -> Self {
+        if [self.x, self.y].iter().all(|angle| (0.01..=179.5).contains(angle)) {
+            return self;
+        }
+        let x = if self.x.is_nan() { 90.0 } else { self.x.clamp(1.0, 179.0) };
+        Self { x, y: scaled(x, 1.0 / aspect).clamp(0.01, 179.5) }
+    }
+}
+
+/// Reads `16:9`, `1920x1080`, `16/9` or `1.778`.
+pub fn parse_aspect(text: &str) -> Option<f32> {
+    let number = |text: &str| text.trim().replace(',', ".").parse::<f32>().ok();
+    let aspect = match text.split_once([':', 'x', 'X', '/']) {
+        Some((width, height)) => number(width)? / number(height)?,
+        None => number(text)?,
+    };
+    (aspect.is_finite() && aspect >= 0.0).then_some(aspect)
+}
+
+/// Tells whether the game already widens its view, by comparing the angles it sends with `cg_fov`.
+///
+/// Only angles at rest count, so a zoom that passes through a telling value changes nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct WideningDetector {
+    widens: Option<bool>,
+    resting_sum: f32,
+    resting_since_ms: i32,
+}
+
+impl WideningDetector {
+    const REST_MS: u32 = 250;
+    const TOLERANCE: f32 = 0.02;
+    /// The stock wobble under water is one degree.
+    const WOBBLE: f32 = 1.05;
+    /// Intermissions and servers with a fixed view use this whatever `cg_fov` is.
+    const FORCED: f32 = 90.0;
+
+    /// Takes one scene's angles and answers whether the game widens.
+    pub fn observe(&mut self, sent: Fov, cg_fov: f32, aspect: f32, time_ms: i32) -> bool {
+        // The wobble adds to one angle what it takes from the other, so their sum is steady.
+        let sum = sent.x + sent.y;
+        if (sum - self.resting_sum).abs() > Self::TOLERANCE {
+            (self.resting_sum, self.resting_since_ms) = (sum, time_ms);
+        }
+        if self.widens.is_none() || time_ms.abs_diff(self.resting_since_ms) >= Self::REST_MS {
+            let is = |fov: Fov| (fov.x + fov.y - sum).abs() <= Self::TOLERANCE;
+            let forced = is(Fov::from_horizontal(Self::FORCED, aspect));
+            if is(Fov::from_horizontal(cg_fov, aspect)) {
+                self.widens = Some(false);
+            } else if !forced && (is(Fov::hor_plus(cg_fov, aspect)) || sent.x > cg_fov + Self::WOBBLE) {
+                self.widens = Some(true);
+            } else {
+                self.widens.get_or_insert(false);
+            }
+        }
+        self.widens == Some(true)
+    }
+}
