@@ -1,0 +1,177 @@
+//! Materials by name and by handle.
+
+use super::Loader;
+use super::textures::{ImageOptions, Textures};
+use crate::MaterialId;
+use crate::material::Material;
+use crate::material::define::{self, Lit, layer, opaque};
+use glam::Vec3;
+use rustc_hash::FxHashMap;
+use vkarena_formats::path;
+use vkarena_formats::script::{Blend, Colour, Coordinates, Library, Script, Sides, Stage, StageImage};
+
+const SKY_SIDES: [&str; 6] = ["rt", "lf", "bk", "ft", "up", "dn"];
+
+pub struct Materials {
+    pub all: Vec<Material>,
+    pub textures: Textures,
+    /// Towards the sun of the last script that named one.
+    pub sun: Vec3,
+    library: Library,
+    by_name: FxHashMap<String, Vec<(Lit, MaterialId)>>,
+}
+
+fn stem(name: &str) -> String {
+    path::key(path::split_extension(name).0)
+}
+
+impl Materials {
+    pub const DEFAULT: MaterialId = MaterialId(0);
+    /// Stands in for every rigid material when dynamic lights are drawn, so that one draw lights them all.
+    pub const RIGID: MaterialId = MaterialId(1);
+    /// Vertex colours, opaque.
+    pub const PAINT: MaterialId = MaterialId(2);
+    /// Vertex colours, added.
+    pub const GLOW: MaterialId = MaterialId(3);
+
+    pub fn new(loader: &mut Loader) -> Self {
+        let mut library = Library::default();
+        for file in loader.host.list("scripts", ".shader") {
+            if let Some(Err(problem)) = loader.read(&file).map(|bytes| library.add_file(&file, &bytes)) {
+                loader.problems.add(problem);
+            }
+        }
+        let default = |name| {
+            Material::new(
+                name,
+                Script::default(),
+                vec![layer(Some(Textures::DEFAULT), opaque(Colour::IdentityLighting))],
+            )
+        };
+        let painted = |name, stage| {
+            Material::new(name, Script { sides: Sides::Both, ..Script::default() }, vec![layer(None, stage)])
+        };
+        let glow = Stage { colour: Colour::ExactVertex, blend: Blend::ADD, ..Stage::default() };
+        Self {
+            all: vec![
+                default("<default>"),
+                default("<rigid>"),
+                painted("<paint>", opaque(Colour::ExactVertex)),
+                painted("<glow>", glow),
+            ],
+            textures: Textures::new(loader),
+            sun: Vec3::ZERO,
+            library,
+            by_name: FxHashMap::default(),
+        }
+    }
+
+    /// The handle of what is really drawn: the default for an unknown one, and the target of a remapped one.
+    pub fn resolve(&self, id: MaterialId) -> MaterialId {
+        self.all.get(id.0 as usize).map_or(Self::DEFAULT, |material| material.remap.unwrap_or(id))
+    }
+
+    pub fn add(&mut self, material: Material) -> MaterialId {
+        self.all.push(material);
+        MaterialId(self.all.len() as u32 - 1)
+    }
+
+    /// Whether the script of this name needs a lightmap's own coordinates, which an atlas would change.
+    pub fn needs_own_lightmap(&self, name: &str) -> bool {
+        let unusual =
+            |stage: &Stage| match (stage.image == StageImage::Lightmap, stage.coordinates == Coordinates::Lightmap) {
+                (true, true) => !stage.modifiers.is_empty(),
+                (samples_lightmap, by_lightmap) => samples_lightmap != by_lightmap && stage.image != StageImage::White,
+            };
+        self.library.find(&stem(name), &mut Vec::new()).is_some_and(|script| script.stages.iter().any(unusual))
+    }
+
+    /// Every material that has been made under this name.
+    pub fn named(&self, name: &str) -> Vec<MaterialId> {
+        self.by_name.get(&stem(name)).into_iter().flatten().map(|&(_, id)| id).collect()
+    }
+
+    /// How a material that was found by name is lit.
+    pub fn lit_of(&self, id: MaterialId) -> Lit {
+        self.by_name
+            .get(&self[id].name)
+            .into_iter()
+            .flatten()
+            .find(|known| known.1 == id)
+            .map_or(Lit::Unlit, |known| known.0)
+    }
+
+    /// Loads a material unless it is known. If there is none, the result is marked as broken and draws nothing.
+    pub fn find(&mut self, name: &str, lit: Lit, mipmaps: bool, loader: &mut Loader) -> MaterialId {
+        let stem = stem(name);
+        let fits = |&&(known, id): &&(Lit, MaterialId)| known == lit || self[id].broken;
+        if let Some(&(_, id)) = self.by_name.get(&stem).and_then(|variants| variants.iter().find(fits)) {
+            return id;
+        }
+        let mut problems = Vec::new();
+        let script = self.library.find(&stem, &mut problems);
+        problems.into_iter().for_each(|problem| loader.problems.add(problem));
+        let options = if mipmaps { ImageOptions::TILED } else { ImageOptions::AS_IT_IS };
+        let material = if let Some(script) = script {
+            self.sun = script.sun.unwrap_or(self.sun);
+            let sky_box = self.sky_box(&script, loader);
+            Material { sky_box, ..define::scripted(&stem, script, lit, &mut self.textures, loader) }
+        } else if let Some(texture) =
+            Some(name).filter(|name| !name.is_empty()).and_then(|name| self.textures.find(name, options, loader))
+        {
+            define::plain(&stem, texture, lit)
+        } else {
+            Material { broken: true, ..Material::new(&stem, Script::default(), Vec::new()) }
+        };
+        let id = self.add(material);
+        self.by_name.entry(stem).or_default().push((lit, id));
+        id
+    }
+
+    /// Like [`Self::find`] for a name in `file`, with a warning and the default material if it is broken.
+    pub fn find_or_default(&mut self, name: &str, lit: Lit, file: &str, loader: &mut Loader) -> MaterialId {
+        let id = self.find(name, lit, true, loader);
+        if !self[id].broken {
+            return id;
+        }
+        if self[id].script.file.is_empty() && !name.is_empty() {
+            loader.problem(file, None, format!("{name} has neither a script nor an image"));
+        }
+        Self::DEFAULT
+    }
+
+    fn sky_box(&mut self, script: &Script, loader: &mut Loader) -> Option<[MaterialId; 6]> {
+        let name = script.sky.as_ref()?.box_name.as_ref()?;
+        let options = ImageOptions { clamp: true, ..ImageOptions::TILED };
+        let sides = SKY_SIDES.map(|side| self.textures.find(&format!("{name}_{side}.tga"), options, loader));
+        // Scripts name boxes such as "full" that never existed, and mean none.
+        sides[0]?;
+        Some(std::array::from_fn(|side| {
+            let name = format!("{name}_{}", SKY_SIDES[side]);
+            if sides[side].is_none() {
+                loader.problem(&script.file, None, format!("the image {name} is missing"));
+            }
+            let stage = Stage { colour: Colour::IdentityLighting, ..Stage::default() };
+            self.add(Material::new(
+                &name,
+                Script::default(),
+                vec![layer(sides[side].or(Some(Textures::DEFAULT)), stage)],
+            ))
+        }))
+    }
+}
+
+/// For handles that came from [`Materials::resolve`] or were made here.
+impl std::ops::Index<MaterialId> for Materials {
+    type Output = Material;
+
+    fn index(&self, id: MaterialId) -> &Material {
+        &self.all[id.0 as usize]
+    }
+}
+
+impl std::ops::IndexMut<MaterialId> for Materials {
+    fn index_mut(&mut self, id: MaterialId) -> &mut Material {
+        &mut self.all[id.0 as usize]
+    }
+}

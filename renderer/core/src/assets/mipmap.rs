@@ -1,0 +1,104 @@
+//! From a decoded image to the levels of a texture, sized and filtered as the stock renderer's are.
+
+use super::greyed;
+use super::textures::ImageOptions;
+use crate::Settings;
+use glam::Vec3;
+use vkarena_formats::picture::Picture;
+
+#[inline]
+fn average(pixels: [[u8; 4]; 4]) -> [u8; 4] {
+    std::array::from_fn(|channel| (pixels.iter().map(|pixel| u16::from(pixel[channel])).sum::<u16>() / 4) as u8)
+}
+
+/// Four samples a pixel: enough, as the size changes by less than two.
+fn resized(picture: &Picture, width: u32, height: u32) -> Picture {
+    let source = |at: u32, quarter: u64, from: u32, to: u32| {
+        ((u64::from(at) * 4 + quarter) * u64::from(from) / (u64::from(to) * 4)) as u32
+    };
+    let columns: Vec<_> = (0..width).map(|x| [1, 3].map(|quarter| source(x, quarter, picture.width, width))).collect();
+    let rows: Vec<_> = (0..height).map(|y| [1, 3].map(|quarter| source(y, quarter, picture.height, height))).collect();
+    Picture::from_fn(width, height, |x, y| {
+        let ([left, right], [top, bottom]) = (columns[x as usize], rows[y as usize]);
+        average([picture.at(left, top), picture.at(right, top), picture.at(left, bottom), picture.at(right, bottom)])
+    })
+}
+
+/// Both sides are powers of two.
+fn halved(picture: &Picture, simple: bool) -> Picture {
+    let (width, height) = ((picture.width / 2).max(1), (picture.height / 2).max(1));
+    let wrapped = |x: u32, y: u32| picture.at(x & (picture.width - 1), y & (picture.height - 1));
+    if !simple {
+        return Picture::from_fn(width, height, |x, y| {
+            let taps = [(u32::MAX, 1), (0, 2), (1, 2), (2, 1)];
+            let row = |dy: u32, channel: usize| -> u32 {
+                taps.iter()
+                    .map(|&(dx, weight)| {
+                        weight * u32::from(wrapped((2 * x).wrapping_add(dx), (2 * y).wrapping_add(dy))[channel])
+                    })
+                    .sum()
+            };
+            std::array::from_fn(|channel| {
+                (taps.iter().map(|&(dy, weight)| weight * row(dy, channel)).sum::<u32>() / 36) as u8
+            })
+        });
+    }
+    if picture.width == 1 || picture.height == 1 {
+        let pixels = picture.pixels.as_chunks().0.iter().map(|&[a, b]| average([a, a, b, b])).collect();
+        return Picture { width, height, pixels };
+    }
+    let mut pixels = Vec::with_capacity(picture.pixels.len() / 4);
+    for rows in picture.pixels.as_chunks().0.chunks_exact(picture.width as usize) {
+        let (top, bottom) = rows.split_at(width as usize);
+        pixels.extend(top.iter().zip(bottom).map(|(&[a, b], &[c, d])| average([a, b, c, d])));
+    }
+    Picture { width, height, pixels }
+}
+
+fn recolour(picture: &mut Picture, change: impl Fn(Vec3) -> Vec3) {
+    for pixel in &mut picture.pixels {
+        let [red, green, blue, alpha] = pixel.map(f32::from);
+        *pixel = change(Vec3::new(red, green, blue)).extend(alpha).to_array().map(|channel| channel as u8);
+    }
+}
+
+pub fn levels(mut picture: Picture, options: ImageOptions, settings: &Settings, max_side: u32) -> Vec<Picture> {
+    let rounded = |side: u32| if settings.round_images_down { 1 << side.ilog2() } else { side.next_power_of_two() };
+    let (width, height) = (rounded(picture.width), rounded(picture.height));
+    if (width, height) != (picture.width, picture.height) {
+        picture = resized(&picture, width, height);
+    }
+    let longest =
+        (width.max(height) >> if options.picmip { settings.picmip.clamp(0, 16) } else { 0 }).clamp(1, max_side);
+    while picture.width.max(picture.height) > longest {
+        picture = halved(&picture, settings.simple_mipmaps);
+    }
+    if settings.greyscale > 0.0 {
+        recolour(&mut picture, |colour| greyed(colour, settings.greyscale));
+    }
+    if options.mipmaps && settings.intensity > 1.0 {
+        recolour(&mut picture, |colour| colour * settings.intensity);
+    }
+    let smaller =
+        |last: &Picture| (options.mipmaps && last.pixels.len() > 1).then(|| halved(last, settings.simple_mipmaps));
+    std::iter::successors(Some(picture), smaller).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_follow_rounding_picmip_and_the_device() {
+        let sizes = |width, height, picmip, max_side| {
+            let options = ImageOptions { mipmaps: true, picmip, clamp: false };
+            let levels =
+                levels(Picture::from_fn(width, height, |_, _| [9; 4]), options, &Settings::default(), max_side);
+            assert!(levels.iter().all(|level| level.pixels == vec![[9; 4]; (level.width * level.height) as usize]));
+            levels.iter().map(|level| (level.width, level.height)).collect::<Vec<_>>()
+        };
+        assert_eq!(sizes(13, 3, false, 4096), [(8, 2), (4, 1), (2, 1), (1, 1)]);
+        assert_eq!(sizes(2, 8, true, 4096), [(1, 4), (1, 2), (1, 1)]);
+        assert_eq!(sizes(64, 32, false, 2), [(2, 1), (1, 1)]);
+    }
+}

@@ -1,0 +1,77 @@
+//! What has been registered: textures, materials, models and skins, and the problems met on the way.
+
+pub mod materials;
+mod mipmap;
+pub mod models;
+pub mod skins;
+pub mod textures;
+
+use crate::gpu::Gpu;
+use crate::{Host, Settings};
+use rustc_hash::FxHashSet;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use vkarena_formats::path;
+use vkarena_formats::script::Problem;
+
+/// Each problem once. Workers add to it too.
+#[derive(Clone, Default)]
+pub struct Problems(Arc<Mutex<FxHashSet<Problem>>>);
+
+impl Problems {
+    fn lock(&self) -> MutexGuard<'_, FxHashSet<Problem>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn add(&self, problem: Problem) {
+        if self.lock().insert(problem.clone()) {
+            log::warn!("{problem}");
+        }
+    }
+
+    pub fn sorted(&self) -> Vec<Problem> {
+        let mut problems: Vec<_> = self.lock().iter().cloned().collect();
+        problems.sort_by(|a, b| (&a.file, a.line, &a.cause).cmp(&(&b.file, b.line, &b.cause)));
+        problems
+    }
+}
+
+/// What loading anything needs.
+pub struct Loader<'a> {
+    pub host: &'a mut dyn Host,
+    pub gpu: &'a mut Gpu,
+    pub settings: &'a Settings,
+    pub problems: &'a Problems,
+}
+
+impl Loader<'_> {
+    pub fn problem(&self, file: &str, line: Option<u32>, cause: impl ToString) {
+        self.problems.add(Problem { file: file.to_owned(), line, cause: cause.to_string() });
+    }
+
+    /// The only way to the host's files: a name that could leave the game's folders never reaches it.
+    pub fn read(&mut self, name: &str) -> Option<Vec<u8>> {
+        let checked =
+            path::checked(name).inspect_err(|error| self.problem(&format!("{name:.80}"), None, error)).ok()?;
+        self.host.read(&checked)
+    }
+
+    /// The first file that exists with this name or another of these extensions.
+    pub fn read_any(&mut self, name: &str, extensions: &[&str]) -> Option<(String, Vec<u8>)> {
+        if path::checked(name).is_err() {
+            return self.read(name).map(|bytes| (name.to_owned(), bytes));
+        }
+        path::candidates(name, extensions).into_iter().find_map(|file| self.read(&file).map(|bytes| (file, bytes)))
+    }
+}
+
+/// Appends data to the contents of a buffer, and answers where it starts.
+pub fn append<T: bytemuck::Pod>(buffer: &mut Vec<u8>, data: &[T]) -> u32 {
+    let start = buffer.len() as u32;
+    buffer.extend_from_slice(bytemuck::cast_slice(data));
+    start
+}
+
+/// Takes `share` of the colour out.
+pub fn greyed(colour: glam::Vec3, share: f32) -> glam::Vec3 {
+    colour.lerp(glam::Vec3::splat(colour.dot(glam::vec3(0.2126, 0.7152, 0.0722))), share)
+}

@@ -1,0 +1,126 @@
+//! Textures by name. Files are read on the host's thread and decoded on the workers.
+
+use super::{Loader, mipmap};
+use crate::draw_list::{Target, TextureId};
+use crate::gpu::{Gpu, TextureData};
+use crate::host::VideoSlot;
+use rustc_hash::FxHashMap;
+use std::sync::{Arc, OnceLock};
+use vkarena_formats::picture::{self, Picture};
+use vkarena_formats::script::Problem;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ImageOptions {
+    pub mipmaps: bool,
+    pub picmip: bool,
+    pub clamp: bool,
+}
+
+impl ImageOptions {
+    pub const TILED: Self = Self { mipmaps: true, picmip: true, clamp: false };
+    pub const AS_IT_IS: Self = Self { mipmaps: false, picmip: false, clamp: true };
+}
+
+pub struct Texture {
+    pub name: String,
+    /// Known once it has been decoded.
+    pub size: Arc<OnceLock<[u32; 2]>>,
+}
+
+#[derive(Default)]
+pub struct Textures {
+    pub all: Vec<Texture>,
+    by_name: FxHashMap<String, Option<TextureId>>,
+    videos: FxHashMap<VideoSlot, TextureId>,
+}
+
+/// Dark and mostly clear, with a white frame.
+fn default_picture() -> Picture {
+    Picture::from_fn(16, 16, |x, y| if x % 15 == 0 || y % 15 == 0 { [255; 4] } else { [32; 4] })
+}
+
+/// The spot of a dynamic light.
+fn light_picture() -> Picture {
+    Picture::from_fn(16, 16, |x, y| {
+        let brightness = (4000.0 / (glam::vec2(x as f32, y as f32) - 7.5).length_squared()) as u8;
+        [if brightness < 75 { 0 } else { brightness }; 4]
+    })
+}
+
+/// How opaque fog is: along x the distance, which is opaque at an eighth, and along y the share of it that is in fog.
+fn fog_picture() -> Picture {
+    Picture::from_fn(256, 32, |x, y| {
+        let thickness = (x as f32 / 32.0 * ((y as f32 - 0.5) / 30.0).clamp(0.0, 1.0)).min(1.0);
+        [(((thickness * 255.0).floor() / 255.0).sqrt() * 255.0) as u8; 4]
+    })
+}
+
+impl Textures {
+    const FIRST: u32 = Target::COUNT as u32;
+    pub const DEFAULT: TextureId = TextureId(Self::FIRST);
+    pub const LIGHT: TextureId = TextureId(Self::FIRST + 1);
+    pub const FOG: TextureId = TextureId(Self::FIRST + 2);
+
+    pub fn new(loader: &mut Loader) -> Self {
+        let mut textures = Self::default();
+        textures.add("*default", ImageOptions { picmip: false, ..ImageOptions::TILED }, loader, default_picture);
+        textures.add("*light", ImageOptions::AS_IT_IS, loader, light_picture);
+        textures.add("*fog", ImageOptions::AS_IT_IS, loader, fog_picture);
+        textures
+    }
+
+    fn reserve(&mut self, name: &str) -> (TextureId, Arc<OnceLock<[u32; 2]>>) {
+        let size = Arc::new(OnceLock::new());
+        self.all.push(Texture { name: name.to_owned(), size: size.clone() });
+        (TextureId(Self::FIRST + self.all.len() as u32 - 1), size)
+    }
+
+    pub fn add(
+        &mut self,
+        name: &str,
+        options: ImageOptions,
+        loader: &mut Loader,
+        paint: impl FnOnce() -> Picture + Send + 'static,
+    ) -> TextureId {
+        let ((id, size), settings, max_side) = (self.reserve(name), *loader.settings, loader.gpu.info.max_texture_size);
+        loader.gpu.add_texture(id, move || {
+            let levels = mipmap::levels(paint(), options, &settings, max_side);
+            size.get_or_init(|| [levels[0].width, levels[0].height]);
+            TextureData { levels, clamp: options.clamp }
+        });
+        id
+    }
+
+    /// `None` if there is no such file. One that cannot be decoded becomes the default image.
+    ///
+    /// As in the stock renderer, the options of a name's first use hold for its later ones.
+    pub fn find(&mut self, name: &str, options: ImageOptions, loader: &mut Loader) -> Option<TextureId> {
+        if let Some(&known) = self.by_name.get(name) {
+            return known;
+        }
+        let found = loader.read_any(name, &picture::EXTENSIONS).map(|(file, bytes)| {
+            let problems = loader.problems.clone();
+            self.add(&file.clone(), options, loader, move || {
+                Picture::decode(&bytes).unwrap_or_else(|error| {
+                    problems.add(Problem { file, line: None, cause: error.to_string() });
+                    default_picture()
+                })
+            })
+        });
+        self.by_name.insert(name.to_owned(), found);
+        found
+    }
+
+    /// Black until its first frame arrives.
+    pub fn video(&mut self, slot: VideoSlot, gpu: &mut Gpu) -> TextureId {
+        self.videos.get(&slot).copied().unwrap_or_else(|| {
+            let (id, _) = self.reserve(&format!("*video{}", slot.0));
+            gpu.set_texture(
+                id,
+                TextureData { levels: vec![Picture::from_fn(16, 16, |_, _| [0, 0, 0, 255])], clamp: true },
+            );
+            self.videos.insert(slot, id);
+            id
+        })
+    }
+}

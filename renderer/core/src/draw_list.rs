@@ -1,0 +1,227 @@
+//! One frame as plain data: what the planning side hands to [`crate::gpu`].
+
+use glam::Vec4;
+use std::ops::Range;
+use vkarena_formats::bsp::Vertex;
+use vkarena_formats::script::Blend;
+use vkarena_space::Rect;
+
+/// Textures that one draw can sample.
+pub const MAX_TEXTURES: usize = 8;
+/// Occlusion probes in one frame.
+pub const MAX_PROBES: usize = 256;
+/// Timed stretches in one frame.
+pub const MAX_MARKS: usize = 32;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct TextureId(pub u32);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct BufferId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PipelineId(pub u32);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct TextureSet {
+    ids: [TextureId; MAX_TEXTURES],
+    count: usize,
+}
+
+impl TextureSet {
+    pub fn as_slice(&self) -> &[TextureId] {
+        &self.ids[..self.count]
+    }
+}
+
+impl FromIterator<TextureId> for TextureSet {
+    fn from_iter<I: IntoIterator<Item = TextureId>>(ids: I) -> Self {
+        let mut set = Self::default();
+        for (slot, id) in set.ids.iter_mut().zip(ids) {
+            (*slot, set.count) = (id, set.count + 1);
+        }
+        set
+    }
+}
+
+/// What a pass draws into, in the order the passes run. All but the screen can then be sampled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// The world, when an option gives it its own size or format.
+    Scene,
+    BloomBright,
+    BloomAcross,
+    BloomDone,
+    /// The whole picture, when `r_gamma` has yet to be applied.
+    Canvas,
+    Screen,
+}
+
+impl Target {
+    pub const COUNT: usize = Self::Screen as usize + 1;
+
+    /// The first texture ids are the targets'.
+    pub fn texture(self) -> TextureId {
+        TextureId(self as u32)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum DepthBuffer {
+    None,
+    Depth,
+    DepthStencil,
+}
+
+/// What a pipeline has to know of its target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Attachments {
+    pub high_precision: bool,
+    pub samples: u32,
+    pub depth: DepthBuffer,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TargetSpec {
+    pub attachments: Attachments,
+    pub size: [u32; 2],
+}
+
+/// Where a pipeline's vertices come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Source {
+    /// [`Vertex`]: the world, sprites and 2D.
+    Plain,
+    /// Two frames of an MD3.
+    Morphed,
+    /// Vertices that follow joints.
+    Skinned,
+    /// None: the shader makes a triangle that covers the viewport.
+    Cover,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum DepthTest {
+    Off,
+    Always,
+    NearerOrEqual,
+    Equal,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stencil {
+    Off,
+    Clear,
+    /// Front faces count up and back faces down.
+    Count,
+    WhereCounted,
+}
+
+/// The fixed-function part of a pipeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct State {
+    pub attachments: Attachments,
+    pub source: Source,
+    /// `None` leaves the colour untouched.
+    pub blend: Option<Blend>,
+    pub depth_test: DepthTest,
+    pub depth_write: bool,
+    pub stencil: Stencil,
+    /// Back faces are left out. To draw them instead, the indices are reversed.
+    pub cull: bool,
+    pub polygon_offset: bool,
+    pub lines: bool,
+    pub alpha_to_coverage: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Geometry {
+    /// The list's own vertices and indices.
+    Frame,
+    /// Resident vertices with the list's indices.
+    World(BufferId),
+    /// Resident vertices and indices. The offsets are those of up to three vertex streams.
+    Mesh(BufferId, [u32; 3]),
+    Cover,
+}
+
+#[derive(Clone, Debug)]
+pub struct Draw {
+    pub pipeline: PipelineId,
+    pub textures: TextureSet,
+    pub geometry: Geometry,
+    pub indices: Range<u32>,
+    /// Where in [`DrawList::parameters`] the draw's own numbers start, and where its joints do.
+    pub parameters: [u32; 2],
+}
+
+/// The stretches of a frame that are timed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Section {
+    Opaque,
+    Sky,
+    Lights,
+    Blended,
+    Overlay,
+}
+
+impl Section {
+    pub const NAMES: [&str; 5] = ["opaque", "sky", "lights", "blended", "2d"];
+}
+
+#[derive(Clone, Debug)]
+pub enum Command {
+    Viewport {
+        viewport: Rect,
+        scissor: Rect,
+    },
+    Draw(Draw),
+    /// Draws, and notes whether any pixel passed the depth test.
+    Probe(Draw),
+    /// What was drawn since the last mark belongs to this section.
+    Mark(Section),
+}
+
+#[derive(Debug, Default)]
+pub struct Pass {
+    /// `None` if the frame does not use the target.
+    pub spec: Option<TargetSpec>,
+    pub commands: Vec<Command>,
+}
+
+#[derive(Debug, Default)]
+pub struct DrawList {
+    /// One for each [`Target`].
+    pub passes: [Pass; Target::COUNT],
+    pub vertices: Vec<Vertex>,
+    pub indices: Vec<u32>,
+    pub parameters: Vec<Vec4>,
+    /// The planner's name for each [`Command::Probe`], in order. Those that were visible come back.
+    pub probes: Vec<u32>,
+    pub window_size: [u32; 2],
+    /// The slope and constant factors of polygon offset.
+    pub depth_bias: [f32; 2],
+    /// The host waits until the device has finished this frame, instead of the one before.
+    pub low_latency: bool,
+}
+
+impl DrawList {
+    /// Empties the list and keeps its memory.
+    pub fn clear(&mut self) {
+        for pass in &mut self.passes {
+            pass.spec = None;
+            pass.commands.clear();
+        }
+        self.vertices.clear();
+        self.indices.clear();
+        self.parameters.clear();
+        self.probes.clear();
+    }
+
+    pub fn draws(&self) -> impl Iterator<Item = &Draw> {
+        self.passes.iter().flat_map(|pass| &pass.commands).filter_map(|command| match command {
+            Command::Draw(draw) | Command::Probe(draw) => Some(draw),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,178 @@
+//! The drawing thread's state, and what it does with each request and frame.
+
+use super::Tuning;
+use super::descriptor::{Sampling, TextureSets};
+use super::mailbox::{Feedback, Request};
+use super::pipeline::Factory;
+use super::record::Recorder;
+use super::resources::Resources;
+use super::slot::{FrameData, Slot};
+use super::swapchain::{Swapchain, Wish};
+use super::target::Canvas;
+use crate::Result;
+use crate::draw_list::{Attachments, Draw, DrawList, Geometry, PipelineId, Target, TargetSpec, TextureSet};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+use std::time::Instant;
+use vkarena_formats::picture::Picture;
+
+pub struct Backend {
+    pub resources: Resources,
+    sets: TextureSets,
+    swapchain: Option<Swapchain>,
+    /// The frame being recorded, and the one before.
+    slots: [Slot; 2],
+    tuning: Tuning,
+    feedback: Feedback,
+    injected: Option<ash::vk::Result>,
+    rehearsal: Rehearsal,
+}
+
+struct Rehearsal {
+    waiting: Vec<(PipelineId, TextureSet)>,
+    /// Drivers specialise a pipeline on its samplers, not on its images.
+    done: FxHashSet<(PipelineId, Vec<Sampling>)>,
+    stages: FxHashMap<Attachments, Canvas>,
+    zeros: FrameData,
+}
+
+impl Backend {
+    pub fn new(factory: Arc<Factory>, tuning: Tuning) -> Result<Self> {
+        let (device, zeros) = (&factory.device, FrameData::new(&factory, 0)?);
+        Ok(Self {
+            sets: TextureSets::new(device, tuning)?,
+            swapchain: device.instance.surface.map(|surface| Swapchain::new(device, surface)),
+            slots: [Slot::new(&factory)?, Slot::new(&factory)?],
+            tuning,
+            feedback: Feedback::default(),
+            injected: None,
+            rehearsal: Rehearsal { waiting: Vec::new(), done: Default::default(), stages: Default::default(), zeros },
+            resources: Resources::new(factory)?,
+        })
+    }
+
+    /// Answers with a picture for [`Request::Capture`].
+    pub fn handle(&mut self, request: Request, last: &DrawList) -> Result<Option<Picture>> {
+        match request {
+            Request::Texture(id, data) => self.resources.set_texture(id, &data, &mut self.sets)?,
+            Request::Buffer(id, bytes) => self.resources.add_buffer(id, &bytes)?,
+            Request::Pipeline(id, pipeline) => self.resources.add_pipeline(id, pipeline),
+            Request::Rehearse(pipeline, textures) => self.rehearsal.waiting.push((pipeline, textures)),
+            Request::Fault(code) => self.injected = Some(code),
+            Request::Capture => return self.capture(last),
+            Request::Tune(tuning) => {
+                self.tuning = tuning;
+                self.resources.retune(tuning, &mut self.sets)?;
+            }
+            Request::Finish => {
+                self.resources.factory.save();
+                self.resources.quiesce()?;
+            }
+            Request::Clear => {
+                self.rehearsal.waiting.clear();
+                self.resources.clear(&mut self.sets)?;
+            }
+        }
+        Ok(None)
+    }
+
+    /// Records and submits a frame. Answers the image and semaphore to present, if it went to the window.
+    fn submit(&mut self, list: &DrawList, to_window: bool) -> Result<Option<(u32, ash::vk::Semaphore)>> {
+        let Some(screen) = list.passes[Target::Screen as usize].spec else { return Ok(None) };
+        self.slots.swap(0, 1);
+        let (slot, device) = (&mut self.slots[0], self.resources.device().clone());
+        slot.finish(&device, &mut self.feedback)?;
+        let swapchain = self.swapchain.as_mut().filter(|_| to_window);
+        self.resources.fit_canvases(list, swapchain.is_none(), &mut self.sets)?;
+        self.resources.uploader.commands.submit(None)?;
+        let wish =
+            Wish { attachments: screen.attachments, size: list.window_size, swap_interval: self.tuning.swap_interval };
+        let image = match swapchain.map(|swapchain| swapchain.acquire(wish, *slot.acquired)).transpose()? {
+            Some(None) => return Ok(None),
+            image => image.flatten(),
+        };
+        let started = Instant::now();
+        slot.data.load(&self.resources.factory, list)?;
+        let mut recorder = Recorder::new(slot.commands.open()?, &self.resources, &mut self.sets, &slot.data);
+        recorder.frame(list, image.as_ref().map(|image| (image.canvas, image.index)), &mut slot.queries)?;
+        slot.commands.submit(image.as_ref().map(|image| [*slot.acquired, image.drawn]))?;
+        self.feedback.record_ms = started.elapsed().as_secs_f32() * 1e3;
+        Ok(image.map(|image| (image.index, image.drawn)))
+    }
+
+    /// Calls `release` when the host may start its next frame: once the frame before this one has been drawn. So the
+    /// game is never more than one frame ahead of the device.
+    pub fn draw(&mut self, list: &DrawList, release: impl Fn(&Feedback)) -> Result<()> {
+        match (self.injected.take(), &mut self.swapchain) {
+            (Some(code), Some(swapchain)) => _ = swapchain.note(Err(code))?,
+            (Some(code), None) => return Err(code.into()),
+            (None, _) => {}
+        }
+        let image = self.submit(list, true)?;
+        self.slots[1].finish(self.resources.device(), &mut self.feedback)?;
+        if !list.low_latency {
+            release(&self.feedback);
+        }
+        if let (Some(swapchain), Some((index, drawn))) = (&mut self.swapchain, image) {
+            swapchain.present(index, drawn)?;
+        }
+        if list.low_latency {
+            self.slots[0].finish(self.resources.device(), &mut self.feedback)?;
+            release(&self.feedback);
+        }
+        Ok(())
+    }
+
+    /// Draws off screen, which works for any surface and while the window is hidden.
+    fn capture(&mut self, list: &DrawList) -> Result<Option<Picture>> {
+        if list.passes[Target::Screen as usize].spec.is_none() {
+            return Ok(None);
+        }
+        if self.swapchain.is_some() {
+            self.submit(list, false)?;
+        }
+        let Resources { canvases, uploader, .. } = &mut self.resources;
+        let image = canvases.get(Target::Screen as u32).and_then(|canvas| canvas.result.as_ref());
+        image.map(|image| uploader.read_image(image)).transpose()
+    }
+
+    /// Draws an empty triangle with each new pipeline whose textures have arrived.
+    pub fn rehearse(&mut self) -> Result<()> {
+        let Rehearsal { waiting, done, stages, zeros } = &mut self.rehearsal;
+        let resources = &mut self.resources;
+        let ready: Vec<_> = waiting.extract_if(.., |(pipeline, textures)| resources.has(*pipeline, textures)).collect();
+        let mut drew = false;
+        for (pipeline, textures) in ready {
+            let samplings = textures.as_slice().iter().filter_map(|&id| Some(resources.texture(id)?.1)).collect();
+            let attachments = resources.pipelines.get(pipeline.0).map(|pipeline| pipeline.state.attachments);
+            let Some(attachments) = attachments.filter(|_| done.insert((pipeline, samplings))) else { continue };
+            let canvas = match stages.entry(attachments) {
+                Entry::Occupied(entry) => entry.into_mut(),
+                Entry::Vacant(entry) => {
+                    entry.insert(Canvas::off_screen(resources.device(), TargetSpec { attachments, size: [4; 2] })?)
+                }
+            };
+            let mut recorder = Recorder::new(resources.uploader.commands.open()?, resources, &mut self.sets, zeros);
+            recorder.begin(canvas, 0, [0.0; 2]);
+            recorder.draw(&Draw {
+                pipeline,
+                textures,
+                geometry: Geometry::Frame,
+                indices: 0..3,
+                parameters: [0; 2],
+            })?;
+            recorder.end();
+            drew = true;
+        }
+        if drew { resources.uploader.commands.submit(None) } else { Ok(()) }
+    }
+}
+
+impl Drop for Backend {
+    fn drop(&mut self) {
+        self.resources.factory.save();
+        // A lost device counts as idle, so everything may be destroyed either way.
+        self.resources.device().wait_idle().ok();
+    }
+}

@@ -1,0 +1,128 @@
+//! The loader, the instance and the window's surface.
+
+use crate::{Error, Result, Window};
+use ash::{ext, khr, vk};
+use std::ffi::{CStr, c_void};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
+const WANTED_EXTENSIONS: [&CStr; 8] = [
+    khr::surface::NAME,
+    khr::xlib_surface::NAME,
+    khr::xcb_surface::NAME,
+    khr::wayland_surface::NAME,
+    khr::win32_surface::NAME,
+    ext::metal_surface::NAME,
+    ash::mvk::macos_surface::NAME,
+    khr::portability_enumeration::NAME,
+];
+
+pub struct Instance {
+    pub raw: ash::Instance,
+    pub surfaces: khr::surface::Instance,
+    pub surface: Option<vk::SurfaceKHR>,
+    messenger: Option<(ext::debug_utils::Instance, vk::DebugUtilsMessengerEXT)>,
+    messages: Box<AtomicUsize>,
+    entry: ash::Entry,
+}
+
+fn load(window: Option<&dyn Window>) -> Result<ash::Entry> {
+    if let Some(get_instance_proc_addr) = window.and_then(Window::loader) {
+        // SAFETY: `Window` promises a working loader.
+        return Ok(unsafe { ash::Entry::from_static_fn(ash::StaticFn { get_instance_proc_addr }) });
+    }
+    // SAFETY: this runs the system's Vulkan loader, and the entry outlives everything made from it.
+    unsafe { ash::Entry::load() }
+        .map_err(|error| Error::NoVulkan(format!("the Vulkan loader is missing (package libvulkan1): {error}")))
+}
+
+unsafe extern "system" fn on_message(
+    _: vk::DebugUtilsMessageSeverityFlagsEXT,
+    _: vk::DebugUtilsMessageTypeFlagsEXT,
+    data: *const vk::DebugUtilsMessengerCallbackDataEXT,
+    counter: *mut c_void,
+) -> vk::Bool32 {
+    // SAFETY: the layer passes valid data, and the counter lives as long as the messenger.
+    let (message, counter) = unsafe { ((*data).message_as_c_str(), &*counter.cast::<AtomicUsize>()) };
+    counter.fetch_add(1, Ordering::Relaxed);
+    log::error!("Vulkan validation: {}", message.unwrap_or_default().to_string_lossy());
+    vk::FALSE
+}
+
+impl Instance {
+    pub fn new(window: Option<&dyn Window>, validate: bool) -> Result<Self> {
+        let entry = load(window)?;
+        let no_driver = |code| Error::NoVulkan(format!("no Vulkan 1.1 driver is installed ({code:?})"));
+        // SAFETY: plain queries of the loader.
+        let offered = unsafe { entry.enumerate_instance_extension_properties(None) }.map_err(no_driver)?;
+        let has = |name: &CStr| offered.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
+        let mut extensions: Vec<_> = WANTED_EXTENSIONS.into_iter().filter(|name| has(name)).map(CStr::as_ptr).collect();
+
+        let application = vk::ApplicationInfo::default().engine_name(c"vkarena").api_version(vk::API_VERSION_1_1);
+        let mut info = vk::InstanceCreateInfo::default().application_info(&application);
+        if has(khr::portability_enumeration::NAME) {
+            // Without this the loader hides MoltenVK.
+            info = info.flags(vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR);
+        }
+        let layers = [VALIDATION_LAYER.as_ptr()];
+        let checks = [vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION];
+        let mut features = vk::ValidationFeaturesEXT::default().enabled_validation_features(&checks);
+        if validate {
+            extensions.extend([ext::debug_utils::NAME, ext::validation_features::NAME].map(CStr::as_ptr));
+            info = info.enabled_layer_names(&layers).push_next(&mut features);
+        }
+        // SAFETY: everything that `info` points to lives until the call returns.
+        let raw = match unsafe { entry.create_instance(&info.enabled_extension_names(&extensions), None) } {
+            Err(vk::Result::ERROR_LAYER_NOT_PRESENT) if validate => {
+                log::error!("r_validate needs the package vulkan-validationlayers; going on without");
+                return Self::new(window, false);
+            }
+            result => result.map_err(no_driver)?,
+        };
+        let surfaces = khr::surface::Instance::new(&entry, &raw);
+        let mut instance = Self { raw, surfaces, surface: None, messenger: None, messages: Box::default(), entry };
+        if validate {
+            instance.listen()?;
+        }
+        if let Some(window) = window {
+            let surface = window.create_surface(instance.raw.handle());
+            instance.surface =
+                Some(surface.map_err(|cause| Error::NoVulkan(format!("the window has no surface: {cause}")))?);
+        }
+        Ok(instance)
+    }
+
+    fn listen(&mut self) -> Result<()> {
+        use vk::{DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as Kind};
+        let info = vk::DebugUtilsMessengerCreateInfoEXT::default()
+            .message_severity(Severity::WARNING | Severity::ERROR)
+            .message_type(Kind::VALIDATION | Kind::PERFORMANCE)
+            .pfn_user_callback(Some(on_message))
+            .user_data(std::ptr::from_ref(&*self.messages).cast_mut().cast());
+        let functions = ext::debug_utils::Instance::new(&self.entry, &self.raw);
+        // SAFETY: the extension is enabled, and the counter is boxed and dropped after the messenger.
+        let messenger = unsafe { functions.create_debug_utils_messenger(&info, None) }?;
+        self.messenger = Some((functions, messenger));
+        log::info!("Vulkan validation is on, with synchronisation checks");
+        Ok(())
+    }
+
+    pub fn validation_messages(&self) -> usize {
+        self.messages.load(Ordering::Relaxed)
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        // SAFETY: the device owns this instance and has been destroyed, with its swapchain.
+        unsafe {
+            if let Some(surface) = self.surface {
+                self.surfaces.destroy_surface(surface, None);
+            }
+            if let Some((functions, messenger)) = &self.messenger {
+                functions.destroy_debug_utils_messenger(*messenger, None);
+            }
+            self.raw.destroy_instance(None);
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! Turning a list's commands into Vulkan's.
+
+use super::descriptor::TextureSets;
+use super::resources::Resources;
+use super::slot::{FrameData, Queries};
+use super::target::Canvas;
+use crate::Result;
+use crate::draw_list::{Command, Draw, DrawList, Geometry, MAX_MARKS, MAX_PROBES, PipelineId, Target, TextureSet};
+use ash::vk::{self, PipelineBindPoint, PipelineStageFlags as Stage};
+use vkarena_space::Rect;
+
+/// What is bound, so that it is not bound again.
+#[derive(Default)]
+struct Bound {
+    pipeline: Option<PipelineId>,
+    textures: TextureSet,
+    geometry: Option<Geometry>,
+}
+
+/// Every `unsafe` block here records into `commands`, which must be recording, and names only objects of `resources`
+/// and `data`, which must stay until it has finished.
+pub struct Recorder<'a> {
+    commands: vk::CommandBuffer,
+    device: &'a ash::Device,
+    resources: &'a Resources,
+    sets: &'a mut TextureSets,
+    data: &'a FrameData,
+    bound: Bound,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(
+        commands: vk::CommandBuffer,
+        resources: &'a Resources,
+        sets: &'a mut TextureSets,
+        data: &'a FrameData,
+    ) -> Self {
+        Self { commands, device: &resources.device().raw, resources, sets, data, bound: Bound::default() }
+    }
+
+    /// Records a whole frame. Without a `screen` it ends in the off-screen target of that name.
+    pub fn frame(&mut self, list: &DrawList, screen: Option<(&Canvas, u32)>, queries: &mut Queries) -> Result<()> {
+        queries.marks.clear();
+        queries.probes.clear();
+        // SAFETY: see the type. No render pass has begun, and the pools are this large.
+        unsafe {
+            if let Some(pool) = &queries.timestamps {
+                self.device.cmd_reset_query_pool(self.commands, **pool, 0, MAX_MARKS as u32 + 1);
+                self.device.cmd_write_timestamp(self.commands, Stage::TOP_OF_PIPE, **pool, 0);
+            }
+            if !list.probes.is_empty() {
+                self.device.cmd_reset_query_pool(self.commands, *queries.occlusion, 0, MAX_PROBES as u32);
+            }
+        }
+        for (target, pass) in (0..).zip(&list.passes) {
+            let own = self.resources.canvases.get(target).map(|canvas| (canvas, 0));
+            let (Some(spec), Some((canvas, image))) =
+                (pass.spec, screen.filter(|_| target == Target::Screen as u32).or(own))
+            else {
+                continue;
+            };
+            self.begin(canvas, image, list.depth_bias);
+            for command in &pass.commands {
+                match command {
+                    Command::Viewport { viewport, scissor } => {
+                        self.viewport(*viewport, *scissor, spec.size, canvas.spec.size)
+                    }
+                    Command::Draw(draw) => self.draw(draw)?,
+                    Command::Probe(draw) => self.probe(draw, list, queries)?,
+                    &Command::Mark(section) => {
+                        if let Some(pool) = queries.timestamps.as_ref().filter(|_| queries.marks.len() < MAX_MARKS) {
+                            queries.marks.push(section);
+                            let index = queries.marks.len() as u32;
+                            // SAFETY: see the type. The query was reset above.
+                            unsafe {
+                                self.device.cmd_write_timestamp(self.commands, Stage::BOTTOM_OF_PIPE, **pool, index)
+                            };
+                        }
+                    }
+                }
+            }
+            self.end();
+        }
+        Ok(())
+    }
+
+    pub fn begin(&mut self, canvas: &Canvas, image: u32, [slope, constant]: [f32; 2]) {
+        let [width, height] = canvas.spec.size;
+        // Black, and depth 0: the far end.
+        let clear = [
+            vk::ClearValue { color: vk::ClearColorValue { float32: [0.0, 0.0, 0.0, 1.0] } },
+            vk::ClearValue::default(),
+        ];
+        let info = vk::RenderPassBeginInfo::default()
+            .render_pass(*canvas.pass)
+            .framebuffer(*canvas.framebuffers[image as usize])
+            .render_area(vk::Extent2D { width, height }.into())
+            .clear_values(&clear);
+        // SAFETY: see the type. The framebuffer was made for this pass.
+        unsafe {
+            self.device.cmd_begin_render_pass(self.commands, &info, vk::SubpassContents::INLINE);
+            self.device.cmd_set_depth_bias(self.commands, constant, 0.0, slope);
+        }
+        let whole = Rect::of_size(width, height);
+        self.viewport(whole, whole, canvas.spec.size, canvas.spec.size);
+    }
+
+    pub fn end(&mut self) {
+        // SAFETY: see the type. It follows `begin`.
+        unsafe { self.device.cmd_end_render_pass(self.commands) }
+    }
+
+    /// A window that is not the size the frame was planned for shows it stretched.
+    fn viewport(&mut self, viewport: Rect, scissor: Rect, planned: [u32; 2], actual: [u32; 2]) {
+        let scale = [0, 1].map(|axis| actual[axis] as f32 / planned[axis] as f32);
+        let limits = &self.resources.device().properties.limits;
+        let span = |start: i32, size: u32, axis: usize| {
+            let size = (size as f32 * scale[axis]).clamp(1.0, limits.max_viewport_dimensions[axis] as f32);
+            (
+                (start as f32 * scale[axis])
+                    .min(limits.viewport_bounds_range[1] - size)
+                    .max(limits.viewport_bounds_range[0]),
+                size,
+            )
+        };
+        let ((x, width), (y, height)) = (span(viewport.x, viewport.width, 0), span(viewport.y, viewport.height, 1));
+        let corner = |corner: [i32; 2]| {
+            [0, 1].map(|axis| ((corner[axis] as f32 * scale[axis]).round() as i32).clamp(0, actual[axis] as i32))
+        };
+        let scissor = Rect::between(corner([scissor.x, scissor.y]), corner(scissor.end()));
+        let scissor = vk::Rect2D {
+            offset: vk::Offset2D { x: scissor.x, y: scissor.y },
+            extent: vk::Extent2D { width: scissor.width, height: scissor.height },
+        };
+        // SAFETY: see the type. Both are within the device's limits, and the scissor within the render area.
+        unsafe {
+            self.device.cmd_set_viewport(
+                self.commands,
+                0,
+                &[vk::Viewport { x, y, width, height, min_depth: 0.0, max_depth: 1.0 }],
+            );
+            self.device.cmd_set_scissor(self.commands, 0, &[scissor]);
+        }
+    }
+
+    fn probe(&mut self, draw: &Draw, list: &DrawList, queries: &mut Queries) -> Result<()> {
+        let index = queries.probes.len();
+        if let Some(&name) = list.probes.get(index).filter(|_| index < MAX_PROBES) {
+            queries.probes.push(name);
+            // SAFETY: see the type. The query was reset, and no other is active.
+            unsafe { self.device.cmd_begin_query(self.commands, *queries.occlusion, index as u32, Default::default()) };
+            self.draw(draw)?;
+            // SAFETY: see the type.
+            unsafe { self.device.cmd_end_query(self.commands, *queries.occlusion, index as u32) };
+        }
+        Ok(())
+    }
+
+    /// Answers whether the geometry exists.
+    fn bind_geometry(&mut self, geometry: Geometry) -> bool {
+        let frame = *self.data.buffer.raw;
+        let resident = |id: crate::draw_list::BufferId| self.resources.buffers.get(id.0).map(|buffer| *buffer.raw);
+        let streams = match geometry {
+            Geometry::Cover => return true,
+            Geometry::Frame => Some((frame, [self.data.vertices_at; 3], frame, self.data.indices_at)),
+            Geometry::World(id) => resident(id).map(|buffer| (buffer, [0; 3], frame, self.data.indices_at)),
+            Geometry::Mesh(id, offsets) => resident(id).map(|buffer| (buffer, offsets.map(u64::from), buffer, 0)),
+        };
+        let Some((vertices, offsets, indices, indices_at)) = streams else { return false };
+        // SAFETY: see the type. The offsets were worked out from the buffers' contents.
+        unsafe {
+            self.device.cmd_bind_vertex_buffers(self.commands, 0, &[vertices; 3], &offsets);
+            self.device.cmd_bind_index_buffer(self.commands, indices, indices_at, vk::IndexType::UINT32);
+        }
+        self.bound.geometry = Some(geometry);
+        true
+    }
+
+    pub fn draw(&mut self, draw: &Draw) -> Result<()> {
+        let (resources, layouts) = (self.resources, &self.resources.factory.layouts);
+        let Some(pipeline) = resources.pipelines.get(draw.pipeline.0) else { return Ok(()) };
+        if self.bound.geometry != Some(draw.geometry) && !self.bind_geometry(draw.geometry) {
+            return Ok(());
+        }
+        let texture_count = draw.textures.as_slice().len();
+        let mut sets = [self.data.set.raw; 2];
+        let new_textures = texture_count > 0 && self.bound.textures != draw.textures;
+        if new_textures {
+            let Some(set) = self.sets.get(layouts, &draw.textures, |id| resources.texture(id))? else { return Ok(()) };
+            sets[1] = set;
+        }
+        self.bound.textures = draw.textures;
+        let (layout, sets) = (*layouts.pipelines[texture_count], &sets[..1 + usize::from(new_textures)]);
+        let offsets = draw.parameters.map(|slot| slot * 16);
+        // SAFETY: see the type. The pipeline was built for this many textures and for this pass's attachments, and
+        // every index was checked against its vertices when its file was read.
+        unsafe {
+            if self.bound.pipeline.replace(draw.pipeline) != Some(draw.pipeline) {
+                self.device.cmd_bind_pipeline(self.commands, PipelineBindPoint::GRAPHICS, *pipeline.raw);
+            }
+            self.device.cmd_bind_descriptor_sets(self.commands, PipelineBindPoint::GRAPHICS, layout, 0, sets, &offsets);
+            match draw.geometry {
+                Geometry::Cover => self.device.cmd_draw(self.commands, 3, 1, 0, 0),
+                _ => {
+                    self.device.cmd_draw_indexed(self.commands, draw.indices.len() as u32, 1, draw.indices.start, 0, 0)
+                }
+            }
+        }
+        Ok(())
+    }
+}

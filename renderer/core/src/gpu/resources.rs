@@ -1,0 +1,141 @@
+//! The textures, buffers, pipelines and targets that draws name by number.
+
+use super::descriptor::{Sampling, TextureSets};
+use super::device::Device;
+use super::memory::{Buffer, Image, ImageSpec};
+use super::pipeline::{Factory, Pipeline};
+use super::target::Canvas;
+use super::upload::Uploader;
+use super::{TextureData, Tuning};
+use crate::Result;
+use crate::draw_list::{BufferId, DrawList, PipelineId, Target, TextureId, TextureSet};
+use ash::vk::{self, BufferUsageFlags as BufferUsage, ImageUsageFlags as ImageUsage};
+use std::sync::Arc;
+
+pub struct Table<T>(Vec<Option<T>>);
+
+impl<T> Table<T> {
+    pub fn get(&self, id: u32) -> Option<&T> {
+        self.0.get(id as usize)?.as_ref()
+    }
+
+    /// Answers what was there.
+    fn set(&mut self, id: u32, value: Option<T>) -> Option<T> {
+        self.0.resize_with(self.0.len().max(id as usize + 1), || None);
+        std::mem::replace(&mut self.0[id as usize], value)
+    }
+}
+
+pub struct Resources {
+    pub factory: Arc<Factory>,
+    pub uploader: Uploader,
+    textures: Table<(Image, Sampling)>,
+    pub buffers: Table<Buffer>,
+    pub pipelines: Table<Pipeline>,
+    pub canvases: Table<Canvas>,
+}
+
+impl Resources {
+    pub fn new(factory: Arc<Factory>) -> Result<Self> {
+        Ok(Self {
+            uploader: Uploader::new(&factory.device)?,
+            factory,
+            textures: Table(Vec::new()),
+            buffers: Table(Vec::new()),
+            pipelines: Table(Vec::new()),
+            canvases: Table(Vec::new()),
+        })
+    }
+
+    pub fn device(&self) -> &Arc<Device> {
+        &self.factory.device
+    }
+
+    /// Waits until nothing is in use, so that anything may be destroyed.
+    pub fn quiesce(&mut self) -> Result<()> {
+        self.uploader.commands.submit(None)?;
+        self.device().wait_idle()
+    }
+
+    pub fn set_texture(&mut self, id: TextureId, data: &TextureData, sets: &mut TextureSets) -> Result<()> {
+        let (size, usage) =
+            ([data.levels[0].width, data.levels[0].height], ImageUsage::SAMPLED | ImageUsage::TRANSFER_DST);
+        let spec = ImageSpec {
+            levels: data.levels.len() as u32,
+            ..ImageSpec::colour(vk::Format::R8G8B8A8_UNORM, size, usage)
+        };
+        let sampling = match (spec.levels > 1, data.clamp) {
+            (true, false) => Sampling::Mipmapped,
+            (true, true) => Sampling::MipmappedClamped,
+            (false, false) => Sampling::Smooth,
+            (false, true) => Sampling::SmoothClamped,
+        };
+        let known = self.textures.get(id.0).map(|(image, _)| image.spec);
+        if known != Some(spec) {
+            if known.is_some() {
+                self.quiesce()?;
+                sets.clear();
+            }
+            self.textures.set(id.0, Some((Image::new(self.device(), spec)?, sampling)));
+        }
+        self.textures.get(id.0).map_or(Ok(()), |(image, _)| self.uploader.fill_image(image, &data.levels))
+    }
+
+    pub fn add_buffer(&mut self, id: BufferId, bytes: &[u8]) -> Result<()> {
+        let usage = BufferUsage::VERTEX_BUFFER | BufferUsage::INDEX_BUFFER | BufferUsage::TRANSFER_DST;
+        let buffer = Buffer::new(self.device(), bytes.len(), usage, gpu_allocator::MemoryLocation::GpuOnly)?;
+        self.buffers.set(id.0, Some(buffer));
+        self.buffers.get(id.0).map_or(Ok(()), |buffer| self.uploader.fill_buffer(buffer, bytes))
+    }
+
+    pub fn add_pipeline(&mut self, id: PipelineId, pipeline: Pipeline) {
+        self.pipelines.set(id.0, Some(pipeline));
+    }
+
+    pub fn retune(&mut self, tuning: Tuning, sets: &mut TextureSets) -> Result<()> {
+        self.quiesce()?;
+        *sets = TextureSets::new(self.device(), tuning)?;
+        Ok(())
+    }
+
+    pub fn clear(&mut self, sets: &mut TextureSets) -> Result<()> {
+        self.quiesce()?;
+        sets.clear();
+        self.textures.0.clear();
+        self.buffers.0.clear();
+        Ok(())
+    }
+
+    /// Makes the off-screen targets that a frame draws into.
+    pub fn fit_canvases(&mut self, list: &DrawList, with_screen: bool, sets: &mut TextureSets) -> Result<()> {
+        for (id, pass) in (0..).zip(&list.passes).take(Target::Screen as usize + usize::from(with_screen)) {
+            if let Some(spec) = pass.spec.filter(|&spec| self.canvases.get(id).is_none_or(|canvas| canvas.spec != spec))
+            {
+                if let Some(_outgrown) = self.canvases.set(id, None) {
+                    self.quiesce()?;
+                    sets.clear();
+                }
+                self.canvases.set(id, Some(Canvas::off_screen(self.device(), spec)?));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn texture(&self, id: TextureId) -> Option<(vk::ImageView, Sampling)> {
+        match self.canvases.get(id.0).and_then(|canvas| canvas.result.as_ref()) {
+            Some(image) if id == Target::Scene.texture() => Some((*image.view, Sampling::Scene)),
+            Some(image) => Some((*image.view, Sampling::SmoothClamped)),
+            None => self.textures.get(id.0).map(|(image, sampling)| (*image.view, *sampling)),
+        }
+    }
+
+    /// Whether the workers have delivered all that a draw needs.
+    pub fn has(&self, pipeline: PipelineId, textures: &TextureSet) -> bool {
+        let has_texture = |id: &TextureId| (id.0 as usize) < Target::COUNT || self.textures.get(id.0).is_some();
+        self.pipelines.get(pipeline.0).is_some() && textures.as_slice().iter().all(has_texture)
+    }
+
+    pub fn has_all_for(&self, list: &DrawList) -> bool {
+        list.draws().all(|draw| self.has(draw.pipeline, &draw.textures))
+    }
+}

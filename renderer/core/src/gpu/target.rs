@@ -1,0 +1,130 @@
+//! Render passes, and the images that they draw into.
+
+use super::device::{Device, Owned};
+use super::memory::{Image, ImageSpec};
+use crate::Result;
+use crate::draw_list::{Attachments, DepthBuffer, TargetSpec};
+use ash::vk::{
+    self, AccessFlags as Access, ImageLayout as Layout, ImageUsageFlags as Usage, PipelineStageFlags as Stage,
+};
+use std::sync::Arc;
+
+fn colour_format(device: &Device, attachments: Attachments) -> vk::Format {
+    if attachments.high_precision { device.formats.high_precision } else { device.formats.colour }
+}
+
+fn depth_format(device: &Device, attachments: Attachments) -> Option<(vk::Format, vk::ImageAspectFlags)> {
+    use vk::ImageAspectFlags as Aspect;
+    match attachments.depth {
+        DepthBuffer::None => None,
+        DepthBuffer::Depth => Some((device.formats.depth, Aspect::DEPTH)),
+        DepthBuffer::DepthStencil => Some((device.formats.depth_stencil, Aspect::DEPTH | Aspect::STENCIL)),
+    }
+}
+
+/// Attachments in the order colour, depth if any, and the resolved colour if there are several samples.
+/// Passes that differ only in `final_layout` are compatible.
+pub fn render_pass(
+    device: &Arc<Device>,
+    attachments: Attachments,
+    final_layout: Layout,
+) -> Result<Owned<vk::RenderPass>> {
+    use vk::{AttachmentLoadOp as Load, AttachmentStoreOp as Store};
+    let scratch = |format, layout| {
+        vk::AttachmentDescription::default()
+            .format(format)
+            .samples(vk::SampleCountFlags::from_raw(attachments.samples))
+            .load_op(Load::CLEAR)
+            .stencil_load_op(if attachments.depth == DepthBuffer::DepthStencil { Load::CLEAR } else { Load::DONT_CARE })
+            .store_op(Store::DONT_CARE)
+            .stencil_store_op(Store::DONT_CARE)
+            .final_layout(layout)
+    };
+    let (colour_layout, depth_layout) = (Layout::COLOR_ATTACHMENT_OPTIMAL, Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL);
+    let colour = scratch(colour_format(device, attachments), colour_layout);
+    let result = colour.samples(vk::SampleCountFlags::TYPE_1).store_op(Store::STORE).final_layout(final_layout);
+    let mut descriptions = vec![if attachments.samples > 1 { colour } else { result }];
+    descriptions.extend(depth_format(device, attachments).map(|(format, _)| scratch(format, depth_layout)));
+
+    let reference = |attachment: usize, layout| [vk::AttachmentReference { attachment: attachment as u32, layout }];
+    let (colour, depth) = (reference(0, colour_layout), reference(1, depth_layout));
+    let resolve = reference(descriptions.len(), colour_layout);
+    let mut subpass = vk::SubpassDescription::default().color_attachments(&colour);
+    if attachments.depth != DepthBuffer::None {
+        subpass = subpass.depth_stencil_attachment(&depth[0]);
+    }
+    if attachments.samples > 1 {
+        descriptions.push(result.load_op(Load::DONT_CARE));
+        subpass = subpass.resolve_attachments(&resolve);
+    }
+    // One frame's images are the next one's too: it may start only when they have been written and sampled.
+    let stages = Stage::COLOR_ATTACHMENT_OUTPUT | Stage::EARLY_FRAGMENT_TESTS | Stage::LATE_FRAGMENT_TESTS;
+    let writes = Access::COLOR_ATTACHMENT_WRITE | Access::DEPTH_STENCIL_ATTACHMENT_WRITE;
+    let before = vk::SubpassDependency::default()
+        .src_subpass(vk::SUBPASS_EXTERNAL)
+        .src_stage_mask(stages | Stage::FRAGMENT_SHADER | Stage::TRANSFER)
+        .src_access_mask(writes)
+        .dst_stage_mask(stages)
+        .dst_access_mask(writes | Access::COLOR_ATTACHMENT_READ | Access::DEPTH_STENCIL_ATTACHMENT_READ);
+    let after = vk::SubpassDependency::default()
+        .dst_subpass(vk::SUBPASS_EXTERNAL)
+        .src_stage_mask(stages)
+        .src_access_mask(writes)
+        .dst_stage_mask(Stage::FRAGMENT_SHADER)
+        .dst_access_mask(Access::SHADER_READ);
+    let (subpasses, dependencies) = ([subpass], [before, after]);
+    let info = vk::RenderPassCreateInfo::default()
+        .attachments(&descriptions)
+        .subpasses(&subpasses)
+        .dependencies(&dependencies);
+    // SAFETY: every reference names one of the descriptions.
+    device.own(unsafe { device.raw.create_render_pass(&info, None) })
+}
+
+/// A render pass with its images: one result of its own, or each of a swapchain's.
+pub struct Canvas {
+    pub spec: TargetSpec,
+    pub framebuffers: Vec<Owned<vk::Framebuffer>>,
+    pub pass: Owned<vk::RenderPass>,
+    pub result: Option<Image>,
+    _scratch: Vec<Image>,
+}
+
+impl Canvas {
+    pub fn off_screen(device: &Arc<Device>, spec: TargetSpec) -> Result<Self> {
+        let usage = Usage::COLOR_ATTACHMENT | Usage::SAMPLED | Usage::TRANSFER_SRC;
+        let result = Image::new(device, ImageSpec::colour(colour_format(device, spec.attachments), spec.size, usage))?;
+        let canvas = Self::over(device, spec, &[*result.view], Layout::SHADER_READ_ONLY_OPTIMAL)?;
+        Ok(Self { result: Some(result), ..canvas })
+    }
+
+    /// The views must outlive the result.
+    pub fn over(
+        device: &Arc<Device>,
+        spec: TargetSpec,
+        results: &[vk::ImageView],
+        final_layout: Layout,
+    ) -> Result<Self> {
+        let TargetSpec { attachments, size } = spec;
+        let pass = render_pass(device, attachments, final_layout)?;
+        let colour = ImageSpec::colour(colour_format(device, attachments), size, Usage::COLOR_ATTACHMENT);
+        let colour = ImageSpec { samples: attachments.samples, ..colour };
+        let depth = depth_format(device, attachments).map(|(format, aspect)| ImageSpec {
+            format,
+            aspect,
+            usage: Usage::DEPTH_STENCIL_ATTACHMENT,
+            ..colour
+        });
+        let specs = (attachments.samples > 1).then_some(colour).into_iter().chain(depth);
+        let scratch = specs.map(|spec| Image::new(device, spec)).collect::<Result<Vec<_>>>()?;
+        let framebuffer = |&result: &vk::ImageView| {
+            let mut views: Vec<_> = scratch.iter().map(|image| *image.view).collect();
+            views.insert(if attachments.samples > 1 { views.len() } else { 0 }, result);
+            let info = vk::FramebufferCreateInfo::default().render_pass(*pass).attachments(&views);
+            // SAFETY: the views are in the order and formats of the pass, and all have this size.
+            device.own(unsafe { device.raw.create_framebuffer(&info.width(size[0]).height(size[1]).layers(1), None) })
+        };
+        let framebuffers = results.iter().map(framebuffer).collect::<Result<_>>()?;
+        Ok(Self { spec, framebuffers, pass, result: None, _scratch: scratch })
+    }
+}

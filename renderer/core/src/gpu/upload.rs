@@ -1,0 +1,194 @@
+//! Command buffers, and copying data to the device through one staging buffer.
+
+use super::device::{Device, Owned};
+use super::memory::{Buffer, Image};
+use crate::Result;
+use ash::vk::{self, AccessFlags as Access, ImageLayout as Layout, PipelineStageFlags as Stage};
+use gpu_allocator::MemoryLocation;
+use std::sync::Arc;
+use vkarena_formats::picture::Picture;
+
+const STAGING_BYTES: usize = 2 << 20;
+
+/// A command buffer that is recorded, submitted and waited for, again and again.
+pub struct Commands {
+    device: Arc<Device>,
+    pool: Owned<vk::CommandPool>,
+    raw: vk::CommandBuffer,
+    fence: Owned<vk::Fence>,
+    recording: bool,
+    running: bool,
+}
+
+impl Commands {
+    pub fn new(device: &Arc<Device>) -> Result<Self> {
+        let info = vk::CommandPoolCreateInfo::default().queue_family_index(device.families[0]);
+        // SAFETY: plain creation; the buffer is freed with its pool.
+        unsafe {
+            let pool =
+                device.own(device.raw.create_command_pool(&info.flags(vk::CommandPoolCreateFlags::TRANSIENT), None))?;
+            let info = vk::CommandBufferAllocateInfo::default().command_pool(*pool).command_buffer_count(1);
+            let raw = device.raw.allocate_command_buffers(&info)?[0];
+            let fence = device.own(device.raw.create_fence(&Default::default(), None))?;
+            Ok(Self { device: device.clone(), pool, raw, fence, recording: false, running: false })
+        }
+    }
+
+    /// Waits for the last submission. Answers whether there was one to wait for.
+    pub fn wait(&mut self) -> Result<bool> {
+        if self.running {
+            // SAFETY: the fence was submitted. A hung device is reported as lost, so the wait ends.
+            unsafe {
+                self.device.raw.wait_for_fences(&[*self.fence], true, u64::MAX)?;
+                self.device.raw.reset_fences(&[*self.fence])?;
+            }
+        }
+        Ok(std::mem::take(&mut self.running))
+    }
+
+    /// The buffer, in the recording state.
+    pub fn open(&mut self) -> Result<vk::CommandBuffer> {
+        if !self.recording {
+            self.wait()?;
+            let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+            // SAFETY: the device has finished with the buffer.
+            unsafe {
+                self.device.raw.reset_command_pool(*self.pool, vk::CommandPoolResetFlags::empty())?;
+                self.device.raw.begin_command_buffer(self.raw, &info)?;
+            }
+            self.recording = true;
+        }
+        Ok(self.raw)
+    }
+
+    /// Submits what was recorded, if anything. Colour output waits for the first semaphore; the second is signalled.
+    pub fn submit(&mut self, semaphores: Option<[vk::Semaphore; 2]>) -> Result<()> {
+        if std::mem::take(&mut self.recording) {
+            let buffers = [self.raw];
+            let mut info = vk::SubmitInfo::default().command_buffers(&buffers);
+            if let Some(semaphores) = &semaphores {
+                info = info.wait_semaphores(&semaphores[..1]).signal_semaphores(&semaphores[1..]);
+                info = info.wait_dst_stage_mask(&[Stage::COLOR_ATTACHMENT_OUTPUT]);
+            }
+            // SAFETY: the buffer is complete, the fence is unsignalled, and only this thread uses the queue.
+            unsafe {
+                self.device.raw.end_command_buffer(self.raw)?;
+                self.device.raw.queue_submit(self.device.queues[0], &[info], *self.fence)?;
+            }
+            self.running = true;
+        }
+        Ok(())
+    }
+
+    fn barrier(
+        &mut self,
+        image: Option<(&Image, [Layout; 2])>,
+        from: (Stage, Access),
+        to: (Stage, Access),
+    ) -> Result<()> {
+        let commands = self.open()?;
+        let memory = [vk::MemoryBarrier::default().src_access_mask(from.1).dst_access_mask(to.1)];
+        let image = image.map(|(image, [old, new])| {
+            vk::ImageMemoryBarrier::default()
+                .image(*image.raw)
+                .subresource_range(image.spec.whole())
+                .old_layout(old)
+                .new_layout(new)
+                .src_access_mask(from.1)
+                .dst_access_mask(to.1)
+        });
+        let (memory, flags) = (if image.is_some() { &[][..] } else { &memory }, vk::DependencyFlags::empty());
+        // SAFETY: the buffer is recording outside a render pass.
+        unsafe { self.device.raw.cmd_pipeline_barrier(commands, from.0, to.0, flags, memory, &[], image.as_slice()) };
+        Ok(())
+    }
+}
+
+const TRANSFER_WRITE: (Stage, Access) = (Stage::TRANSFER, Access::TRANSFER_WRITE);
+
+fn rows(level: usize, width: u32, first: usize, count: usize) -> vk::BufferImageCopy {
+    let layer = vk::ImageSubresourceLayers::default().aspect_mask(vk::ImageAspectFlags::COLOR).layer_count(1);
+    vk::BufferImageCopy::default()
+        .image_subresource(layer.mip_level(level as u32))
+        .image_offset(vk::Offset3D { x: 0, y: first as i32, z: 0 })
+        .image_extent(vk::Extent3D { width, height: count as u32, depth: 1 })
+}
+
+pub struct Uploader {
+    pub commands: Commands,
+    staging: Buffer,
+    used: usize,
+}
+
+impl Uploader {
+    pub fn new(device: &Arc<Device>) -> Result<Self> {
+        let staging = Buffer::new(device, STAGING_BYTES, vk::BufferUsageFlags::TRANSFER_SRC, MemoryLocation::CpuToGpu)?;
+        Ok(Self { commands: Commands::new(device)?, staging, used: 0 })
+    }
+
+    /// Copies at most [`STAGING_BYTES`] into the staging buffer and answers where.
+    fn stage(&mut self, bytes: &[u8]) -> Result<(vk::CommandBuffer, u64)> {
+        if self.used + bytes.len() > STAGING_BYTES {
+            self.commands.submit(None)?;
+            self.used = 0;
+        }
+        // Opening waits for the copies that still read the staging buffer.
+        let (commands, offset) = (self.commands.open()?, self.used);
+        self.staging.mapped()[offset..][..bytes.len()].copy_from_slice(bytes);
+        self.used = (offset + bytes.len()).next_multiple_of(16);
+        Ok((commands, offset as u64))
+    }
+
+    pub fn fill_buffer(&mut self, buffer: &Buffer, bytes: &[u8]) -> Result<()> {
+        for (index, chunk) in bytes.chunks(STAGING_BYTES).enumerate() {
+            let (commands, src_offset) = self.stage(chunk)?;
+            let copy =
+                vk::BufferCopy { src_offset, dst_offset: (index * STAGING_BYTES) as u64, size: chunk.len() as u64 };
+            // SAFETY: both ranges are inside their buffers.
+            unsafe { self.commands.device.raw.cmd_copy_buffer(commands, *self.staging.raw, *buffer.raw, &[copy]) };
+        }
+        let reads = Access::VERTEX_ATTRIBUTE_READ | Access::INDEX_READ | Access::UNIFORM_READ;
+        self.commands.barrier(None, TRANSFER_WRITE, (Stage::VERTEX_INPUT | Stage::VERTEX_SHADER, reads))
+    }
+
+    /// The image has the size of the first level. Earlier frames may still be sampling it.
+    pub fn fill_image(&mut self, image: &Image, levels: &[Picture]) -> Result<()> {
+        let writable = Layout::TRANSFER_DST_OPTIMAL;
+        let earlier = (Stage::FRAGMENT_SHADER | Stage::TRANSFER, Access::TRANSFER_WRITE);
+        self.commands.barrier(Some((image, [Layout::UNDEFINED, writable])), earlier, TRANSFER_WRITE)?;
+        for (level, picture) in levels.iter().enumerate() {
+            let width = picture.width as usize;
+            let band = STAGING_BYTES / 4 / width;
+            for (index, pixels) in picture.pixels.chunks(band * width).enumerate() {
+                let (commands, offset) = self.stage(pixels.as_flattened())?;
+                let copy = [rows(level, picture.width, index * band, pixels.len() / width).buffer_offset(offset)];
+                let device = &self.commands.device.raw;
+                // SAFETY: the rows are inside the level, and the staged bytes hold them all.
+                unsafe { device.cmd_copy_buffer_to_image(commands, *self.staging.raw, *image.raw, writable, &copy) };
+            }
+        }
+        let sampled = (Stage::FRAGMENT_SHADER, Access::SHADER_READ);
+        self.commands.barrier(Some((image, [writable, Layout::SHADER_READ_ONLY_OPTIMAL])), TRANSFER_WRITE, sampled)
+    }
+
+    /// Reads back an 8-bit target that a submitted pass has drawn.
+    pub fn read_image(&mut self, image: &Image) -> Result<Picture> {
+        let (device, [width, height]) = (self.commands.device.clone(), image.spec.size);
+        let size = width as usize * height as usize * 4;
+        let mut buffer = Buffer::new(&device, size, vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu)?;
+        let layouts = [Layout::SHADER_READ_ONLY_OPTIMAL, Layout::TRANSFER_SRC_OPTIMAL];
+        let drawn = (Stage::COLOR_ATTACHMENT_OUTPUT | Stage::FRAGMENT_SHADER, Access::COLOR_ATTACHMENT_WRITE);
+        self.commands.barrier(Some((image, layouts)), drawn, (Stage::TRANSFER, Access::TRANSFER_READ))?;
+        let copy = [rows(0, width, 0, height as usize)];
+        // SAFETY: the buffer holds the whole image, and is kept until the copy has been waited for.
+        unsafe {
+            device.raw.cmd_copy_image_to_buffer(self.commands.open()?, *image.raw, layouts[1], *buffer.raw, &copy)
+        };
+        self.commands.barrier(None, TRANSFER_WRITE, (Stage::HOST, Access::HOST_READ))?;
+        self.commands.submit(None)?;
+        self.commands.wait()?;
+        let red = if image.spec.format == vk::Format::B8G8R8A8_UNORM { 2 } else { 0 };
+        let pixels = buffer.mapped()[..size].chunks_exact(4).map(|p| [p[red], p[1], p[2 - red], 255]).collect();
+        Ok(Picture { width, height, pixels })
+    }
+}

@@ -1,0 +1,141 @@
+//! From a name to a material: its script if there is one, else the image of that name.
+
+use super::{Layer, Material, Role};
+use crate::assets::Loader;
+use crate::assets::textures::{ImageOptions, Textures};
+use crate::draw_list::TextureId;
+use vkarena_formats::script::{Alpha, Blend, Colour, Coordinates, Factor, Script, Stage, StageImage, WaveForm, sort};
+
+/// Where a surface's light comes from. It decides `$lightmap`, and the stages that a plain image gets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lit {
+    /// 2D and sprites.
+    Unlit,
+    Grid,
+    Vertex,
+    Full,
+    Lightmap(TextureId),
+}
+
+pub fn layer(texture: Option<TextureId>, stage: Stage) -> Layer {
+    Layer { stage, textures: texture.into_iter().collect(), role: Role::Stage }
+}
+
+pub fn opaque(colour: Colour) -> Stage {
+    Stage { colour, depth_write: true, ..Stage::default() }
+}
+
+/// The stages of an image that has no script.
+pub fn plain(name: &str, texture: TextureId, lit: Lit) -> Material {
+    let (image, filter) = (Some(texture), Stage { blend: Blend::FILTER, ..Stage::default() });
+    let layers = match lit {
+        Lit::Unlit => {
+            vec![layer(image, Stage { colour: Colour::Vertex, alpha: Alpha::Vertex, blend: Blend::ALPHA, ..filter })]
+        }
+        Lit::Grid => vec![layer(image, opaque(Colour::Diffuse))],
+        Lit::Vertex => vec![layer(image, opaque(Colour::ExactVertex))],
+        Lit::Full => vec![layer(image, opaque(Colour::IdentityLighting))],
+        Lit::Lightmap(lightmap) => {
+            let light =
+                Stage { image: StageImage::Lightmap, coordinates: Coordinates::Lightmap, ..opaque(Colour::Identity) };
+            vec![layer(Some(lightmap), light), layer(image, filter)]
+        }
+    };
+    Material { depth_test: lit != Lit::Unlit, ..Material::new(name, Script::default(), layers) }
+}
+
+/// A stage whose image is missing ends the material, which is then marked as broken.
+pub fn scripted(name: &str, mut script: Script, lit: Lit, textures: &mut Textures, loader: &mut Loader) -> Material {
+    let (mut layers, mut videos, mut broken) = (Vec::new(), Vec::new(), false);
+    for stage in std::mem::take(&mut script.stages) {
+        let frames = match &stage.image {
+            _ if stage.detail && !loader.settings.detail_textures => continue,
+            StageImage::White => Vec::new(),
+            StageImage::Lightmap => {
+                if let Lit::Lightmap(lightmap) = lit {
+                    vec![lightmap]
+                } else {
+                    Vec::new()
+                }
+            }
+            StageImage::Video(video) => {
+                let Some(slot) = loader.host.open_video(video) else {
+                    loader.problem(&script.file, Some(stage.line), format!("the video {video} cannot be played"));
+                    break;
+                };
+                videos.push(slot);
+                vec![textures.video(slot, loader.gpu)]
+            }
+            StageImage::Files { names, clamp, .. } => {
+                let options = ImageOptions { mipmaps: !script.no_mipmaps, picmip: !script.no_picmip, clamp: *clamp };
+                let frames: Vec<_> = names.iter().map_while(|name| textures.find(name, options, loader)).collect();
+                if let Some(missing) = names.get(frames.len()) {
+                    loader.problem(&script.file, Some(stage.line), format!("the image {missing} of {name} is missing"));
+                    broken = true;
+                    continue;
+                }
+                frames
+            }
+        };
+        if !broken {
+            layers.push(Layer { stage, textures: frames, role: Role::Stage });
+        }
+    }
+    broken |= layers.is_empty() && script.sky.is_none() && !script.is_fog;
+    let mut material = Material { videos, broken, ..Material::new(name, script, layers) };
+    if loader.settings.vertex_light && lit != Lit::Unlit && material.layers.len() > 1 {
+        keep_one_layer(&mut material, lit);
+    }
+    tint_pair_once(&mut material.layers);
+    material
+}
+
+/// `r_vertexLight`: the layer that looks most like the surface's texture stands for all.
+fn keep_one_layer(material: &mut Material, lit: Lit) {
+    let layers = &mut material.layers;
+    if material.sort == sort::OPAQUE {
+        let oddness = |layer: &&Layer| {
+            let stage = &layer.stage;
+            100 * u32::from(stage.image == StageImage::Lightmap)
+                + 5 * u32::from(stage.coordinates != Coordinates::Texture)
+                + 5 * u32::from(!stage.modifiers.is_empty())
+                + 3 * u32::from(!matches!(stage.colour, Colour::Identity | Colour::IdentityLighting))
+        };
+        let Some(mut best) = layers.iter().min_by_key(oddness).cloned() else { return };
+        let Stage { image, coordinates, modifiers, .. } = best.stage;
+        let colour = if lit == Lit::Grid { Colour::Diffuse } else { Colour::ExactVertex };
+        best.stage = Stage { image, coordinates, modifiers, alpha_test: layers[0].stage.alpha_test, ..opaque(colour) };
+        layers[0] = best;
+    } else {
+        if layers[0].stage.image == StageImage::Lightmap {
+            layers[0] = layers[1].clone();
+        }
+        // Half of a cross-fade would blink.
+        let cross_fades = match [layers[0].stage.colour, layers[1].stage.colour] {
+            [Colour::OneMinusEntity, _] | [_, Colour::OneMinusEntity] => true,
+            [Colour::Wave(a), Colour::Wave(b)] => {
+                [WaveForm::Sawtooth, WaveForm::InverseSawtooth].iter().all(|form| [a.form, b.form].contains(form))
+            }
+            _ => false,
+        };
+        if cross_fades {
+            layers[0].stage.colour = Colour::IdentityLighting;
+        }
+    }
+    layers.truncate(1);
+}
+
+/// The stock renderer draws a first stage and a filter of the same colour with two texture units, and so applies that
+/// colour once, not twice. Content is made to look right that way.
+fn tint_pair_once(layers: &mut [Layer]) {
+    let [Layer { stage: first, .. }, Layer { stage: second, .. }, ..] = layers else { return };
+    let filters =
+        |blend| blend == Blend::FILTER || blend == Blend { source: Factor::Zero, destination: Factor::SrcColour };
+    let same_tint = matches!([first.colour, second.colour], [Colour::Constant(_), Colour::Constant(_)])
+        || first.colour == second.colour;
+    let same_state =
+        (first.alpha, first.alpha_test, first.depth_equal) == (second.alpha, second.alpha_test, second.depth_equal);
+    if (first.blend == Blend::REPLACE || filters(first.blend)) && filters(second.blend) && same_tint && same_state {
+        second.colour = Colour::Identity;
+    }
+}

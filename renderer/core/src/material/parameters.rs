@@ -1,0 +1,237 @@
+//! The numbers that are the same for a whole draw, in the order that [`super::wgsl`] reads them.
+
+use super::shape::{AlphaShape, LayerShape, Mapping, Step};
+use super::{Layer, Material, Pass, Role, wave};
+use crate::draw_list::TextureSet;
+use crate::scene::{Entity, Light, Lighting};
+use crate::world::Fog;
+use glam::{Affine2, Mat4, Vec2, Vec3, Vec4, vec4};
+use std::f64::consts::TAU;
+use vkarena_formats::script::{Alpha, Colour, Coordinates, Deform, Modifier, StageImage, WaveForm};
+use vkarena_space::Pose;
+
+/// Everything about a draw but its material.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    /// From the vertices' own space.
+    pub to_clip: Mat4,
+    /// Where that space is in the world.
+    pub pose: Pose,
+    pub camera: Pose,
+    pub entity: &'a Entity,
+    pub back_lerp: f32,
+    /// With its direction in the world.
+    pub lighting: Lighting,
+    pub fog: Option<&'a Fog>,
+    pub light: Option<&'a Light>,
+    pub light_backs: bool,
+    pub seconds: f64,
+    /// What overbright turns into 1.
+    pub white: f32,
+}
+
+impl Context<'_> {
+    fn scale(&self) -> f32 {
+        self.pose.axes.forward.length().max(1e-6)
+    }
+
+    /// A point of the world in the vertices' space.
+    fn local(&self, point: Vec3) -> Vec3 {
+        self.pose.to_local(point) / self.scale().powi(2)
+    }
+
+    /// A plane of the world, as a row for the vertices' space.
+    fn local_row(&self, row: Vec4) -> Vec4 {
+        self.pose.axes.to_local(row.truncate()).extend(row.dot(self.pose.origin.extend(1.0)))
+    }
+}
+
+struct Writer<'a> {
+    out: &'a mut Vec<Vec4>,
+    context: &'a Context<'a>,
+    time: f64,
+}
+
+/// Appends a pass's numbers to `out`, and answers the textures that it shows now.
+pub fn write(material: &Material, pass: &Pass, context: &Context, out: &mut Vec<Vec4>) -> TextureSet {
+    let time = context.seconds - context.entity.start_time - material.time_offset;
+    let time = material.script.clamp_time.map_or(time, |end| time.min(end.into()));
+    let Mat4 { x_axis, y_axis, z_axis, w_axis } = context.to_clip;
+    out.extend([x_axis, y_axis, z_axis, w_axis, context.local(context.camera.origin).extend(context.back_lerp)]);
+    let mut writer = Writer { out, context, time };
+    material.script.deforms.iter().for_each(|deform| writer.deform(deform));
+    pass.layers.iter().zip(&pass.shape.layers).for_each(|(layer, shape)| writer.layer(layer, shape));
+    textures(pass, time)
+}
+
+fn textures(pass: &Pass, time: f64) -> TextureSet {
+    let frame = |layer: &Layer| {
+        let rate = if let StageImage::Files { rate, .. } = layer.stage.image { rate } else { 0.0 };
+        layer.textures[(time * f64::from(rate)) as usize % layer.textures.len()]
+    };
+    pass.layers.iter().filter(|layer| !layer.textures.is_empty()).map(frame).collect()
+}
+
+/// Only the fraction of a growing number is sent, as `f32` would lose it in a long game.
+fn fraction(value: f64) -> f32 {
+    (value - value.floor()) as f32
+}
+
+fn about_middle(turn: Affine2) -> Affine2 {
+    Affine2::from_translation(Vec2::splat(0.5)) * turn * Affine2::from_translation(Vec2::splat(-0.5))
+}
+
+/// As the stock renderer's colour bytes have it.
+fn byte(value: f32) -> f32 {
+    f32::from((value * 255.0) as i32 as u8) / 255.0
+}
+
+impl Writer<'_> {
+    fn deform(&mut self, deform: &Deform) {
+        let (context, time) = (self.context, self.time);
+        self.out.push(match *deform {
+            Deform::Wave(wave, spread) => vec4(
+                wave.base,
+                wave.amplitude,
+                fraction(wave::phase(&wave, time)),
+                if wave.frequency == 0.0 { 0.0 } else { spread },
+            ),
+            Deform::Normal { amplitude, frequency } => {
+                vec4(amplitude, (time * f64::from(frequency) % 256.0) as f32, 0.0, 0.0)
+            }
+            Deform::Bulge { width, height, speed } => {
+                vec4(width / TAU as f32, height, fraction(context.seconds * f64::from(speed) / TAU), 0.0)
+            }
+            Deform::Move(along, wave) => (along * wave::value(&wave, time)).extend(0.0),
+            Deform::ProjectionShadow => {
+                let floor = context.local_row(vec4(0.0, 0.0, 1.0, -context.entity.shadow_plane));
+                // Light from low down is raised, or the shadow would be endless.
+                let towards = context.lighting.direction.with_z(context.lighting.direction.z.max(0.5));
+                return self.out.extend([
+                    floor,
+                    (context.pose.axes.to_local(towards) / (towards.z * context.scale().powi(2))).extend(0.0),
+                ]);
+            }
+            Deform::Autosprite | Deform::Autosprite2 | Deform::Text(_) => return,
+        });
+    }
+
+    fn layer(&mut self, layer: &Layer, shape: &LayerShape) {
+        let context = self.context;
+        let light = context.light.copied().unwrap_or(Light::new(Vec3::ZERO, 1.0, Vec3::ZERO));
+        let place = || context.local(light.origin).extend(context.scale() / light.radius);
+        match shape.role {
+            Role::Stage => {
+                self.coordinates(layer, shape);
+                if shape.tinted {
+                    self.tint(layer, shape);
+                }
+            }
+            Role::Fog => {
+                self.fog();
+                self.out.push(context.fog.map_or(Vec4::ZERO, |fog| (fog.colour * context.white).map(byte).extend(1.0)));
+            }
+            Role::Light => {
+                let least_facing = if context.light_backs { f32::MIN } else { 0.0 };
+                self.out.extend([place(), light.colour.min(Vec3::ONE).extend(least_facing)]);
+            }
+            Role::PixelLight => {
+                self.coordinates(layer, shape);
+                let line = (context.local(light.end) - context.local(light.origin)) * place().w;
+                self.out.extend([
+                    place(),
+                    line.extend(1.0 / line.length_squared().max(1e-6)),
+                    (light.colour * context.white).extend(0.0),
+                ]);
+            }
+        }
+    }
+
+    fn coordinates(&mut self, layer: &Layer, shape: &LayerShape) {
+        if let (Mapping::Vectors, Coordinates::Vectors(vectors)) = (shape.mapping, layer.stage.coordinates) {
+            self.out.extend(vectors.map(|vector| vector.extend(0.0)));
+        }
+        let mut modifiers = layer.stage.modifiers.iter().peekable();
+        for step in &shape.steps {
+            if *step == Step::Matrix {
+                let mut matrix = Affine2::IDENTITY;
+                while let Some(modifier) = modifiers.next_if(|modifier| !matches!(modifier, Modifier::Turbulence(_))) {
+                    matrix = self.matrix(modifier) * matrix;
+                }
+                let [a, b, c, d, s, t] = matrix.to_cols_array();
+                self.out.extend([vec4(a, b, c, d), vec4(s, t, 0.0, 0.0)]);
+            } else if let Some(Modifier::Turbulence(wave)) = modifiers.next() {
+                self.out.push(vec4(wave.amplitude, fraction(wave::phase(wave, self.time)), 0.0, 0.0));
+            }
+        }
+    }
+
+    fn matrix(&self, modifier: &Modifier) -> Affine2 {
+        let scroll = |speed: Vec2| Affine2::from_translation(speed.map(|speed| fraction(f64::from(speed) * self.time)));
+        match *modifier {
+            Modifier::Transform(matrix) => matrix,
+            Modifier::Scroll(speed) => scroll(speed),
+            Modifier::EntityScroll => scroll(self.context.entity.scroll),
+            Modifier::Stretch(wave) => {
+                about_middle(Affine2::from_scale(Vec2::splat(1.0 / wave::value(&wave, self.time))))
+            }
+            Modifier::Rotate(speed) => {
+                let turns = (f64::from(-speed) * self.time / 360.0 * 1024.0).trunc() / 1024.0;
+                let (sin, cos) = (wave::sine(turns), wave::sine(turns + 0.25));
+                about_middle(Affine2::from_cols_array(&[cos, sin, -sin, cos, 0.0, 0.0]))
+            }
+            Modifier::Turbulence(_) => Affine2::IDENTITY,
+        }
+    }
+
+    fn tint(&mut self, layer: &Layer, shape: &LayerShape) {
+        let (context, white) = (self.context, self.context.white);
+        let entity = Vec4::from_array(context.entity.colour.map(f32::from)) / 255.0;
+        let level = |wave, scale: f32| byte((wave::value(&wave, self.time) * scale).clamp(0.0, 1.0));
+        let (colour, by_vertex) = match layer.stage.colour {
+            Colour::Identity | Colour::Diffuse => (Vec3::ONE, 0.0),
+            Colour::IdentityLighting => (Vec3::splat(white), 0.0),
+            Colour::Constant(colour) => (colour.map(byte), 0.0),
+            Colour::Wave(wave) => {
+                (Vec3::splat(level(wave, if wave.form == WaveForm::Noise { 1.0 } else { white })), 0.0)
+            }
+            Colour::Entity => (entity.truncate(), 0.0),
+            Colour::OneMinusEntity => (1.0 - entity.truncate(), 0.0),
+            Colour::Vertex => (Vec3::ZERO, white),
+            Colour::ExactVertex => (Vec3::ZERO, 1.0),
+            Colour::OneMinusVertex => (Vec3::splat(white), -white),
+        };
+        let (alpha, alpha_by_vertex) = match layer.stage.alpha {
+            Alpha::Identity | Alpha::Specular | Alpha::Portal(_) => (1.0, 0.0),
+            Alpha::Constant(alpha) => (byte(alpha), 0.0),
+            Alpha::Wave(wave) => (level(wave, 1.0), 0.0),
+            Alpha::Entity => (entity.w, 0.0),
+            Alpha::OneMinusEntity => (1.0 - entity.w, 0.0),
+            Alpha::Vertex => (0.0, 1.0),
+            Alpha::OneMinusVertex => (1.0, -1.0),
+        };
+        self.out.extend([colour.extend(alpha), Vec3::splat(by_vertex).extend(alpha_by_vertex)]);
+        if shape.diffuse {
+            let Lighting { ambient, directed, direction } = context.lighting;
+            self.out.extend(
+                [ambient / 255.0, directed / 255.0, context.pose.axes.to_local(direction)].map(|v| v.extend(0.0)),
+            );
+        }
+        if let (AlphaShape::Portal, Alpha::Portal(range)) = (shape.alpha, layer.stage.alpha) {
+            self.out.push(Vec4::splat(1.0 / range));
+        }
+        if shape.fade.is_some() {
+            self.fog();
+        }
+    }
+
+    fn fog(&mut self) {
+        let context = self.context;
+        let Some(fog) = context.fog else { return self.out.extend([Vec4::ZERO; 3]) };
+        let ahead = vkarena_space::Plane::through(context.camera.origin, context.camera.axes.forward).to_row();
+        let depth = fog.depth_row();
+        let eye_depth = depth.dot(context.camera.origin.extend(1.0));
+        let scale = vec4(context.scale() / fog.opaque_distance, eye_depth, 0.0, 0.0);
+        self.out.extend([context.local_row(ahead) / fog.opaque_distance, context.local_row(depth), scale]);
+    }
+}

@@ -1,0 +1,154 @@
+//! The pipelines that exist, by shape, and the few shaders that are not made from materials.
+
+use super::shape::{Shape, Style};
+use super::{Material, Pass, Usage, fold, wgsl};
+use crate::draw_list::{Attachments, DepthBuffer, DepthTest, PipelineId, Source, State, Stencil, TextureSet};
+use crate::gpu::Gpu;
+use rustc_hash::FxHashMap;
+use vkarena_formats::script::Blend;
+
+/// A hand-written shader with its state. Each is a function of `utility.wgsl`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Utility {
+    ClearDepth,
+    ClearAll,
+    /// Touches nothing; for occlusion probes.
+    Probe,
+    ShadowVolume,
+    ShadowShade,
+    BloomBright,
+    BloomBlur,
+    Compose,
+    ComposeWithBloom,
+    Gamma,
+}
+
+impl Utility {
+    /// The fragment function, and how many textures it samples.
+    fn function(self) -> (&'static str, usize) {
+        match self {
+            Self::BloomBright => ("bright", 1),
+            Self::BloomBlur => ("blur", 1),
+            Self::Compose => ("compose", 1),
+            Self::ComposeWithBloom => ("compose_with_bloom", 2),
+            Self::Gamma => ("gamma", 1),
+            _ => ("flat", 0),
+        }
+    }
+
+    fn state(self, attachments: Attachments) -> State {
+        let clear = if attachments.depth == DepthBuffer::DepthStencil { Stencil::Clear } else { Stencil::Off };
+        let (source, blend, depth_test, stencil) = match self {
+            Self::ClearDepth => (Source::Cover, None, DepthTest::Always, clear),
+            Self::ClearAll => (Source::Cover, Some(Blend::REPLACE), DepthTest::Always, clear),
+            Self::Probe => (Source::Plain, None, DepthTest::NearerOrEqual, Stencil::Off),
+            Self::ShadowVolume => (Source::Plain, None, DepthTest::NearerOrEqual, Stencil::Count),
+            Self::ShadowShade => (Source::Cover, Some(Blend::FILTER), DepthTest::NearerOrEqual, Stencil::WhereCounted),
+            _ => (Source::Cover, Some(Blend::REPLACE), DepthTest::Off, Stencil::Off),
+        };
+        State {
+            attachments,
+            source,
+            blend,
+            depth_test,
+            depth_write: depth_test == DepthTest::Always,
+            stencil,
+            cull: false,
+            polygon_offset: false,
+            lines: false,
+            alpha_to_coverage: false,
+        }
+    }
+}
+
+pub struct Programs {
+    pub style: Style,
+    /// Whether `identityLighting` is 1.
+    pub whites_are_one: bool,
+    /// With the number of parameters that each reads.
+    shapes: FxHashMap<Shape, (PipelineId, usize)>,
+    utilities: FxHashMap<(Utility, Attachments), PipelineId>,
+    /// A line for each pipeline, by id.
+    pub descriptions: Vec<String>,
+    /// Set while a frame is planned: a pipeline that is made then holds that frame up.
+    pub in_frame: bool,
+    pub made_in_frames: usize,
+}
+
+impl Programs {
+    pub fn new(style: Style) -> Self {
+        let (shapes, utilities) = Default::default();
+        Self {
+            style,
+            whites_are_one: true,
+            shapes,
+            utilities,
+            descriptions: Vec::new(),
+            in_frame: false,
+            made_in_frames: 0,
+        }
+    }
+
+    fn add(&mut self, gpu: &mut Gpu, source: String, state: State, textures: usize, purpose: &str) -> PipelineId {
+        let id = PipelineId(self.descriptions.len() as u32);
+        let late = if self.in_frame { " (made in mid-frame)" } else { "" };
+        self.made_in_frames += usize::from(self.in_frame);
+        self.descriptions.push(format!("{:?}, {textures} textures, {purpose}{late}", state.source));
+        gpu.add_pipeline(id, source, state, textures);
+        id
+    }
+
+    pub fn utility(&mut self, gpu: &mut Gpu, utility: Utility, attachments: Attachments) -> PipelineId {
+        if let Some(&id) = self.utilities.get(&(utility, attachments)) {
+            return id;
+        }
+        let (state, (function, textures)) = (utility.state(attachments), utility.function());
+        let (inputs, vertex) = match state.source {
+            Source::Cover => ("@builtin(vertex_index) index: u32", "cover(index)"),
+            _ => ("@location(0) in_position: vec3f", "placed(in_position)"),
+        };
+        let source = format!(
+            "{}\n@vertex fn vertex({inputs}) -> Handed {{ return {vertex}; }}\n\
+             @fragment fn fragment(in: Handed) -> @location(0) vec4f {{ return {function}(in); }}",
+            include_str!("utility.wgsl")
+        );
+        let id = self.add(gpu, source, state, textures, &format!("{utility:?}"));
+        if textures == 0 {
+            gpu.rehearse(id, TextureSet::default());
+        }
+        self.utilities.insert((utility, attachments), id);
+        id
+    }
+
+    /// Views of the world share the overlay's pipelines unless they have a target of another kind.
+    pub fn canonical(&self, usage: Usage) -> Usage {
+        Usage { in_world: usage.in_world || self.style.world == self.style.overlay, ..usage }
+    }
+
+    /// Gives a material its passes for a usage, unless it has them.
+    pub fn prepare(&mut self, gpu: &mut Gpu, material: &mut Material, usage: Usage) {
+        let usage = self.canonical(usage);
+        if material.passes_for(usage).is_some() {
+            return;
+        }
+        let mut passes = Vec::new();
+        for (shape, layers) in fold::passes(material, usage, &self.style, self.whites_are_one) {
+            let (pipeline, parameter_count) = self.shapes.get(&shape).copied().unwrap_or_else(|| {
+                let textures = layers.iter().filter(|layer| !layer.textures.is_empty()).count();
+                let purpose = format!("{:?} {:?}, first for {}", usage.effect, shape.output, material.name);
+                let (source, parameter_count) = wgsl::write(&shape);
+                let made = (self.add(gpu, source, shape.state, textures, &purpose), parameter_count);
+                self.shapes.insert(shape.clone(), made);
+                made
+            });
+            let pass = Pass { pipeline, shape, parameter_count, layers };
+            let frames = pass.layers.iter().map(|layer| layer.textures.len()).max().unwrap_or(0);
+            for frame in 0..frames.max(1) {
+                let animated = pass.layers.iter().filter(|layer| !layer.textures.is_empty());
+                gpu.rehearse(pipeline, animated.map(|layer| layer.textures[frame % layer.textures.len()]).collect());
+            }
+            passes.push(pass);
+        }
+        material.passes.push((usage, passes));
+    }
+}

@@ -1,0 +1,156 @@
+//! What a pass's shader has to do, without any of its numbers. Equal shapes share a pipeline.
+
+use super::{Layer, Role};
+use crate::draw_list::{Attachments, State};
+use vkarena_formats::script::{Alpha, AlphaTest, Blend, Colour, Coordinates, Deform, Factor, Modifier, WaveForm};
+
+/// The settings that are compiled into pipelines.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Style {
+    pub world: Attachments,
+    pub overlay: Attachments,
+    /// How often shaders double their colour, in place of a pass that would do it for the whole picture.
+    pub brightness_bits: u8,
+    pub greyscale_percent: u8,
+    pub lightmap_only: bool,
+    pub radial_fog: bool,
+    pub alpha_to_coverage: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Shape {
+    pub state: State,
+    pub deforms: Vec<DeformShape>,
+    pub layers: Vec<LayerShape>,
+    pub output: Output,
+    pub brightness_bits: u8,
+    pub greyscale_percent: u8,
+    pub radial_fog: bool,
+}
+
+/// How a pass's layers meet the frame buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Output {
+    /// They replace it.
+    Opaque,
+    /// `colour + alpha * frame buffer`.
+    Over,
+    /// `colour * frame buffer`.
+    Filter,
+    /// One layer, with its own blend.
+    Single,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum DeformShape {
+    Wave(WaveForm),
+    Normal,
+    Bulge,
+    Move,
+    Projection,
+}
+
+impl DeformShape {
+    /// `None` for the deforms that make new quads, which the planner does.
+    pub fn of(deform: &Deform) -> Option<Self> {
+        Some(match deform {
+            Deform::Wave(wave, _) => Self::Wave(wave.form),
+            Deform::Normal { .. } => Self::Normal,
+            Deform::Bulge { .. } => Self::Bulge,
+            Deform::Move(..) => Self::Move,
+            Deform::ProjectionShadow => Self::Projection,
+            Deform::Autosprite | Deform::Autosprite2 | Deform::Text(_) => return None,
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mapping {
+    /// No texture.
+    None,
+    Texture,
+    Lightmap,
+    Environment,
+    Vectors,
+}
+
+/// A run of `tcMod`s is one matrix; only turbulence differs from vertex to vertex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    Matrix,
+    Turbulence,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum AlphaShape {
+    FromTint,
+    Specular,
+    Portal,
+}
+
+/// A blended layer cannot have fog laid over it, so it fades out instead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Fade {
+    Colour,
+    Alpha,
+    Both,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct LayerShape {
+    pub role: Role,
+    pub mapping: Mapping,
+    pub steps: Vec<Step>,
+    /// Its colour is `constant + factor * vertex colour`. If not, it is white.
+    pub tinted: bool,
+    pub diffuse: bool,
+    pub alpha: AlphaShape,
+    pub fade: Option<Fade>,
+    pub test: Option<AlphaTest>,
+    pub blend: Blend,
+}
+
+impl LayerShape {
+    /// `generous` gives the layer a matrix and a tint that it may not need. That is cheap for the small things that
+    /// are blended, and lets them share few pipelines.
+    pub fn of(layer: &Layer, fades: bool, generous: bool, whites_are_one: bool) -> Self {
+        let stage = &layer.stage;
+        let is_stage = layer.role == Role::Stage;
+        let mapping = match stage.coordinates {
+            _ if layer.textures.is_empty() => Mapping::None,
+            Coordinates::Texture => Mapping::Texture,
+            Coordinates::Lightmap => Mapping::Lightmap,
+            Coordinates::Environment => Mapping::Environment,
+            Coordinates::Vectors(_) => Mapping::Vectors,
+        };
+        let step = |modifier: &Modifier| {
+            if matches!(modifier, Modifier::Turbulence(_)) { Step::Turbulence } else { Step::Matrix }
+        };
+        let spare = (is_stage && mapping != Mapping::Lightmap).then_some(Step::Matrix);
+        let mut steps: Vec<_> =
+            spare.into_iter().chain(stage.modifiers.iter().map(step)).filter(|_| mapping != Mapping::None).collect();
+        steps.dedup_by(|a, b| *a == Step::Matrix && *b == Step::Matrix);
+        let white = stage.colour == Colour::Identity || (stage.colour == Colour::IdentityLighting && whites_are_one);
+        let fade = match (stage.blend.source, stage.blend.destination) {
+            (Factor::One, Factor::One) | (Factor::Zero, Factor::OneMinusSrcColour) => Some(Fade::Colour),
+            (Factor::SrcAlpha, Factor::OneMinusSrcAlpha) => Some(Fade::Alpha),
+            (Factor::One, Factor::OneMinusSrcAlpha) => Some(Fade::Both),
+            _ => None,
+        };
+        Self {
+            role: layer.role,
+            mapping,
+            steps,
+            tinted: is_stage && (generous || !white || stage.alpha != Alpha::Identity),
+            diffuse: stage.colour == Colour::Diffuse,
+            alpha: match stage.alpha {
+                Alpha::Specular => AlphaShape::Specular,
+                Alpha::Portal(_) => AlphaShape::Portal,
+                _ => AlphaShape::FromTint,
+            },
+            fade: fade.filter(|_| fades && is_stage),
+            test: stage.alpha_test,
+            blend: stage.blend,
+        }
+    }
+}

@@ -1,0 +1,74 @@
+// The shaders that are not made from materials. Each fragment function says what it takes from `first`.
+
+@group(0) @binding(0) var<uniform> draw: array<vec4f, 4>;
+@group(1) @binding(0) var picture: texture_2d<f32>;
+@group(2) @binding(0) var picture_sampler: sampler;
+@group(1) @binding(1) var glow: texture_2d<f32>;
+@group(2) @binding(1) var glow_sampler: sampler;
+
+struct Handed {
+    @builtin(position) pixel: vec4f,
+    @location(0) at: vec2f,
+    @location(1) @interpolate(flat) first: vec4f,
+}
+
+// One triangle over the whole viewport. The draw's numbers are `first`, then the depth.
+fn cover(index: u32) -> Handed {
+    let at = vec2f(vec2u(index & 1u, index >> 1u)) * 2.0;
+    return Handed(vec4f(at * 2.0 - 1.0, draw[1].x, 1.0), at, draw[0]);
+}
+
+// The draw's numbers are a matrix.
+fn placed(position: vec3f) -> Handed {
+    return Handed(mat4x4f(draw[0], draw[1], draw[2], draw[3]) * vec4f(position, 1.0), vec2f(0.0), vec4f(0.0));
+}
+
+fn look(at: vec2f) -> vec3f {
+    return textureSample(picture, picture_sampler, at).rgb;
+}
+
+// first: the colour.
+fn flat(in: Handed) -> vec4f {
+    return in.first;
+}
+
+// first: a quarter of an output pixel, and the threshold.
+fn bright(in: Handed) -> vec4f {
+    var sum = vec3f(0.0);
+    for (var corner = 0u; corner < 4u; corner++) {
+        let colour = look(in.at + in.first.xy * (vec2f(vec2u(corner & 1u, corner >> 1u)) * 2.0 - 1.0));
+        sum += colour * smoothstep(in.first.z - 0.05, in.first.z + 0.05, max(colour.r, max(colour.g, colour.b)));
+    }
+    return vec4f(sum / 4.0, 1.0);
+}
+
+// first: one pixel along the blur. A Gaussian of 13 pixels, two to a sample.
+fn blur(in: Handed) -> vec4f {
+    let near = look(in.at + in.first.xy * 1.458) + look(in.at - in.first.xy * 1.458);
+    let middle = look(in.at + in.first.xy * 3.404) + look(in.at - in.first.xy * 3.404);
+    let far = look(in.at + in.first.xy * 5.352) + look(in.at - in.first.xy * 5.352);
+    return vec4f(look(in.at) * 0.137 + near * 0.2393 + middle * 0.1394 + far * 0.0528, 1.0);
+}
+
+// An 8 x 8 Bayer matrix, from -0.5 to 0.5.
+fn dither(pixel: vec2f) -> f32 {
+    let y = u32(pixel.y);
+    let mixed = u32(pixel.x) ^ y;
+    let high = ((mixed & 1u) << 5u) | ((y & 1u) << 4u) | ((mixed & 2u) << 2u);
+    return (f32(high | ((y & 2u) << 1u) | ((mixed & 4u) >> 1u) | ((y & 4u) >> 2u)) + 0.5) / 64.0 - 0.5;
+}
+
+// first: the size of a dither step.
+fn compose(in: Handed) -> vec4f {
+    return vec4f(look(in.at) + dither(in.pixel.xy) * in.first.x, 1.0);
+}
+
+// first: the same, and the strength of the glow.
+fn compose_with_bloom(in: Handed) -> vec4f {
+    return compose(in) + vec4f(textureSample(glow, glow_sampler, in.at).rgb * in.first.y, 0.0);
+}
+
+// first: the scale that undoes folded overbright, one over gamma, and the overbright scale.
+fn gamma(in: Handed) -> vec4f {
+    return vec4f(pow(max(look(in.at) * in.first.x, vec3f(1e-9)), in.first.yyy) * in.first.z, 1.0);
+}

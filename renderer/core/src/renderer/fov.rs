@@ -1,0 +1,58 @@
+//! Applying `r_fovMode` and `r_fovWeapon` to the angles that a scene comes with.
+
+use crate::{Settings, View};
+use vkarena_space::{Fov, WideningDetector, parse_aspect};
+
+#[derive(Default)]
+pub struct Lens {
+    detector: WideningDetector,
+    /// Of the last view of the world: the angles drawn, its size, and the rule that gave them.
+    last: Option<(Fov, [u32; 2], &'static str)>,
+}
+
+impl Lens {
+    /// The angles to draw, for the world and for the weapon.
+    pub fn angles(&mut self, view: &View, settings: &Settings) -> [Fov; 2] {
+        let aspect = view.rect.aspect();
+        let sent = view.fov.nearest_valid(aspect);
+        if !view.with_world {
+            return [sent; 2];
+        }
+        let game_widens = self.detector.observe(sent, settings.fov, aspect, view.time_ms);
+        let (world, rule) = match (settings.fov_mode, game_widens) {
+            (0, _) => (sent, "as sent"),
+            (_, true) => (sent, "widened by the game"),
+            (_, false) => (sent.widened(aspect).nearest_valid(aspect), "Hor+"),
+        };
+        self.last = Some((world, [view.rect.width, view.rect.height], rule));
+        [world, if settings.fov_weapon >= 1.0 { from_setting(settings.fov_weapon, aspect, settings) } else { world }]
+    }
+
+    pub fn forget_view(&mut self) {
+        self.last = None;
+    }
+
+    /// Before any view of the world, the angles that one over the whole screen would have.
+    pub fn describe(&self, size: [u32; 2], settings: &Settings) -> String {
+        let rule = if settings.fov_mode == 0 { "as sent" } else { "Hor+" };
+        let expected = (from_setting(settings.fov, size[0] as f32 / size[1] as f32, settings), size, rule);
+        let (fov, [width, height], rule) = self.last.unwrap_or(expected);
+        format!("fov: {:.3} x {:.3} (cg_fov {}, {width}x{height}, {rule})", fov.x, fov.y, settings.fov)
+    }
+}
+
+fn from_setting(cg_fov: f32, aspect: f32, settings: &Settings) -> Fov {
+    let fov = if settings.fov_mode == 0 { Fov::from_horizontal(cg_fov, aspect) } else { Fov::hor_plus(cg_fov, aspect) };
+    fov.nearest_valid(aspect)
+}
+
+/// `fovinfo 103 16:9`. Without a shape, that of this screen.
+pub fn convert(arguments: &[&str], size: [u32; 2], settings: &Settings) -> String {
+    let shape = arguments.get(1).map_or(format!("{}x{}", size[0], size[1]), |&shape| shape.to_owned());
+    let angle = arguments[0].parse::<f32>().ok().filter(|angle| *angle > 0.0 && *angle < 180.0);
+    let (Some(angle), Some(aspect)) = (angle, parse_aspect(&shape).filter(|&aspect| aspect > 0.0)) else {
+        return "usage: fovinfo [DEGREES [SHAPE]], with an angle between 0 and 180 and a shape such as 16:9".into();
+    };
+    let setting = if settings.fov_mode == 0 { angle } else { Fov::setting_for(angle, aspect) };
+    format!("cg_fov {setting:.3} gives {angle} degrees across a {shape} screen")
+}

@@ -1,0 +1,181 @@
+//! Loading: the map, materials, models, skins and video frames.
+
+use super::{Content, Renderer};
+use crate::assets::Loader;
+use crate::assets::materials::Materials;
+use crate::assets::models::Body;
+use crate::gpu::TextureData;
+use crate::material::define::Lit;
+use crate::view::Specials;
+use crate::world::World;
+use crate::{Error, Host, MaterialId, ModelId, Result, SkinId, VideoSlot};
+use glam::Vec3;
+use vkarena_formats::picture::Picture;
+use vkarena_formats::script::Problem;
+
+/// Where the sun is unless the sky's script says.
+const DEFAULT_SUN: Vec3 = Vec3::new(0.45, 0.3, 0.9);
+
+impl Renderer {
+    pub(super) fn load<T>(&mut self, host: &mut dyn Host, job: impl FnOnce(&mut Content, &mut Loader) -> T) -> T {
+        let problems = self.content.problems.clone();
+        job(&mut self.content, &mut Loader { host, gpu: &mut self.gpu, settings: &self.settings, problems: &problems })
+    }
+
+    /// Loads a map, such as `maps/q3dm1.bsp`. Its doors and lifts become the models `*1`, `*2` and so on.
+    /// There is one map for each [`Self::reset`].
+    pub fn load_world(&mut self, host: &mut dyn Host, name: &str) -> Result<()> {
+        if self.content.world.is_some() {
+            return Err(Error::Map { file: name.to_owned(), cause: "a map is loaded already".into() });
+        }
+        let (world, worldspawn) = self.load(host, |content, loader| {
+            content.materials.sun = DEFAULT_SUN.normalize();
+            World::load(name, content.models.new_buffer(), &mut content.materials, loader)
+        })?;
+        for index in 0..world.models.len() {
+            self.content.models.add(&format!("*{index}"), Body::Inline(index));
+        }
+        self.planner.enter(&world);
+        self.content.world = Some(world);
+        for (key, value) in &worldspawn.fields {
+            let applies =
+                key.starts_with("remapshader") || (key.starts_with("vertexremapshader") && self.settings.vertex_light);
+            if let Some((old, new)) = value.split_once(';').filter(|_| applies) {
+                self.remap_material(host, old, new, 0.0);
+            }
+        }
+        self.load_for_settings(host);
+        Ok(())
+    }
+
+    /// Loads what only some settings need, and starts on the pipelines for all that is loaded.
+    pub(super) fn load_for_settings(&mut self, host: &mut dyn Host) {
+        self.load(host, |content, loader| {
+            let settings = loader.settings;
+            let mut find = |name: &str, wanted: bool| {
+                let id = wanted.then(|| content.materials.find(name, Lit::Grid, true, loader))?;
+                (!content.materials[id].broken).then_some(id)
+            };
+            content.specials = Specials {
+                flare: find(
+                    "flareShader",
+                    settings.flares && content.world.as_ref().is_some_and(|world| world.has_flares),
+                ),
+                sun: find("sun", settings.draw_sun),
+                projected_shadow: find("projectionShadow", settings.shadows == 3),
+            };
+            if let Some(flare) =
+                content.specials.flare.map(|id| &mut content.materials[id]).filter(|flare| flare.depth_test)
+            {
+                (flare.depth_test, flare.passes) = (false, Vec::new());
+            }
+            if (settings.shadows == 2 || settings.show_triangles || settings.show_normals)
+                && !content.models.keeps_all()
+            {
+                content.models.keep_all(loader);
+            }
+        });
+        self.warm_everything();
+    }
+
+    fn register_loose(&mut self, host: &mut dyn Host, name: &str, mipmaps: bool) -> Option<MaterialId> {
+        let id = self.load(host, |content, loader| content.materials.find(name, Lit::Unlit, mipmaps, loader));
+        if self.content.materials[id].broken {
+            log::debug!("{name:.80} has neither a script nor an image");
+            return None;
+        }
+        if !self.content.loose_materials.contains(&(id, mipmaps)) {
+            self.content.loose_materials.push((id, mipmaps));
+            self.warm_loose(id, mipmaps);
+        }
+        Some(id)
+    }
+
+    /// A material for sprites, polygons, models or the screen: a script's name, or an image's.
+    pub fn register_material(&mut self, host: &mut dyn Host, name: &str) -> Option<MaterialId> {
+        self.register_loose(host, name, true)
+    }
+
+    /// The same for menus and the HUD: a plain image keeps its full size and does not repeat.
+    pub fn register_picture(&mut self, host: &mut dyn Host, name: &str) -> Option<MaterialId> {
+        self.register_loose(host, name, false)
+    }
+
+    /// An MD3, MDR or IQM file, or one of the map's own models.
+    pub fn register_model(&mut self, host: &mut dyn Host, name: &str) -> Option<ModelId> {
+        let had_skinned = self.content.models.has_skinned;
+        let id = self.load(host, |content, loader| content.models.find(name, &mut content.materials, loader))?;
+        if self.content.models.has_skinned == had_skinned {
+            self.warm_model(id)
+        } else {
+            self.warm_everything()
+        }
+        Some(id)
+    }
+
+    /// A `.skin` file, or one material for a whole model.
+    pub fn register_skin(&mut self, host: &mut dyn Host, name: &str) -> Option<SkinId> {
+        let id = self.load(host, |content, loader| content.skins.find(name, &mut content.materials, loader))?;
+        self.warm_skin(id);
+        Some(id)
+    }
+
+    /// Draws `new` wherever `old` is used, with a clock that starts at `start_time` seconds. Remapping a material to
+    /// itself undoes that.
+    pub fn remap_material(&mut self, host: &mut dyn Host, old: &str, new: &str, start_time: f64) {
+        let remapped = self.load(host, |content, loader| {
+            let materials = &mut content.materials;
+            let mut olds = materials.named(old);
+            if olds.is_empty() {
+                olds.push(materials.find(old, Lit::Vertex, true, loader));
+            }
+            let mut changed = false;
+            for old in olds {
+                // Lit as the old one is, so that a surface keeps its lightmap.
+                let target = materials.find(new, materials.lit_of(old), true, loader);
+                if materials[target].broken {
+                    loader.problem(new, None, "a remap names it, but it has neither a script nor an image");
+                    continue;
+                }
+                changed |= materials.resolve(old) != target;
+                materials[old].remap = (target != old).then_some(target);
+                materials[target].time_offset = start_time;
+            }
+            changed
+        });
+        if remapped {
+            self.warm_everything();
+        }
+    }
+
+    /// Waits until every image is decoded and every pipeline compiled, so that play starts without a hitch.
+    pub fn finish_loading(&mut self) -> Result<()> {
+        self.gpu.finish()
+    }
+
+    /// What was wrong with the files since [`Self::reset`]. It is complete after [`Self::finish_loading`].
+    pub fn problems(&self) -> Vec<Problem> {
+        self.content.problems.sorted()
+    }
+
+    /// Replaces the picture of a video. Its alpha is ignored.
+    pub fn upload_video(&mut self, slot: VideoSlot, mut frame: Picture) {
+        let fits = [frame.width, frame.height].iter().all(|side| (1..=self.gpu.info.max_texture_size).contains(side));
+        if fits && frame.pixels.len() == frame.width as usize * frame.height as usize {
+            frame.pixels.iter_mut().for_each(|pixel| pixel[3] = 255);
+            let texture = self.content.materials.textures.video(slot, &mut self.gpu);
+            self.gpu.set_texture(texture, TextureData { levels: vec![frame], clamp: true });
+        }
+    }
+
+    /// A material that shows a video, for drawing it on the screen.
+    pub fn video_material(&mut self, slot: VideoSlot) -> MaterialId {
+        let Content { materials, video_materials, .. } = &mut self.content;
+        video_materials.iter().find(|(known, _)| *known == slot).map(|&(_, id)| id).unwrap_or_else(|| {
+            let texture = materials.textures.video(slot, &mut self.gpu);
+            let id = Materials::add(materials, crate::material::define::plain("*video", texture, Lit::Unlit));
+            video_materials.push((slot, id));
+            id
+        })
+    }
+}

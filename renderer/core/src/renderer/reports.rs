@@ -1,0 +1,132 @@
+//! The console commands that only print. The game and the viewer both have them.
+
+use super::{Renderer, fov};
+use crate::assets::models::Body;
+
+/// A command that prints something.
+#[non_exhaustive]
+pub struct Report {
+    /// As players type it.
+    pub name: &'static str,
+    /// One sentence for players.
+    pub help: &'static str,
+    /// Makes the lines, from the command's arguments.
+    pub run: fn(&Renderer, &[&str]) -> Vec<String>,
+}
+
+/// Every such command.
+pub static REPORTS: &[Report] = &[
+    Report {
+        name: "fovinfo",
+        help: "Prints the angles in effect. `fovinfo 103 16:9` prints the cg_fov that gives 103 degrees across such a screen.",
+        run: fov_info,
+    },
+    Report { name: "gfxinfo", help: "Prints the renderer, the device and the main settings.", run: gfx_info },
+    Report {
+        name: "vkinfo",
+        help: "Lists the Vulkan devices by their r_device numbers, and prints the last frame's counts.",
+        run: vk_info,
+    },
+    Report { name: "imagelist", help: "Lists the textures with their sizes.", run: images },
+    Report {
+        name: "shaderlist",
+        help: "Lists the materials with their stages, passes and sort values.",
+        run: materials,
+    },
+    Report { name: "skinlist", help: "Lists the skins with their surfaces.", run: skins },
+    Report { name: "modellist", help: "Lists the models.", run: models },
+    Report {
+        name: "pipelinelist",
+        help: "Lists the pipelines, and marks those that were first needed in mid-frame.",
+        run: pipelines,
+    },
+];
+
+fn with_total(mut lines: Vec<String>, count: usize, what: &str) -> Vec<String> {
+    lines.push(format!("{count} {what}"));
+    lines
+}
+
+fn fov_info(renderer: &Renderer, arguments: &[&str]) -> Vec<String> {
+    let (settings, size) = &renderer.next;
+    let unused = fov::Lens::default();
+    let lens = if renderer.has_changes() { &unused } else { &renderer.lens };
+    vec![if arguments.is_empty() { lens.describe(*size, settings) } else { fov::convert(arguments, *size, settings) }]
+}
+
+fn gfx_info(renderer: &Renderer, _: &[&str]) -> Vec<String> {
+    let (device, settings, [width, height]) = (renderer.device(), &renderer.settings, renderer.size());
+    vec![
+        format!("vkarena {} on {}, Vulkan {}", env!("CARGO_PKG_VERSION"), device.name, device.version),
+        format!(
+            "{width} x {height}, {} samples, r_swapInterval {}",
+            renderer.targets.style.world.samples, settings.swap_interval
+        ),
+        format!("gamma {}, {} overbright bits, picmip {}", settings.gamma, settings.overbright(), settings.picmip),
+    ]
+}
+
+fn vk_info(renderer: &Renderer, _: &[&str]) -> Vec<String> {
+    let (device, statistics) = (renderer.device(), renderer.statistics());
+    let mut lines: Vec<_> =
+        device.candidates.iter().enumerate().map(|(number, name)| format!("device {number}: {name}")).collect();
+    lines.push(format!(
+        "in use: {}, Vulkan {}, textures up to {}",
+        device.name, device.version, device.max_texture_size
+    ));
+    lines.push(format!("{statistics}"));
+    lines.push(format!(
+        "{} late pipelines, {} validation messages",
+        statistics.late_pipelines, statistics.validation_messages
+    ));
+    lines
+}
+
+fn images(renderer: &Renderer, _: &[&str]) -> Vec<String> {
+    let all = &renderer.content.materials.textures.all;
+    let lines = all.iter().map(|texture| match texture.size.get() {
+        Some([width, height]) => format!("{width:5} x {height:<5} {}", texture.name),
+        None => format!("{:13} {}", "", texture.name),
+    });
+    with_total(lines.collect(), all.len(), "images")
+}
+
+fn materials(renderer: &Renderer, _: &[&str]) -> Vec<String> {
+    let all = &renderer.content.materials.all;
+    let lines = all.iter().map(|material| {
+        let passes = material.passes.first().map_or(0, |(_, passes)| passes.len());
+        let broken = if material.broken { " (broken)" } else { "" };
+        format!("{} stages {passes} passes sort {:<4} {}{broken}", material.layers.len(), material.sort, material.name)
+    });
+    with_total(lines.collect(), all.len(), "shaders")
+}
+
+fn skins(renderer: &Renderer, _: &[&str]) -> Vec<String> {
+    let (all, materials) = (&renderer.content.skins.all, &renderer.content.materials);
+    let lines = all.iter().flat_map(|skin| {
+        let surfaces =
+            skin.surfaces.iter().map(|(surface, material)| format!("    {surface} = {}", materials[*material].name));
+        [skin.name.clone()].into_iter().chain(surfaces)
+    });
+    with_total(lines.collect(), all.len(), "skins")
+}
+
+fn models(renderer: &Renderer, _: &[&str]) -> Vec<String> {
+    let all = &renderer.content.models.all;
+    let lines = all.iter().map(|model| match &model.body {
+        Body::Inline(_) => format!("{:20} {}", "part of the map", model.name),
+        Body::Figure(figure) => {
+            format!("{:4} frames {} levels {}", figure.frames.len(), figure.levels.len(), model.name)
+        }
+    });
+    with_total(lines.collect(), all.len(), "models")
+}
+
+fn pipelines(renderer: &Renderer, _: &[&str]) -> Vec<String> {
+    let programs = &renderer.programs;
+    with_total(
+        programs.descriptions.clone(),
+        programs.descriptions.len(),
+        &format!("pipelines, {} made in mid-frame", programs.made_in_frames),
+    )
+}

@@ -1,0 +1,143 @@
+//! Building, while assets load, every pipeline that they can need in play.
+
+use super::Renderer;
+use crate::assets::materials::Materials;
+use crate::assets::models::Body;
+use crate::draw_list::{Source, Target};
+use crate::material::programs::Utility;
+use crate::material::{Effect, Usage};
+use crate::world::Kind;
+use crate::{MaterialId, ModelId, SkinId};
+use vkarena_formats::script::{Alpha, Colour, StageImage};
+
+impl Renderer {
+    fn warm(&mut self, id: MaterialId, source: Source, effect: Effect, in_world: bool) {
+        let id = self.content.materials.resolve(id);
+        let material = &mut self.content.materials[id];
+        let source = if material.billboard().is_some() { Source::Plain } else { source };
+        self.programs.prepare(&mut self.gpu, material, Usage { source, effect, in_world });
+    }
+
+    fn warm_lights(&mut self, id: MaterialId, source: Source, in_fog: bool) {
+        let id = self.content.materials.resolve(id);
+        let material = &self.content.materials[id];
+        if !material.takes_light() || !self.settings.dynamic_light || self.settings.vertex_light {
+            return;
+        }
+        let stand_in = if material.is_rigid() { Materials::RIGID } else { id };
+        if self.settings.light_mode > 0 {
+            self.warm(id, source, Effect::PixelLight, true);
+        } else {
+            self.warm(stand_in, source, Effect::Light, true);
+            self.warm(stand_in, source, Effect::AdditiveLight, true);
+        }
+        if in_fog {
+            self.warm(id, source, Effect::Stages, true);
+            self.warm(stand_in, source, Effect::Fog, true);
+        }
+    }
+
+    /// For what moves, and so may be in a menu, in the world, or in its fog.
+    fn warm_moving(&mut self, id: MaterialId, source: Source) {
+        self.warm(id, source, Effect::Stages, false);
+        let Some(has_fog) = self.content.world.as_ref().map(|world| !world.fogs.is_empty()) else { return };
+        self.warm(id, source, Effect::Stages, true);
+        if has_fog {
+            self.warm(id, source, Effect::StagesInFog, true);
+        }
+        if self.settings.light_mode == 2 && source != Source::Plain {
+            self.warm_lights(id, source, has_fog);
+        }
+    }
+
+    fn warm_for_models(&mut self, id: MaterialId) {
+        self.warm_moving(id, Source::Morphed);
+        if self.content.models.has_skinned {
+            self.warm_moving(id, Source::Skinned);
+        }
+    }
+
+    /// The game does not say what it registers a material for. Pictures stay on the screen, and MD3s have no vertex
+    /// colours, so a material that needs them is not for models.
+    pub(super) fn warm_loose(&mut self, id: MaterialId, mipmaps: bool) {
+        if !mipmaps {
+            return self.warm(id, Source::Plain, Effect::Stages, false);
+        }
+        self.warm_moving(id, Source::Plain);
+        let suits_models = self.content.materials[id].layers.iter().all(|layer| {
+            let stage = &layer.stage;
+            !matches!(stage.colour, Colour::Vertex | Colour::ExactVertex)
+                && stage.alpha != Alpha::Vertex
+                && !matches!(stage.image, StageImage::Video(_))
+        });
+        if suits_models {
+            self.warm_for_models(id);
+        }
+    }
+
+    pub(super) fn warm_model(&mut self, id: ModelId) {
+        let Some(Body::Figure(figure)) = self.content.models.get(id) else { return };
+        let meshes = figure.levels.iter().flatten();
+        let uses: Vec<_> =
+            meshes.flat_map(|mesh| mesh.materials.iter().map(|&material| (material, mesh.source))).collect();
+        uses.into_iter().for_each(|(material, source)| self.warm_moving(material, source));
+    }
+
+    pub(super) fn warm_skin(&mut self, id: SkinId) {
+        let materials: Vec<_> =
+            self.content.skins.get(id).iter().flat_map(|skin| &skin.surfaces).map(|surface| surface.1).collect();
+        materials.into_iter().for_each(|material| self.warm_for_models(material));
+    }
+
+    fn warm_world(&mut self) {
+        let Some(world) = &self.content.world else { return };
+        let drawn = world.surfaces.iter().filter(|surface| !matches!(surface.kind, Kind::Flare { .. }));
+        let mut uses: Vec<_> = drawn.map(|surface| (surface.material.0, surface.fog.is_some())).collect();
+        uses.sort_unstable();
+        uses.dedup();
+        for (id, in_fog) in uses.into_iter().map(|(id, in_fog)| (MaterialId(id), in_fog)) {
+            self.warm(id, Source::Plain, if in_fog { Effect::StagesInFog } else { Effect::Stages }, true);
+            self.warm_lights(id, Source::Plain, in_fog);
+            for side in self.content.materials[self.content.materials.resolve(id)].sky_box.into_iter().flatten() {
+                self.warm(side, Source::Plain, Effect::Stages, true);
+            }
+        }
+        let (specials, settings) = (self.content.specials, self.settings);
+        for id in [specials.flare, specials.sun, Some(Materials::PAINT)].into_iter().flatten() {
+            self.warm(id, Source::Plain, Effect::Stages, true);
+        }
+        [specials.projected_shadow, Some(Materials::DEFAULT)]
+            .into_iter()
+            .flatten()
+            .for_each(|id| self.warm_for_models(id));
+        let (world, overlay, stencil) = (self.targets.world, self.targets.overlay, settings.shadows == 2);
+        let utilities = [
+            (Utility::ClearDepth, overlay, true),
+            (Utility::ClearDepth, world, true),
+            (Utility::ClearAll, world, true),
+            (Utility::Probe, world, specials.flare.is_some()),
+            (Utility::ShadowVolume, world, stencil),
+            (Utility::ShadowShade, world, stencil),
+            (Utility::Compose, overlay, world == Target::Scene && !settings.bloom),
+            (Utility::ComposeWithBloom, overlay, settings.bloom),
+            (Utility::BloomBright, Target::BloomBright, settings.bloom),
+            (Utility::BloomBlur, Target::BloomDone, settings.bloom),
+        ];
+        for (utility, target, _) in utilities.into_iter().filter(|&(.., wanted)| wanted) {
+            self.programs.utility(&mut self.gpu, utility, self.targets.spec(target).attachments);
+        }
+    }
+
+    /// After a change that may call for new pipelines for what is loaded already.
+    pub(super) fn warm_everything(&mut self) {
+        self.warm_world();
+        (1..=self.content.models.all.len() as u32).for_each(|id| self.warm_model(ModelId(id)));
+        (1..=self.content.skins.all.len() as u32).for_each(|id| self.warm_skin(SkinId(id)));
+        for (id, mipmaps) in self.content.loose_materials.clone() {
+            self.warm_loose(id, mipmaps);
+        }
+        if self.targets.overlay == Target::Canvas {
+            self.programs.utility(&mut self.gpu, Utility::Gamma, self.targets.style.overlay);
+        }
+    }
+}

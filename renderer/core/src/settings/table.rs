@@ -1,0 +1,121 @@
+use super::value::{Aspect, TextureMode, Value};
+use super::{Cvar, CvarFlags};
+
+macro_rules! cvars {
+    ($($field:ident: $kind:ty = $name:literal $default:literal $(($least:expr, $most:expr))? [$($flag:ident)*] $help:literal;)*) => {
+        /// The value of every cvar. Prefer [`Settings::set`], which keeps values in range.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub struct Settings {
+            $(#[doc = concat!("`", $name, "`: ", $help)] pub $field: $kind,)*
+        }
+
+        impl Settings {
+            pub(super) fn blank() -> Self {
+                Self { $($field: Default::default(),)* }
+            }
+        }
+
+        /// Every cvar.
+        pub static CVARS: &[Cvar] = &[$(Cvar {
+            name: $name,
+            default: $default,
+            range: cvars!(@range $($least, $most)?),
+            flags: CvarFlags::empty()$(.union(CvarFlags::$flag))*,
+            help: $help,
+            assign: |settings, text, range| settings.$field.assign(text, range),
+        },)*];
+    };
+    (@range) => { None };
+    (@range $least:expr, $most:expr) => { Some([$least as f32, $most as f32]) };
+}
+
+cvars! {
+    fov: f32 = "cg_fov" "90" (1, 160) [SAVED] "The game's field of view, in degrees; r_fovMode says across what.";
+    fov_mode: i32 = "r_fovMode" "1" (0, 1) [SAVED] "1: cg_fov is the angle across a 4:3 screen, and wider screens show more. 0: the game's angles as they are.";
+    fov_weapon: f32 = "r_fovWeapon" "0" (0, 160) [SAVED] "The first-person weapon's own cg_fov. 0: the world's.";
+    hud_aspect: Aspect = "r_hudAspect" "0" [SAVED] "The widest shape for HUD and menus, such as 4:3 or 1.333. 0: stretch them.";
+
+    mode: i32 = "r_mode" "-2" (-2, 20) [SAVED RESTART] "A size from modelist. -1: r_customwidth by r_customheight. -2: the desktop's.";
+    custom_width: i32 = "r_customwidth" "1600" (1, 16384) [SAVED RESTART] "The width for r_mode -1.";
+    custom_height: i32 = "r_customheight" "1024" (1, 16384) [SAVED RESTART] "The height for r_mode -1.";
+    fullscreen: bool = "r_fullscreen" "1" [SAVED] "Fill the screen. Alt+Enter toggles it.";
+    display_refresh: i32 = "r_displayRefresh" "0" (0, 1000) [RESTART] "The refresh rate to ask for in fullscreen. 0: the desktop's.";
+    no_border: bool = "r_noborder" "0" [SAVED RESTART] "A window without a frame.";
+    allow_resize: bool = "r_allowResize" "0" [SAVED RESTART] "A window that can be resized.";
+    centre_window: bool = "r_centerWindow" "0" [SAVED RESTART] "Open the window in the middle of the screen.";
+    device: i32 = "r_device" "-1" (-2, 64) [SAVED RESTART] "A device's number from vkinfo. -1: prefer a discrete GPU. -2: prefer an integrated one.";
+    swap_interval: i32 = "r_swapInterval" "0" (-1, 2) [SAVED] "0: present at once. 1: vertical sync. 2: mailbox, which neither tears nor waits. -1: sync unless late.";
+    low_latency: bool = "r_finish" "0" [SAVED] "Low latency: the game reads input only once the last frame has been drawn.";
+
+    gamma: f32 = "r_gamma" "1" (0.5, 3) [SAVED] "Brightness. The desktop's gamma is never touched.";
+    overbright_bits: i32 = "r_overBrightBits" "1" (0, 2) [SAVED RESTART] "How often light may double a texture's brightness.";
+    map_overbright_bits: i32 = "r_mapOverBrightBits" "2" (0, 8) [RESTART] "How often the map's baked light is doubled.";
+    intensity: f32 = "r_intensity" "1" (1, 255) [RESTART] "Multiplies the brightness of textures.";
+    greyscale: f32 = "r_greyscale" "0" (0, 1) [SAVED RESTART] "How much colour is taken out.";
+
+    picmip: i32 = "r_picmip" "1" (0, 16) [SAVED RESTART] "How often textures are halved.";
+    round_images_down: bool = "r_roundImagesDown" "1" [SAVED RESTART] "Images whose size is no power of two shrink to one instead of growing.";
+    simple_mipmaps: bool = "r_simpleMipMaps" "1" [SAVED RESTART] "0 halves textures with a wider, softer filter.";
+    detail_textures: bool = "r_detailtextures" "1" [SAVED RESTART] "Draw stages that are marked as detail.";
+    texture_mode: TextureMode = "r_textureMode" "GL_LINEAR_MIPMAP_LINEAR" [SAVED] "The texture filter: GL_NEAREST or GL_LINEAR, alone or followed by _MIPMAP_NEAREST or _MIPMAP_LINEAR.";
+    anisotropic: bool = "r_ext_texture_filter_anisotropic" "0" [SAVED] "Keep slanted textures sharp.";
+    max_anisotropy: i32 = "r_ext_max_anisotropy" "2" (0, 16) [SAVED] "How sharp.";
+
+    vertex_light: bool = "r_vertexLight" "0" [SAVED RESTART] "Light the world by vertex, with one stage a material and no dynamic lights.";
+    dynamic_light: bool = "r_dynamiclight" "1" [SAVED] "Light from shots and explosions.";
+    light_backs: bool = "r_dlightBacks" "1" [SAVED] "Dynamic lights also reach surfaces that face away.";
+    fast_sky: i32 = "r_fastsky" "0" (0, 2) [SAVED] "1: a black sky and no mirrors or portals. 2: a black sky alone.";
+    draw_sun: bool = "r_drawSun" "0" [SAVED] "Draw the material sun in the sky.";
+    flares: bool = "r_flares" "0" [SAVED] "Glare around the map's lights.";
+    flare_size: f32 = "r_flareSize" "40" (0, 640) [CHEAT] "A flare's size in 640ths of the view.";
+    flare_fade: f32 = "r_flareFade" "7" (0, 1000) [CHEAT] "How fast flares come and go.";
+    flare_coefficient: f32 = "r_flareCoeff" "150" (1, 1000000) [CHEAT] "How far flares stay bright.";
+    shadows: i32 = "cg_shadows" "1" (0, 3) [] "Players' shadows. 1: a blob. 2: stencil volumes. 3: projected onto the floor.";
+    subdivisions: f32 = "r_subdivisions" "4" (0, 1000) [SAVED RESTART] "How many units a curve may stray from its true shape.";
+    curve_error: f32 = "r_lodCurveError" "250" (-1, 1000000) [SAVED CHEAT] "The distance at which curves may stray by one unit more.";
+    lod_bias: i32 = "r_lodbias" "0" (-2, 2) [SAVED] "Use coarser or finer versions of models.";
+    lod_scale: f32 = "r_lodscale" "5" (0, 20) [CHEAT] "How long models keep their detail with distance.";
+    marks_on_meshes: bool = "r_marksOnTriangleMeshes" "0" [SAVED] "Impact marks on models that are part of the map.";
+    rail_width: f32 = "r_railWidth" "16" (0, 1024) [SAVED] "The size of a rail trail's rings.";
+    rail_core_width: f32 = "r_railCoreWidth" "6" (0, 1024) [SAVED] "The width of a rail trail's core.";
+    rail_segment_length: f32 = "r_railSegmentLength" "32" (1, 8192) [SAVED] "The distance between those rings.";
+    ambient_scale: f32 = "r_ambientScale" "0.6" (0, 100) [CHEAT] "Multiplies the ambient light on models.";
+    directed_scale: f32 = "r_directedScale" "1" (0, 100) [CHEAT] "Multiplies the directed light on models.";
+    near: f32 = "r_znear" "4" (0.001, 200) [CHEAT] "The distance of the near plane.";
+    offset_factor: f32 = "r_offsetfactor" "-1" (-100, 100) [CHEAT] "Polygon offset by slope.";
+    offset_units: f32 = "r_offsetunits" "-2" (-1000, 1000) [CHEAT] "Polygon offset by depth steps.";
+    screenshot_quality: i32 = "r_screenshotJpegQuality" "90" (1, 100) [SAVED] "The quality of screenshotJPEG.";
+    video_quality: i32 = "r_aviMotionJpegQuality" "90" (1, 100) [SAVED] "The quality of the frames that video records.";
+
+    multisample: i32 = "r_ext_multisample" "0" (0, 64) [SAVED] "Samples a pixel, to smooth edges.";
+    alpha_to_coverage: bool = "r_ext_alpha_to_coverage" "0" [SAVED] "Multisampling smooths grates and foliage too.";
+    supersample: bool = "r_ext_supersample" "0" [SAVED] "Draw the world at twice the size and shrink it.";
+    render_scale: i32 = "r_renderScale" "0" (0, 4) [SAVED] "Draw the world at r_renderWidth by r_renderHeight; the HUD stays sharp. 1, 2: blocky. 3, 4: smooth.";
+    render_width: i32 = "r_renderWidth" "800" (16, 16384) [SAVED] "The width for r_renderScale.";
+    render_height: i32 = "r_renderHeight" "600" (16, 16384) [SAVED] "The height for r_renderScale.";
+    high_precision: bool = "r_hdr" "0" [SAVED] "Draw the world with 16 bits a channel.";
+    dither: bool = "r_dither" "0" [SAVED] "Dither the world down to the screen's 8 bits; this implies r_hdr.";
+    bloom: bool = "r_bloom" "0" [SAVED] "Bright things glow.";
+    bloom_threshold: f32 = "r_bloom_threshold" "0.6" (0, 1) [SAVED] "How bright they have to be.";
+    bloom_intensity: f32 = "r_bloom_intensity" "0.5" (0, 4) [SAVED] "How much they glow.";
+    light_mode: i32 = "r_dlightMode" "0" (0, 2) [SAVED] "Dynamic lights. 0: classic. 1: per pixel on the world. 2: per pixel on models too.";
+    radial_fog: bool = "r_radialFog" "0" [SAVED] "Fog by true distance, which stays as it is when the view turns or widens.";
+
+    speeds: i32 = "r_speeds" "0" (0, 6) [CHEAT] "Print each frame's counts, and its CPU and GPU time by pass.";
+    show_triangles: bool = "r_showtris" "0" [CHEAT] "Outline every triangle.";
+    show_normals: bool = "r_shownormals" "0" [CHEAT] "Draw every vertex's normal.";
+    show_sky: bool = "r_showsky" "0" [CHEAT] "Draw the sky in front of everything.";
+    lightmap_only: bool = "r_lightmap" "0" [] "Show lightmaps without textures.";
+    fullbright: bool = "r_fullbright" "0" [RESTART CHEAT] "Show textures without lightmaps.";
+    no_vis: bool = "r_novis" "0" [CHEAT] "Ignore the map's visibility data.";
+    lock_pvs: bool = "r_lockpvs" "0" [CHEAT] "Keep drawing what could be seen from here.";
+    no_cull: bool = "r_nocull" "0" [CHEAT] "Draw what is outside the view, too.";
+    no_curves: bool = "r_nocurves" "0" [CHEAT] "Leave curves out.";
+    no_portals: bool = "r_noportals" "0" [CHEAT] "Leave the views in mirrors and portals out.";
+    portal_only: bool = "r_portalOnly" "0" [CHEAT] "Show only the view through a mirror or portal.";
+    no_refresh: bool = "r_norefresh" "0" [CHEAT] "Draw no scenes.";
+    draw_world: bool = "r_drawworld" "1" [CHEAT] "Draw the world.";
+    draw_entities: bool = "r_drawentities" "1" [CHEAT] "Draw models and sprites.";
+    validate: bool = "r_validate" "0" [RESTART] "Run under the Khronos validation layer, with synchronisation checks.";
+}

@@ -1,0 +1,82 @@
+//! The types that cvars have.
+
+use vkarena_formats::text::leading_number;
+
+pub(super) trait Value: Default {
+    /// Takes as much of the text as is valid, and answers whether all was.
+    fn assign(&mut self, text: &str, range: Option<[f32; 2]>) -> bool;
+}
+
+fn number(text: &str, range: Option<[f32; 2]>, mut store: impl FnMut(f32)) -> bool {
+    leading_number(text).is_some_and(|number| {
+        let nearest = range.map_or(number, |[least, most]| number.clamp(least, most));
+        store(nearest);
+        nearest == number
+    })
+}
+
+impl Value for f32 {
+    fn assign(&mut self, text: &str, range: Option<[f32; 2]>) -> bool {
+        number(text, range, |number| *self = number)
+    }
+}
+
+impl Value for i32 {
+    fn assign(&mut self, text: &str, range: Option<[f32; 2]>) -> bool {
+        number(text, range, |number| *self = number as i32)
+    }
+}
+
+impl Value for bool {
+    fn assign(&mut self, text: &str, _: Option<[f32; 2]>) -> bool {
+        number(text, None, |number| *self = number as i32 != 0)
+    }
+}
+
+/// Width over height, or 0 for none.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Aspect(pub f32);
+
+impl Value for Aspect {
+    fn assign(&mut self, text: &str, _: Option<[f32; 2]>) -> bool {
+        let aspect = vkarena_space::parse_aspect(text).filter(|&aspect| aspect == 0.0 || aspect >= 0.5);
+        aspect.map(|aspect| self.0 = aspect).is_some()
+    }
+}
+
+/// What is done between two sizes of an image.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum MipFilter {
+    /// Only the full size is used.
+    #[default]
+    Off,
+    /// The nearer size is used.
+    Nearest,
+    /// Both are blended.
+    Blend,
+}
+
+/// One of OpenGL's six filters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct TextureMode {
+    /// Whether neighbouring pixels are blended.
+    pub smooth: bool,
+    /// Whether neighbouring sizes are.
+    pub mips: MipFilter,
+}
+
+impl Value for TextureMode {
+    fn assign(&mut self, text: &str, _: Option<[f32; 2]>) -> bool {
+        let (smooth, mips) = match text.to_ascii_uppercase().as_str() {
+            "GL_NEAREST" => (false, MipFilter::Off),
+            "GL_LINEAR" => (true, MipFilter::Off),
+            "GL_NEAREST_MIPMAP_NEAREST" => (false, MipFilter::Nearest),
+            "GL_LINEAR_MIPMAP_NEAREST" => (true, MipFilter::Nearest),
+            "GL_NEAREST_MIPMAP_LINEAR" => (false, MipFilter::Blend),
+            "GL_LINEAR_MIPMAP_LINEAR" => (true, MipFilter::Blend),
+            _ => return false,
+        };
+        *self = Self { smooth, mips };
+        true
+    }
+}

@@ -1,0 +1,97 @@
+//! A camera with its projection.
+
+use super::Inputs;
+use glam::{Mat4, Vec2, Vec3, Vec4Swizzles};
+use vkarena_space::projection::{self, Convention};
+use vkarena_space::{Bounds, Frustum, Plane, Pose, Rect, Viewport};
+
+/// Menu models end here, as in the stock renderer.
+const FAR_WITHOUT_WORLD: f32 = 2048.0;
+/// The weapon is drawn in front of this depth, where next to nothing of the world is.
+const WEAPON_DEPTH: f32 = 0.7;
+
+#[derive(Clone, Copy)]
+pub struct Eye {
+    pub camera: Pose,
+    pub to_clip: Mat4,
+    pub weapon_to_clip: Mat4,
+    pub frustum: Frustum,
+    /// A mirror's eye is behind a wall, so visibility is taken from elsewhere.
+    pub pvs_origin: Vec3,
+    pub is_beyond_portal: bool,
+    /// Reverses the winding of triangles.
+    pub is_mirrored: bool,
+    pub scissor: Rect,
+}
+
+pub fn depth_hacked(to_clip: Mat4) -> Mat4 {
+    projection::remap_depth(to_clip, WEAPON_DEPTH, 1.0)
+}
+
+impl Eye {
+    pub fn new(inputs: &Inputs) -> Self {
+        let (camera, near) = (inputs.view.camera, inputs.settings.near);
+        let [to_clip, weapon_to_clip] = inputs.fov.map(|fov| {
+            let projection = match inputs.world {
+                Some(_) => projection::reversed_infinite(fov, near),
+                None => projection::reverse_depth(Convention::Vulkan.perspective(fov, near, FAR_WITHOUT_WORLD)),
+            };
+            projection * camera.world_to_eye()
+        });
+        let (frustum, scissor) = (Frustum::new(&camera, inputs.fov[0]), inputs.rect);
+        Self {
+            camera,
+            to_clip,
+            weapon_to_clip,
+            frustum,
+            pvs_origin: camera.origin,
+            is_beyond_portal: false,
+            is_mirrored: false,
+            scissor,
+        }
+    }
+
+    /// An eye that sees only what is in front of `start` and within `scissor`.
+    pub fn beyond_portal(inputs: &Inputs, camera: Pose, start: Plane, pvs_origin: Vec3, scissor: Rect) -> Self {
+        let to_eye = camera.world_to_eye();
+        let start_in_eye = to_eye.transform_vector3(start.normal).extend(start.height_of(camera.origin));
+        let to_clip = projection::reversed_oblique(inputs.fov[0], start_in_eye) * to_eye;
+        let rect = inputs.rect;
+        let ndc = |[x, y]: [i32; 2]| {
+            Vec2::new((x - rect.x) as f32 / rect.width as f32, (y - rect.y) as f32 / rect.height as f32) * 2.0 - 1.0
+        };
+        let (low, high, [x, y, w]) =
+            (ndc([scissor.x, scissor.y]), ndc(scissor.end()), [0, 1, 3].map(|row| to_clip.row(row)));
+        let [left, right, top, bottom] = [x - w * low.x, w * high.x - x, y - w * low.y, w * high.y - y]
+            .map(|row| Plane { normal: row.xyz(), distance: -row.w });
+        let (frustum, is_mirrored) = (Frustum { planes: [left, right, top, bottom, start] }, camera.axes.is_mirrored());
+        Self {
+            camera,
+            to_clip,
+            weapon_to_clip: to_clip,
+            frustum,
+            pvs_origin,
+            is_beyond_portal: true,
+            is_mirrored,
+            scissor,
+        }
+    }
+
+    /// The pixels of `viewport` that a box may cover.
+    pub fn pixels_of(&self, bounds: &Bounds, viewport: Rect) -> Rect {
+        const NEAREST: f32 = 0.01;
+        let corners = bounds.corners().map(|corner| self.to_clip * corner.extend(1.0));
+        let edges = (0..8).flat_map(|from| [1, 2, 4].map(|bit| (corners[from], corners[from ^ bit])));
+        // An edge that passes behind the eye counts up to where it does.
+        let ends = edges
+            .filter(|(from, _)| from.w > NEAREST)
+            .map(|(from, to)| if to.w > NEAREST { to } else { from.lerp(to, (from.w - NEAREST) / (from.w - to.w)) });
+        let points = ends.chain(corners.into_iter().filter(|corner| corner.w > NEAREST));
+        let seen = Bounds::of(points.map(|point| Viewport::from(viewport).to_pixel(point.xyz() / point.w)));
+        Rect::between(
+            [seen.min.x, seen.min.y].map(|at| (at - 1.0) as i32),
+            [seen.max.x, seen.max.y].map(|at| (at + 2.0) as i32),
+        )
+        .intersection(&self.scissor)
+    }
+}

@@ -1,0 +1,86 @@
+//! One thing to draw, and its place in the order.
+
+use crate::MaterialId;
+use crate::draw_list::Section;
+use crate::material::Effect;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    /// Of the world or an inline model.
+    Surface(u32),
+    Mesh {
+        level: u16,
+        index: u16,
+    },
+    ShadowVolume {
+        level: u16,
+        index: u16,
+    },
+    /// The sprite, beam or missing model that the owner is.
+    Effect,
+    Polygon(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Item {
+    pub part: Part,
+    pub material: MaterialId,
+    /// An index into the scene's entities; one past them for the world.
+    pub owner: u32,
+    pub fog: Option<u16>,
+    pub effect: Effect,
+    pub light: Option<u8>,
+}
+
+/// The order of drawing. It gives the scripts' picture with the least shading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Phase {
+    /// What scripts sort before the opaque, such as portals.
+    Early,
+    Weapon,
+    /// Solid, so any order is right: they come before the world that they hide.
+    Entities,
+    /// Solid too, nearest material first.
+    World,
+    Sky,
+    /// Sorted as opaque, yet needs what is behind it.
+    Opaque,
+    Lights,
+    FogOverLights,
+    /// In the scripts' order.
+    Blended,
+}
+
+impl Phase {
+    pub fn section(self) -> Section {
+        match self {
+            Self::Early | Self::Weapon | Self::Entities | Self::World => Section::Opaque,
+            Self::Sky => Section::Sky,
+            Self::Opaque | Self::Lights | Self::FogOverLights => Section::Lights,
+            Self::Blended => Section::Blended,
+        }
+    }
+}
+
+/// Phase, sort value, rank, owner, fog, and last the item's index, so that equal items stay in their order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Key(u128);
+
+impl Key {
+    pub fn new(phase: Phase, sort: f32, rank: u32, item: &Item, index: usize) -> Self {
+        // Flipped so that the bits of negative numbers order like the numbers.
+        let sort = if sort < 0.0 { !sort.to_bits() } else { sort.to_bits() | 1 << 31 };
+        let fog = item.fog.map_or(0, |fog| u32::from(fog) + 1);
+        let fields = [(phase as u32, 4), (sort, 32), (rank, 32), (item.owner, 18), (fog, 10), (index as u32, 32)];
+        Self(fields.into_iter().fold(0, |key, (value, bits)| key << bits | u128::from(value)))
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as u32 as usize
+    }
+
+    pub fn phase(self) -> Phase {
+        use Phase::*;
+        [Early, Weapon, Entities, World, Sky, Opaque, Lights, FogOverLights, Blended][(self.0 >> 124) as usize]
+    }
+}

@@ -1,0 +1,53 @@
+//! Stencil shadows (`cg_shadows 2`): a model's outline, drawn out away from the light, counts what lies within it.
+
+use super::emit::Emitter;
+use super::item::Item;
+use crate::draw_list::{Command, Geometry};
+use crate::material::programs::Utility;
+use glam::Vec4;
+use vkarena_formats::bsp::Vertex;
+
+const LENGTH: f32 = 512.0;
+const DARKNESS: f32 = 0.6;
+/// What is nearer, such as the weapon, is not darkened.
+const NEAREST_SHADED: f32 = 10.0;
+
+pub fn count_volume(emitter: &mut Emitter, item: &Item) {
+    let placement = emitter.placement(item);
+    let towards_light = placement.pose.axes.to_local(placement.lighting.direction);
+    let (first_vertex, first) = (emitter.list().vertices.len(), emitter.list().indices.len());
+    emitter.build(item);
+    let (list, edges) = (&mut emitter.painter.frame.list, &mut emitter.scratch.edges);
+    edges.clear();
+    for &[a, b, c] in list.indices[first..].as_chunks().0 {
+        let [p, q, r] = [a, b, c].map(|corner| list.vertices[corner as usize].position);
+        if (q - p).cross(r - p).dot(towards_light) > 0.0 {
+            edges.extend([[a, b], [b, c], [c, a]]);
+        }
+    }
+    edges.sort_unstable();
+    let count = list.vertices.len() - first_vertex;
+    list.vertices.extend_from_within(first_vertex..);
+    list.vertices[first_vertex + count..]
+        .iter_mut()
+        .for_each(|far: &mut Vertex| far.position -= towards_light * LENGTH);
+    list.indices.truncate(first);
+    // An edge between two triangles of the same side is no part of the outline.
+    for &[from, to] in edges.iter().filter(|&&[from, to]| edges.binary_search(&[to, from]).is_err()) {
+        let [far_from, far_to] = [from, to].map(|near| near + count as u32);
+        list.indices.extend([from, far_from, to, to, far_from, far_to]);
+    }
+    let batch = list.batch_since(first, Geometry::Frame);
+    let draw = emitter.painter.bare(Utility::ShadowVolume, placement.to_clip, &batch);
+    emitter.painter.push(Command::Draw(draw));
+    emitter.painter.frame.depth_used[emitter.painter.target as usize] = true;
+}
+
+/// Darkens what was counted.
+pub fn shade(emitter: &mut Emitter) {
+    let settings = emitter.inputs.settings;
+    if settings.shadows == 2 {
+        let depth = if emitter.eye.is_beyond_portal { 1.0 } else { (settings.near / NEAREST_SHADED).min(1.0) };
+        emitter.painter.cover(Utility::ShadowShade, &[], Vec4::splat(DARKNESS), depth);
+    }
+}

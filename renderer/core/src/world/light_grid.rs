@@ -1,0 +1,69 @@
+//! The baked light that models stand in.
+
+use super::lightmaps::Brightness;
+use crate::scene::Lighting;
+use glam::{UVec3, Vec3};
+use vkarena_formats::bsp::LightCell;
+use vkarena_formats::model::unpack_direction;
+use vkarena_space::Bounds;
+
+const DEFAULT_STEP: Vec3 = Vec3::new(64.0, 64.0, 128.0);
+
+pub struct LightGrid {
+    cells: Vec<LightCell>,
+    /// In steps from the world's origin.
+    first: Vec3,
+    step: Vec3,
+    counts: UVec3,
+    brightness: Brightness,
+    directions: Vec<(f32, f32)>,
+}
+
+impl LightGrid {
+    /// The grid has a point at every multiple of the step inside the world. `None` if the cells are not those.
+    pub(super) fn new(
+        cells: Vec<LightCell>,
+        world: Bounds,
+        step: Option<Vec3>,
+        brightness: Brightness,
+    ) -> Option<Self> {
+        let step = step.unwrap_or(DEFAULT_STEP);
+        let first = (world.min / step).ceil();
+        let counts = ((world.max / step).floor() - first + 1.0).as_uvec3();
+        let expected = counts.to_array().iter().fold(1usize, |product, &count| product.saturating_mul(count as usize));
+        // A sine and cosine for each angle that a cell can hold.
+        let directions =
+            (0..=255).map(|angle| unpack_direction([angle, 0])).map(|turned| (turned.x, turned.z)).collect();
+        (expected > 0 && expected == cells.len()).then_some(Self { cells, first, step, counts, brightness, directions })
+    }
+
+    /// A blend of the eight points around, without those that are inside walls.
+    pub fn sample(&self, point: Vec3) -> Lighting {
+        let place = point / self.step - self.first;
+        let (low, within) = (place.floor().as_uvec3().min(self.counts - 1), place - place.floor());
+        let (mut sum, mut total) = (Lighting::default(), 0.0);
+        for corner in (0..8).map(|bits| UVec3::new(bits & 1, bits >> 1 & 1, bits >> 2)) {
+            let at = low + corner;
+            if at.cmpge(self.counts).any() {
+                continue;
+            }
+            let cell = self.cells[((at.z * self.counts.y + at.y) * self.counts.x + at.x) as usize];
+            if cell.ambient != [0; 3] {
+                let weight = (1.0 - corner.as_vec3() - within).abs().element_product();
+                let colour = |bytes| Vec3::from(self.brightness.apply(bytes).map(f32::from)) * weight;
+                let [(sin_down, cos_down), (sin, cos)] =
+                    cell.direction.map(|angle| self.directions[usize::from(angle)]);
+                sum.ambient += colour(cell.ambient);
+                sum.directed += colour(cell.directed);
+                sum.direction += Vec3::new(cos * sin_down, sin * sin_down, cos_down) * weight;
+                total += weight;
+            }
+        }
+        let scale = if total > 0.0 { 1.0 / total } else { 0.0 };
+        Lighting {
+            ambient: sum.ambient * scale,
+            directed: sum.directed * scale,
+            direction: sum.direction.normalize_or_zero(),
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Lightmaps, packed into atlases so that surfaces of one material are one draw.
+//!
+//! Only those that a surface names are loaded, which leaves out the direction maps between them in deluxe-mapped maps.
+
+use crate::Settings;
+use crate::assets::Loader;
+use crate::assets::textures::{ImageOptions, Textures};
+use crate::draw_list::TextureId;
+use glam::{Affine2, Vec2};
+use rustc_hash::FxHashMap;
+use vkarena_formats::bsp::{LIGHTMAP_SIDE, Map};
+use vkarena_formats::picture::{self, Picture};
+use vkarena_formats::script::Problem;
+
+const SIDE: u32 = LIGHTMAP_SIDE as u32;
+const BYTES: usize = LIGHTMAP_SIDE * LIGHTMAP_SIDE * 3;
+/// 4096 pixels a side, which every device supports.
+const TILES_PER_ATLAS: usize = 32 * 32;
+
+/// Maps store light at a fraction of its brightness. This scales it by what overbright will not.
+#[derive(Clone, Copy)]
+pub struct Brightness(i32);
+
+impl Brightness {
+    pub fn new(settings: &Settings) -> Self {
+        Self((settings.map_overbright_bits - settings.overbright_bits).clamp(-8, 8))
+    }
+
+    /// Light that is too bright keeps its hue instead of turning white.
+    #[inline]
+    pub fn apply(self, colour: [u8; 3]) -> [u8; 3] {
+        let scaled = colour.map(|channel| u32::from(channel) << (self.0 + 8) >> 8);
+        match scaled[0].max(scaled[1]).max(scaled[2]) {
+            ..=255 => scaled.map(|channel| channel as u8),
+            peak => scaled.map(|channel| (channel * 255 / peak) as u8),
+        }
+    }
+
+    #[inline]
+    pub fn apply_rgba(self, [red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
+        let [red, green, blue] = self.apply([red, green, blue]);
+        [red, green, blue, alpha]
+    }
+}
+
+pub struct Lightmaps {
+    /// Where lightmaps that are not in the map are looked for.
+    folder: String,
+    packed: FxHashMap<usize, (TextureId, Affine2)>,
+    single: FxHashMap<usize, Option<TextureId>>,
+}
+
+fn stored(map: &Map, number: usize) -> Option<&[u8]> {
+    map.lightmaps.chunks_exact(BYTES).nth(number)
+}
+
+/// Adds a texture of tiles in rows of `columns`.
+fn add_atlas(
+    name: &str,
+    tiles: Vec<u8>,
+    [columns, rows]: [u32; 2],
+    textures: &mut Textures,
+    loader: &mut Loader,
+) -> TextureId {
+    let brightness = Brightness::new(loader.settings);
+    textures.add(name, ImageOptions::AS_IT_IS, loader, move || {
+        let pixels = tiles.as_chunks().0;
+        Picture::from_fn(columns * SIDE, rows * SIDE, |x, y| {
+            let index = ((y / SIDE * columns + x / SIDE) * SIDE + y % SIDE) * SIDE + x % SIDE;
+            pixels
+                .get(index as usize)
+                .map_or([0; 4], |&[red, green, blue]| brightness.apply_rgba([red, green, blue, 255]))
+        })
+    })
+}
+
+impl Lightmaps {
+    pub fn new(map: &Map, name: &str, textures: &mut Textures, loader: &mut Loader) -> Self {
+        let wanted = !loader.settings.vertex_light && !loader.settings.fullbright;
+        let mut used: Vec<usize> = map.surfaces.iter().filter_map(|surface| surface.lightmap.try_into().ok()).collect();
+        used.retain(|&number| wanted && stored(map, number).is_some());
+        used.sort_unstable();
+        used.dedup();
+        let mut packed = FxHashMap::default();
+        for numbers in used.chunks(TILES_PER_ATLAS) {
+            let columns = ((numbers.len() as f32).sqrt().ceil() as u32).next_power_of_two();
+            let rows = (numbers.len() as u32).div_ceil(columns).next_power_of_two();
+            let tiles = numbers.iter().filter_map(|&number| stored(map, number)).collect::<Vec<_>>().concat();
+            let texture = add_atlas("*lightmaps", tiles, [columns, rows], textures, loader);
+            let shrink = Affine2::from_scale(1.0 / Vec2::new(columns as f32, rows as f32));
+            for (tile, &number) in (0..).zip(numbers) {
+                let corner = Vec2::new((tile % columns) as f32, (tile / columns) as f32);
+                packed.insert(number, (texture, shrink * Affine2::from_translation(corner)));
+            }
+        }
+        Self { folder: vkarena_formats::path::split_extension(name).0.to_owned(), packed, single: FxHashMap::default() }
+    }
+
+    /// The texture with a lightmap, and what takes the lightmap's coordinates to that texture's.
+    pub fn find(
+        &mut self,
+        map: &Map,
+        number: usize,
+        alone: bool,
+        textures: &mut Textures,
+        loader: &mut Loader,
+    ) -> Option<(TextureId, Affine2)> {
+        if let Some(&place) = self.packed.get(&number).filter(|_| !alone) {
+            return Some(place);
+        }
+        let load = || {
+            if let Some(tile) = stored(map, number) {
+                return Some(add_atlas(&format!("*lightmap{number}"), tile.to_vec(), [1, 1], textures, loader));
+            }
+            let (file, bytes) = loader.read_any(&format!("{}/lm_{number:04}", self.folder), &picture::EXTENSIONS)?;
+            let (brightness, problems) = (Brightness::new(loader.settings), loader.problems.clone());
+            Some(textures.add(&file.clone(), ImageOptions::AS_IT_IS, loader, move || match Picture::decode(&bytes) {
+                Ok(picture) => Picture {
+                    pixels: picture.pixels.into_iter().map(|pixel| brightness.apply_rgba(pixel)).collect(),
+                    ..picture
+                },
+                Err(error) => {
+                    problems.add(Problem { file, line: None, cause: error.to_string() });
+                    Picture::from_fn(1, 1, |_, _| [128, 128, 128, 255])
+                }
+            }))
+        };
+        Some(((*self.single.entry(number).or_insert_with(load))?, Affine2::IDENTITY))
+    }
+}

@@ -1,0 +1,150 @@
+//! A loaded map, and the questions that are asked of it.
+
+mod light_grid;
+mod lightmaps;
+mod load;
+pub mod marks;
+mod patch;
+mod stitch;
+pub mod visibility;
+
+use light_grid::LightGrid;
+
+use crate::draw_list::BufferId;
+use crate::{Lighting, MaterialId, Settings};
+use glam::{Vec3, Vec4};
+use std::ops::Range;
+use vkarena_formats::bsp::{Child, InlineModel, Leaf, Node, Vertex, Visibility};
+use vkarena_space::{Bounds, Plane};
+
+pub struct World {
+    pub name: String,
+    pub entities: String,
+    pub buffer: BufferId,
+    /// The contents of `buffer`, for marks, billboards and the sky.
+    pub vertices: Vec<Vertex>,
+    /// Into `vertices`. Patches are here at full detail.
+    pub indices: Vec<u32>,
+    pub surfaces: Vec<Surface>,
+    pub models: Vec<InlineModel>,
+    pub fogs: Vec<Fog>,
+    light_grid: Option<LightGrid>,
+    pub has_flares: bool,
+    patches: Vec<patch::Detail>,
+    nodes: Vec<Node>,
+    leaves: Vec<Leaf>,
+    leaf_surfaces: Vec<u32>,
+    visibility: Option<Visibility>,
+}
+
+pub struct Surface {
+    pub material: MaterialId,
+    pub fog: Option<u16>,
+    /// With room for the material's deforms.
+    pub bounds: Bounds,
+    pub kind: Kind,
+    pub vertices: Range<u32>,
+    pub indices: Range<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Face(Plane),
+    Patch(u32),
+    Mesh,
+    Flare { colour: Vec3, normal: Vec3 },
+}
+
+pub struct Fog {
+    pub bounds: Bounds,
+    pub colour: Vec3,
+    pub opaque_distance: f32,
+    surface: Option<Plane>,
+}
+
+impl Fog {
+    /// Gives how far a point is below the fog's surface.
+    pub fn depth_row(&self) -> Vec4 {
+        self.surface.map_or(Vec4::W, |surface| -surface.to_row())
+    }
+
+    /// How much of a point's light reaches an eye `distance` away. The shaders have the same rule.
+    pub fn clearness(&self, eye: Vec3, point: Vec3, distance: f32) -> f32 {
+        let [eye, point] = [eye, point].map(|place| self.depth_row().dot(place.extend(1.0)));
+        let share = if point < 0.0 { 0.0 } else { point / (point - eye.min(0.0)).max(1e-6) };
+        1.0 - (distance * share / self.opaque_distance).min(1.0).sqrt()
+    }
+}
+
+impl World {
+    fn root(&self) -> Child {
+        if self.nodes.is_empty() { Child::Leaf(0) } else { Child::Node(0) }
+    }
+
+    fn leaf_at(&self, point: Vec3) -> &Leaf {
+        let mut child = self.root();
+        loop {
+            match child {
+                Child::Leaf(leaf) => return &self.leaves[leaf as usize],
+                Child::Node(node) => {
+                    let node = &self.nodes[node as usize];
+                    child = node.children[usize::from(node.plane.height_of(point) <= 0.0)];
+                }
+            }
+        }
+    }
+
+    fn clusters_see(&self, from: Option<u32>, to: Option<u32>) -> bool {
+        match (&self.visibility, from, to) {
+            (_, _, None) => false,
+            (Some(visibility), Some(from), Some(to)) => visibility.sees(from, to),
+            _ => true,
+        }
+    }
+
+    pub fn in_pvs(&self, from: Vec3, to: Vec3) -> bool {
+        self.clusters_see(self.leaf_at(from).cluster, self.leaf_at(to).cluster)
+    }
+
+    pub fn light_at(&self, point: Vec3, settings: &Settings) -> Option<Lighting> {
+        let Lighting { ambient, directed, direction } = self.light_grid.as_ref()?.sample(point);
+        Some(Lighting {
+            ambient: ambient * settings.ambient_scale,
+            directed: directed * settings.directed_scale,
+            direction,
+        })
+    }
+
+    /// The first fog that a box reaches into.
+    pub fn fog_around(&self, bounds: &Bounds) -> Option<u16> {
+        self.fogs.iter().position(|fog| fog.bounds.touches(bounds)).map(|fog| fog as u16)
+    }
+
+    pub fn indices_of(&self, surface: &Surface) -> &[u32] {
+        &self.indices[surface.indices.start as usize..surface.indices.end as usize]
+    }
+
+    pub fn vertices_of(&self, surface: &Surface) -> &[Vertex] {
+        &self.vertices[surface.vertices.start as usize..surface.vertices.end as usize]
+    }
+
+    pub fn triangles_of(&self, surface: &Surface) -> impl Iterator<Item = [Vec3; 3]> {
+        self.indices_of(surface)
+            .as_chunks()
+            .0
+            .iter()
+            .map(|corners: &[u32; 3]| corners.map(|index| self.vertices[index as usize].position))
+    }
+
+    /// Appends a surface's indices. A patch loses detail with its distance from `eye_plane`.
+    pub fn append_indices(&self, surface: &Surface, eye_plane: &Plane, curve_error: f32, out: &mut Vec<u32>) {
+        if let Kind::Patch(patch) = surface.kind {
+            let patch = &self.patches[patch as usize];
+            let wanted = patch.wanted(eye_plane, curve_error);
+            if wanted < patch.finest {
+                return patch.append_indices(surface.vertices.start, wanted, out);
+            }
+        }
+        out.extend_from_slice(self.indices_of(surface));
+    }
+}
