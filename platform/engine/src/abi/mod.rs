@@ -1,0 +1,193 @@
+//! The structures that all three engines share with their renderer.
+
+pub mod family;
+
+use bytemuck::{Pod, Zeroable};
+use std::ffi::{c_char, c_int};
+use vkarena_core::glam::{Vec2, Vec3};
+use vkarena_core::space::{Fov, Pose, Rect};
+use vkarena_core::{Entity, EntityFlags, EntityKind, MaterialId, ModelId, SkinId, View};
+
+pub const API_VERSION: c_int = 8;
+
+/// `refEntity_t`. OpenArena's own engine appends eye positions, which only its own renderer uses.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct RefEntity {
+    kind: c_int,
+    flags: u32,
+    model: u32,
+    lighting_origin: Vec3,
+    shadow_plane: f32,
+    axes: [Vec3; 3],
+    is_scaled: c_int,
+    origin: Vec3,
+    frame: c_int,
+    old_origin: Vec3,
+    old_frame: c_int,
+    back_lerp: f32,
+    skin_number: c_int,
+    skin: u32,
+    material: u32,
+    colour: [u8; 4],
+    scroll: Vec2,
+    /// Seconds as a float, or in Quake3e, if it says so, milliseconds as an integer.
+    start_time: u32,
+    radius: f32,
+    rotation: f32,
+}
+
+impl RefEntity {
+    /// `None` for a kind that does not exist.
+    pub fn to_entity(self, time_is_integer: bool) -> Option<Entity> {
+        use EntityKind::*;
+        let mut entity = Entity::default();
+        entity.kind = match self.kind {
+            0 => Model,
+            kind => *[Sprite, Beam, RailCore, RailRings, Lightning, PortalSurface].get(kind.wrapping_sub(2) as usize)?,
+        };
+        entity.flags = EntityFlags::from_bits_truncate(self.flags);
+        (entity.pose, entity.end) = (Pose { origin: self.origin, axes: self.axes.into() }, self.old_origin);
+        (entity.model, entity.skin, entity.material) =
+            (ModelId(self.model), SkinId(self.skin), MaterialId(self.material));
+        (entity.frame, entity.old_frame, entity.back_lerp) = (self.frame, self.old_frame, self.back_lerp);
+        (entity.variant, entity.colour, entity.scroll) = (self.skin_number, self.colour, self.scroll);
+        (entity.radius, entity.rotation) = (self.radius, self.rotation);
+        (entity.lighting_origin, entity.shadow_plane) = (self.lighting_origin, self.shadow_plane);
+        entity.start_time = if time_is_integer {
+            f64::from(self.start_time as i32) / 1000.0
+        } else {
+            f32::from_bits(self.start_time).into()
+        };
+        Some(entity)
+    }
+}
+
+/// `refdef_t`.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct RefDef {
+    corner: [c_int; 2],
+    size: [c_int; 2],
+    fov: [f32; 2],
+    origin: Vec3,
+    axes: [Vec3; 3],
+    time_ms: c_int,
+    flags: c_int,
+    closed_areas: [u8; 32],
+    text: [[u8; 32]; 8],
+}
+
+impl RefDef {
+    const NO_WORLD: c_int = 1;
+    const HYPERSPACE: c_int = 4;
+
+    pub fn to_view(self) -> View {
+        let ([x, y], [width, height]) = (self.corner, self.size.map(|side| side.max(0) as u32));
+        let mut view =
+            View::new(Rect { x, y, width, height }, Pose { origin: self.origin, axes: self.axes.into() }, 90.0);
+        view.fov = Fov { x: self.fov[0], y: self.fov[1] };
+        (view.with_world, view.hyperspace) = (self.flags & Self::NO_WORLD == 0, self.flags & Self::HYPERSPACE != 0);
+        (view.time_ms, view.closed_areas, view.text) = (self.time_ms, self.closed_areas, self.text);
+        view
+    }
+}
+
+/// `glconfig_t`.
+#[derive(Clone, Copy, Zeroable)]
+#[repr(C)]
+pub struct GlConfig {
+    pub renderer: [u8; 1024],
+    pub vendor: [u8; 1024],
+    pub version: [u8; 1024],
+    extensions: [[u8; 1024]; 8],
+    pub max_texture_size: c_int,
+    pub texture_units: c_int,
+    /// Colour, depth and stencil.
+    pub bits: [c_int; 3],
+    driver_and_hardware: [c_int; 2],
+    pub supports_gamma: c_int,
+    texture_compression: c_int,
+    pub can_add_textures: c_int,
+    pub size: [c_int; 2],
+    pub aspect: f32,
+    pub refresh: c_int,
+    pub is_fullscreen: c_int,
+    stereo_and_smp: [c_int; 2],
+}
+
+/// `orientation_t`: the origin, then the axes.
+pub type Orientation = [Vec3; 4];
+
+/// `markFragment_t`: the first point, and how many there are.
+pub type MarkFragment = [c_int; 2];
+
+/// `glyphInfo_t`.
+#[derive(Clone, Copy, Zeroable)]
+#[repr(C)]
+pub struct GlyphInfo {
+    pub metrics: [c_int; 7],
+    pub corners: [f32; 4],
+    pub material: u32,
+    pub material_name: [u8; 32],
+}
+
+/// `fontInfo_t`.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct FontInfo {
+    pub glyphs: [GlyphInfo; 256],
+    pub scale: f32,
+    pub name: [u8; 64],
+}
+
+/// The start of `cvar_t`, which is the same in every engine.
+#[repr(C)]
+pub struct EngineCvar {
+    name: *const c_char,
+    pub text: *const c_char,
+    pub default: *const c_char,
+    latched: *const c_char,
+    flags: c_int,
+    modified: c_int,
+    pub modification_count: c_int,
+}
+
+/// A C string in an array, cut to fit. It owns nothing, so a long jump may pass over it.
+pub fn c_array<const N: usize>(text: &str) -> [u8; N] {
+    let (mut array, length) = ([0; N], text.len().min(N - 1));
+    array[..length].copy_from_slice(&text.as_bytes()[..length]);
+    array
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::mem::offset_of;
+
+    #[test]
+    fn layouts_are_the_engines() {
+        assert_eq!(
+            [
+                offset_of!(RefEntity, axes),
+                offset_of!(RefEntity, origin),
+                offset_of!(RefEntity, colour),
+                size_of::<RefEntity>()
+            ],
+            [28, 68, 116, 140]
+        );
+        assert_eq!(
+            [offset_of!(RefDef, origin), offset_of!(RefDef, time_ms), offset_of!(RefDef, text), size_of::<RefDef>()],
+            [24, 72, 112, 368]
+        );
+        assert_eq!(
+            [offset_of!(GlConfig, supports_gamma), offset_of!(GlConfig, size), size_of::<GlConfig>()],
+            [11292, 11304, 11332]
+        );
+        assert_eq!(
+            [size_of::<FontInfo>(), size_of::<Orientation>(), size_of::<vkarena_core::Corner>()],
+            [20548, 48, 24]
+        );
+        assert_eq!(offset_of!(EngineCvar, modification_count), 4 * size_of::<usize>() + 8);
+    }
+}

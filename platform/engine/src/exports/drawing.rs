@@ -1,0 +1,248 @@
+//! The calls of every frame. Unless something has changed or failed, none of them allocates.
+
+use super::{read, with_renderer, write};
+use crate::abi::{RefDef, RefEntity};
+use crate::{instance, signals};
+use std::ffi::c_int;
+use vkarena_core::formats::picture::Picture;
+use vkarena_core::formats::search_path::SearchPath;
+use vkarena_core::glam::{Vec2, Vec3, vec2, vec3};
+use vkarena_core::{Corner, Light, MaterialId, Quad, VideoSlot};
+
+/// The engine's console draws its letters at this size in pixels, whatever the screen's.
+const CONSOLE_GLYPH: Vec2 = Vec2::new(8.0, 16.0);
+/// Engines play at most this many videos at once.
+const MAX_VIDEOS: usize = 16;
+const MAX_VIDEO_SIDE: c_int = 8192;
+const MAX_CORNERS: usize = 1 << 16;
+/// A renderer that has drawn this many frames is forgiven its earlier faults.
+const FRAMES_TO_FORGIVE: u32 = 1000;
+
+pub extern "C" fn clear_scene() {
+    instance::direct(|session| session.scene.clear());
+}
+
+pub unsafe extern "C" fn add_entity(entity: *const RefEntity) {
+    // SAFETY: see the module.
+    unsafe { add_timed_entity(entity, 0) }
+}
+
+pub unsafe extern "C" fn add_timed_entity(entity: *const RefEntity, time_is_integer: c_int) {
+    // SAFETY: see the module.
+    if let Some(entity) = unsafe { read(entity) }.and_then(|entity| entity.to_entity(time_is_integer != 0)) {
+        instance::direct(|session| session.scene.add_entity(entity));
+    }
+}
+
+pub unsafe extern "C" fn add_polygons(material: u32, corner_count: c_int, corners: *const Corner, count: c_int) {
+    let [corner_count, count] = [corner_count, count].map(|count| count.max(0) as usize);
+    let total = corner_count.saturating_mul(count);
+    if material != 0 && !corners.is_null() && corners.is_aligned() && (1..=MAX_CORNERS).contains(&total) {
+        // SAFETY: see the module.
+        let polygons = unsafe { std::slice::from_raw_parts(corners, total) }.chunks(corner_count);
+        instance::direct(|session| {
+            polygons.for_each(|polygon| session.scene.add_polygon(MaterialId(material), polygon))
+        });
+    }
+}
+
+unsafe fn add_light_between(ends: [*const Vec3; 2], radius: f32, colour: Vec3, additive: bool) {
+    // SAFETY: see the module.
+    if let [Some(origin), Some(end)] = ends.map(|end| unsafe { read(end) }) {
+        let mut light = Light::new(origin, radius, colour);
+        (light.end, light.additive) = (end, additive);
+        instance::direct(|session| session.scene.add_light(light));
+    }
+}
+
+pub unsafe extern "C" fn add_light<const ADDITIVE: bool>(
+    origin: *const Vec3,
+    radius: f32,
+    red: f32,
+    green: f32,
+    blue: f32,
+) {
+    // SAFETY: see the module.
+    unsafe { add_light_between([origin; 2], radius, vec3(red, green, blue), ADDITIVE) }
+}
+
+pub unsafe extern "C" fn add_linear_light(
+    start: *const Vec3,
+    end: *const Vec3,
+    radius: f32,
+    red: f32,
+    green: f32,
+    blue: f32,
+) {
+    // SAFETY: see the module.
+    unsafe { add_light_between([start, end], radius, vec3(red, green, blue), false) }
+}
+
+pub unsafe extern "C" fn add_particles(effect: c_int, origin: *const Vec3, direction: *const Vec3) {
+    // SAFETY: see the module.
+    if let (Some(origin), direction) = unsafe { (read(origin), read(direction)) } {
+        instance::direct(|session| session.particles.spawn(effect, origin, direction.unwrap_or_default()));
+    }
+}
+
+pub unsafe extern "C" fn render_scene(definition: *const RefDef) {
+    // SAFETY: see the module.
+    let Some(view) = unsafe { read(definition) }.map(RefDef::to_view) else { return };
+    signals::held_back(|| {
+        instance::direct(|session| {
+            if view.with_world {
+                session.particles.add_to(&mut session.scene, view.time_ms);
+            }
+            if let Some(renderer) = &mut session.renderer {
+                renderer.draw_scene(&session.scene, &view);
+            }
+            session.scene.clear();
+        })
+    });
+}
+
+pub unsafe extern "C" fn set_colour(colour: *const [f32; 4]) {
+    // SAFETY: see the module.
+    let colour = unsafe { read(colour) }.unwrap_or([1.0; 4]);
+    instance::direct(|session| session.colour = colour.map(|channel| (channel * 255.0) as i32 as u8));
+}
+
+pub extern "C" fn draw_picture(
+    x: f32,
+    y: f32,
+    width: f32,
+    height: f32,
+    s1: f32,
+    t1: f32,
+    s2: f32,
+    t2: f32,
+    material: u32,
+) {
+    instance::direct(|session| {
+        let (renderer, material) = (session.renderer.as_mut()?, MaterialId(material));
+        let quad = Quad {
+            position: vec2(x, y),
+            size: vec2(width, height),
+            uvs: [vec2(s1, t1), vec2(s2, t2)],
+            colour: session.colour,
+        };
+        let is_console = quad.size == CONSOLE_GLYPH && session.console_font == Some(material);
+        if is_console {
+            renderer.draw_quad(&quad, material)
+        } else {
+            renderer.draw_hud_quad(&quad, material)
+        }
+        Some(())
+    });
+}
+
+pub unsafe extern "C" fn upload_video(
+    _: c_int,
+    _: c_int,
+    columns: c_int,
+    rows: c_int,
+    pixels: *const [u8; 4],
+    slot: c_int,
+    is_new: c_int,
+) {
+    if is_new != 0 && !pixels.is_null() && [columns, rows].iter().all(|side| (1..=MAX_VIDEO_SIDE).contains(side)) {
+        // SAFETY: see the module.
+        let pixels = unsafe { std::slice::from_raw_parts(pixels, (columns * rows) as usize) };
+        with_renderer(|renderer| {
+            renderer.upload_video(
+                VideoSlot(slot as u8),
+                Picture { width: columns as u32, height: rows as u32, pixels: pixels.to_vec() },
+            )
+        });
+    }
+}
+
+pub unsafe extern "C" fn draw_video(
+    x: c_int,
+    y: c_int,
+    width: c_int,
+    height: c_int,
+    columns: c_int,
+    rows: c_int,
+    pixels: *const [u8; 4],
+    slot: c_int,
+    is_new: c_int,
+) {
+    // SAFETY: see the module.
+    unsafe { upload_video(width, height, columns, rows, pixels, slot, is_new) };
+    let half_pixel = 0.5 / vec2(columns as f32, rows as f32);
+    let quad = Quad {
+        uvs: [half_pixel, 1.0 - half_pixel],
+        ..Quad::new(vec2(x as f32, y as f32), vec2(width as f32, height as f32))
+    };
+    with_renderer(|renderer| {
+        let material = renderer.video_material(VideoSlot(slot as u8));
+        renderer.draw_hud_quad(&quad, material);
+    });
+}
+
+pub extern "C" fn begin_frame(_eye: c_int) {
+    let Some(engine) = instance::engine() else { return };
+    // SAFETY: this frame owns nothing.
+    let time_ms = unsafe { (engine.milliseconds)() };
+    let needs_task = instance::direct(|session| {
+        session.cvars.poll();
+        let fullscreen_differs = session.fullscreen_differs();
+        let renderer = session.renderer.as_mut()?;
+        renderer.set_settings(session.cvars.settings);
+        let needs_task = fullscreen_differs || renderer.has_changes();
+        if !needs_task {
+            renderer.begin_frame(&mut SearchPath::default(), time_ms);
+        }
+        Some(needs_task)
+    });
+    if needs_task == Some(Some(true)) {
+        instance::task(move |session, mut remote| {
+            session.apply_fullscreen(remote);
+            session.renderer.as_mut().map(|renderer| renderer.begin_frame(&mut remote, time_ms))
+        });
+    }
+}
+
+/// The engine answers each of these by calling [`upload_video`].
+fn advance_videos() {
+    let slots = with_renderer(|renderer| {
+        let videos = renderer.videos_in_frame();
+        std::array::from_fn::<_, MAX_VIDEOS, _>(|index| videos.get(index).map(|slot| c_int::from(slot.0)))
+    });
+    let (Some(engine), Some(slots)) = (instance::engine(), slots) else { return };
+    for &slot in slots.iter().flatten() {
+        // SAFETY: the slot is one that the engine handed out, and this frame owns nothing.
+        unsafe {
+            (engine.run_video)(slot);
+            (engine.upload_video)(slot);
+        }
+    }
+}
+
+/// Answers the milliseconds of planning and of drawing. A failure starts a task that recovers from it.
+fn submit() -> Option<[c_int; 2]> {
+    let outcome = signals::held_back(|| {
+        instance::direct(|session| {
+            session.scene.clear();
+            session.good_frames += u32::from(session.good_frames < FRAMES_TO_FORGIVE);
+            session.failures *= u32::from(session.good_frames < FRAMES_TO_FORGIVE);
+            session.renderer.as_mut().map(|renderer| renderer.end_frame().map(|()| renderer.statistics()))
+        })
+    });
+    match outcome?? {
+        Ok(statistics) => Some([statistics.plan_ms as c_int, statistics.device_ms.iter().sum::<f32>() as c_int]),
+        Err(error) => instance::task(move |session, remote| session.recover(&error, remote)).and(None),
+    }
+}
+
+pub unsafe extern "C" fn end_frame(front_ms: *mut c_int, back_ms: *mut c_int) {
+    advance_videos();
+    let [front, back] = submit().unwrap_or_default();
+    // SAFETY: see the module.
+    unsafe {
+        write(front_ms, front);
+        write(back_ms, back);
+    }
+    instance::report();
+}

@@ -1,0 +1,124 @@
+//! Starting, stopping and registering.
+
+use super::write;
+use crate::abi::family::Family;
+use crate::abi::{FontInfo, GlConfig, GlyphInfo, c_array};
+use crate::files::owned_text;
+use crate::instance::{self, Remote};
+use crate::session::Session;
+use std::ffi::{c_char, c_int};
+use vkarena_core::formats::{font, text::leading_number};
+use vkarena_core::{Host, Renderer};
+
+/// Quake3e's codes. The other engines pass 0 to keep everything, and 1 to close everything.
+const KEEP_DEVICE: c_int = 0;
+const KEEP_WINDOW: c_int = 1;
+const UNLOAD: c_int = 3;
+
+pub extern "C" fn shutdown(code: c_int) {
+    let done = instance::task(move |session, remote| {
+        session.error = None;
+        if code != KEEP_DEVICE {
+            session.shut_down(session.family != Family::Quake3e || code != KEEP_WINDOW, code == UNLOAD, remote);
+        }
+    });
+    if done.is_none() {
+        // A signal has interrupted the module, and the process is about to exit. Let the last frame finish first.
+        std::thread::sleep(std::time::Duration::from_millis(300));
+    }
+}
+
+pub unsafe extern "C" fn begin_registration(config: *mut GlConfig) {
+    instance::task(Session::begin_registration);
+    if let Some(current) = instance::direct(|session| session.config) {
+        // SAFETY: see the module.
+        unsafe { write(config, current) };
+    }
+}
+
+/// Runs a registration as a task. Handle 0 means that there is no such thing.
+unsafe fn register(name: *const c_char, work: fn(&mut Renderer, &mut dyn Host, &str) -> Option<u32>) -> u32 {
+    // SAFETY: see the module.
+    let name = unsafe { owned_text(name) };
+    let registered = move |session: &mut Session, mut remote: &Remote| {
+        work(session.renderer.as_mut().filter(|_| !name.is_empty())?, &mut remote, &name)
+    };
+    instance::task(registered).flatten().unwrap_or(0)
+}
+
+pub unsafe extern "C" fn register_model(name: *const c_char) -> u32 {
+    // SAFETY: see the module.
+    unsafe { register(name, |renderer, host, name| Some(renderer.register_model(host, name)?.0)) }
+}
+
+pub unsafe extern "C" fn register_skin(name: *const c_char) -> u32 {
+    // SAFETY: see the module.
+    unsafe { register(name, |renderer, host, name| Some(renderer.register_skin(host, name)?.0)) }
+}
+
+pub unsafe extern "C" fn register_picture(name: *const c_char) -> u32 {
+    // SAFETY: see the module.
+    unsafe { register(name, |renderer, host, name| Some(renderer.register_picture(host, name)?.0)) }
+}
+
+pub unsafe extern "C" fn register_material(name: *const c_char) -> u32 {
+    // SAFETY: see the module.
+    let id = unsafe { register(name, |renderer, host, name| Some(renderer.register_material(host, name)?.0)) };
+    instance::direct(|session| _ = session.console_font.get_or_insert(vkarena_core::MaterialId(id)));
+    id
+}
+
+/// Fonts are the game's pre-rendered ones, which go by size alone.
+pub unsafe extern "C" fn register_font(_name: *const c_char, size: c_int, out: *mut FontInfo) {
+    let info = instance::task(move |session, mut remote| {
+        let (renderer, file) =
+            (session.renderer.as_mut()?, format!("fonts/fontImage_{}.dat", if size > 0 { size } else { 12 }));
+        let font = remote
+            .read(&file)
+            .ok_or("there is no such font".to_owned())
+            .and_then(|bytes| font::parse(&bytes).map_err(|error| error.to_string()));
+        let font = font.inspect_err(|cause| log::warn!("{file}: {cause}")).ok()?;
+        let glyphs = std::array::from_fn(|index| {
+            let font::Glyph { metrics, corners, material } = &font.glyphs[index];
+            let id = renderer.register_picture(&mut remote, material).unwrap_or_default();
+            GlyphInfo { metrics: *metrics, corners: *corners, material: id.0, material_name: c_array(material) }
+        });
+        Some(FontInfo { glyphs, scale: font.scale, name: c_array(&file) })
+    });
+    if let Some(Some(info)) = info {
+        // SAFETY: see the module.
+        unsafe { write(out, info) };
+    }
+}
+
+pub unsafe extern "C" fn load_world(name: *const c_char) {
+    // SAFETY: see the module.
+    let name = unsafe { owned_text(name) };
+    instance::task(move |session, mut remote| {
+        session.cvars.watch_fov(remote);
+        let Some(renderer) = &mut session.renderer else { return };
+        session.error = renderer.load_world(&mut remote, &name).err().map(|error| error.to_string());
+        if session.family == Family::OpenArena {
+            session.particles.register(renderer, &mut remote);
+        }
+    });
+}
+
+pub unsafe extern "C" fn remap_material(old: *const c_char, new: *const c_char, start_time: *const c_char) {
+    // SAFETY: see the module.
+    let texts = [old, new, start_time].map(|text| unsafe { owned_text(text) });
+    instance::task(move |session, mut remote| {
+        let [old, new, start_time] = &texts;
+        session.renderer.as_mut().map(|renderer| {
+            renderer.remap_material(&mut remote, old, new, leading_number(start_time).unwrap_or(0.0).into())
+        })
+    });
+}
+
+pub extern "C" fn finish() {
+    instance::task(|session, remote| {
+        if let Some(Err(error)) = session.renderer.as_mut().map(Renderer::finish_loading) {
+            session.recover(&error, remote);
+        }
+    });
+}

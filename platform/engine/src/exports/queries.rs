@@ -1,0 +1,120 @@
+//! What game code asks of the map and the models.
+
+use super::{read, with_renderer, write};
+use crate::abi::{GlConfig, MarkFragment, Orientation};
+use crate::instance;
+use std::ffi::{CStr, c_char, c_int};
+use vkarena_core::ModelId;
+use vkarena_core::formats::text::Tokens;
+use vkarena_core::glam::Vec3;
+
+const MAX_MARK_CORNERS: c_int = 64;
+
+pub unsafe extern "C" fn light_for_point(
+    point: *const Vec3,
+    ambient: *mut Vec3,
+    directed: *mut Vec3,
+    direction: *mut Vec3,
+) -> c_int {
+    // SAFETY: see the module.
+    unsafe {
+        let Some(Some(light)) = with_renderer(|renderer| renderer.light_at(read(point)?)) else { return 0 };
+        write(ambient, light.ambient);
+        write(directed, light.directed);
+        write(direction, light.direction);
+    }
+    1
+}
+
+pub unsafe extern "C" fn mark_fragments(
+    corner_count: c_int,
+    corners: *const Vec3,
+    projection: *const Vec3,
+    max_points: c_int,
+    points: *mut Vec3,
+    max_fragments: c_int,
+    fragments: *mut MarkFragment,
+) -> c_int {
+    let (mut point_count, mut fragment_count) = (0, 0);
+    if [corners, projection, points].iter().any(|pointer| pointer.is_null() || !pointer.is_aligned())
+        || fragments.is_null()
+        || max_fragments <= 0
+    {
+        return 0;
+    }
+    // SAFETY: see the module. Nothing is written past the two counts that the engine gave.
+    unsafe {
+        let corners = std::slice::from_raw_parts(corners, corner_count.clamp(0, MAX_MARK_CORNERS) as usize);
+        let keep = |piece: &[Vec3]| {
+            if point_count + piece.len() as c_int <= max_points {
+                points.add(point_count as usize).copy_from(piece.as_ptr(), piece.len());
+                write(fragments.add(fragment_count as usize), [point_count, piece.len() as c_int]);
+                (point_count, fragment_count) = (point_count + piece.len() as c_int, fragment_count + 1);
+            }
+            fragment_count < max_fragments
+        };
+        with_renderer(|renderer| renderer.project_mark(corners, *projection, keep));
+    }
+    fragment_count
+}
+
+pub unsafe extern "C" fn lerp_tag(
+    out: *mut Orientation,
+    model: u32,
+    from: c_int,
+    to: c_int,
+    fraction: f32,
+    name: *const c_char,
+) -> c_int {
+    // SAFETY: see the module.
+    let name = (!name.is_null()).then(|| unsafe { CStr::from_ptr(name) });
+    let tag =
+        with_renderer(|renderer| renderer.tag(ModelId(model), name?.to_str().ok()?, [from, to], fraction)).flatten();
+    let pose = tag.unwrap_or_default();
+    // SAFETY: see the module.
+    unsafe { write(out, [pose.origin, pose.axes.forward, pose.axes.left, pose.axes.up]) };
+    tag.is_some().into()
+}
+
+pub unsafe extern "C" fn model_bounds(model: u32, min: *mut Vec3, max: *mut Vec3) {
+    let bounds = with_renderer(|renderer| renderer.model_bounds(ModelId(model))).flatten().unwrap_or_default();
+    // SAFETY: see the module.
+    unsafe {
+        write(min, bounds.min);
+        write(max, bounds.max);
+    }
+}
+
+/// Hands out the map's entity list a token at a time. After the last it answers 0, and starts over.
+pub unsafe extern "C" fn entity_token(buffer: *mut u8, size: c_int) -> c_int {
+    let token = instance::direct(|session| {
+        let text = session.renderer.as_ref()?.world_entities()?;
+        let token = session
+            .entity_tokens
+            .get_or_insert_with(|| Tokens::new(text).map(str::to_owned).collect::<Vec<_>>().into_iter())
+            .next();
+        session.entity_tokens.take_if(|_| token.is_none());
+        token
+    });
+    let token = token.flatten();
+    if !buffer.is_null() && size > 0 {
+        let text = token.as_deref().unwrap_or_default();
+        let length = text.len().min(size as usize - 1);
+        // SAFETY: see the module. The text and its NUL fit in `size` bytes.
+        unsafe {
+            buffer.copy_from(text.as_ptr(), length);
+            buffer.add(length).write(0);
+        }
+    }
+    token.is_some().into()
+}
+
+pub unsafe extern "C" fn in_pvs(from: *const Vec3, to: *const Vec3) -> c_int {
+    // SAFETY: see the module.
+    let points = unsafe { read(from).zip(read(to)) };
+    (with_renderer(|renderer| points.is_some_and(|(from, to)| renderer.in_pvs(from, to))) == Some(true)).into()
+}
+
+pub extern "C" fn config() -> *const GlConfig {
+    instance::direct(|session| &raw const session.config).unwrap_or(std::ptr::null())
+}

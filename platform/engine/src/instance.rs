@@ -1,0 +1,189 @@
+//! The module's one instance, and the two ways that an export runs code on it.
+//!
+//! [`direct`] is for work that calls no import. [`task`] is for work that does: it runs on a stack of its own, and for
+//! each import it switches back to the export's frame, which owns nothing, to have the call made there. If the engine
+//! jumps away, the task is left suspended and whole. The next export finishes it, with every further import failing.
+
+use crate::abi::c_array;
+use crate::abi::family::MAX_EXPORTS;
+use crate::console::Console;
+use crate::engine::{ERROR_DROP, Engine};
+use crate::session::Session;
+use crate::signals;
+use corosensei::stack::DefaultStack;
+use corosensei::{Coroutine, CoroutineResult, Yielder};
+use std::any::Any;
+use std::cell::Cell;
+use std::ffi::c_void;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicPtr, Ordering};
+use std::sync::{Mutex, MutexGuard, TryLockError};
+
+/// Drivers are started on this stack, and expect as much as a main thread has.
+const STACK_BYTES: usize = 8 << 20;
+
+/// A call into the engine. It lives on the task's stack.
+type Errand = *mut dyn FnMut(&Engine);
+/// It is resumed with whether its errand came back.
+type Task = Coroutine<bool, Errand, (Box<Session>, Option<Box<dyn Any>>), DefaultStack>;
+
+struct State {
+    engine: Engine,
+    /// `None` while a task has it.
+    session: Option<Box<Session>>,
+    task: Option<Task>,
+    stack: Option<DefaultStack>,
+}
+
+// SAFETY: engines call a renderer from one thread only.
+unsafe impl Send for State {}
+
+struct Instance {
+    state: Mutex<Option<State>>,
+    console: Console,
+    exports: [AtomicPtr<c_void>; MAX_EXPORTS],
+}
+
+static INSTANCE: Instance = Instance {
+    state: Mutex::new(None),
+    console: Console::new(),
+    exports: [const { AtomicPtr::new(std::ptr::null_mut()) }; MAX_EXPORTS],
+};
+
+/// `None` only inside a signal handler that interrupted the module.
+fn lock() -> Option<MutexGuard<'static, Option<State>>> {
+    match INSTANCE.state.try_lock() {
+        Ok(state) => Some(state),
+        Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),
+        Err(TryLockError::WouldBlock) => None,
+    }
+}
+
+/// Answers the table of exports.
+pub fn start(engine: Engine, exports: impl Iterator<Item = *const c_void>) -> *const c_void {
+    if log::set_logger(&INSTANCE.console).is_ok() {
+        log::set_max_level(log::LevelFilter::Debug);
+    }
+    if let Some(mut state) = lock() {
+        // The count of failures has to outlast the restarts that it counts.
+        let failures = state.as_mut().and_then(State::session).map_or(0, |session| session.failures);
+        *state = Some(State {
+            engine,
+            session: Some(Box::new(Session::new(engine.family, failures))),
+            task: None,
+            stack: None,
+        });
+    }
+    INSTANCE.exports.iter().zip(exports).for_each(|(slot, export)| slot.store(export.cast_mut(), Ordering::Relaxed));
+    INSTANCE.exports.as_ptr().cast()
+}
+
+enum Step<T> {
+    Errand(Engine, Errand),
+    Done(Option<T>),
+}
+
+impl State {
+    fn resume<T: Copy + 'static>(&mut self, errand_came_back: bool) -> Step<T> {
+        let Some(task) = &mut self.task else { return Step::Done(None) };
+        match signals::held_back(|| task.resume(errand_came_back)) {
+            CoroutineResult::Yield(errand) => Step::Errand(self.engine, errand),
+            CoroutineResult::Return((session, result)) => {
+                (self.session, self.stack) = (Some(session), self.task.take().map(Task::into_stack));
+                Step::Done(result.and_then(|result| result.downcast_ref().copied()))
+            }
+        }
+    }
+
+    /// A task that is still there was jumped away from.
+    fn session(&mut self) -> Option<&mut Session> {
+        if self.task.is_some() {
+            self.resume::<()>(false);
+            // What it goes on to complain of comes from its failed imports.
+            self.session.as_mut()?.error = None;
+        }
+        self.session.as_deref_mut()
+    }
+}
+
+/// A panic costs the match, not the process.
+fn guarded<T>(session: &mut Session, work: impl FnOnce(&mut Session) -> T) -> Option<T> {
+    let outcome = catch_unwind(AssertUnwindSafe(|| work(session)));
+    if outcome.is_err() {
+        session.error = Some("vkarena: internal error; the terminal has the details".into());
+    }
+    outcome.ok()
+}
+
+pub fn engine() -> Option<Engine> {
+    Some(lock()?.as_ref()?.engine)
+}
+
+/// Runs work that calls no import. `None` if it could not run, or panicked.
+pub fn direct<T>(work: impl FnOnce(&mut Session) -> T) -> Option<T> {
+    guarded(lock()?.as_mut()?.session()?, work)
+}
+
+/// A task's way to the engine.
+pub struct Remote<'a> {
+    yielder: &'a Yielder<bool, Errand>,
+    abandoned: Cell<bool>,
+}
+
+impl Remote<'_> {
+    /// Has `errand` run on the engine's stack. `None` once the engine has jumped away.
+    /// The errand must own nothing; being `Copy`, it cannot have captured anything that does.
+    pub fn call<T: Copy>(&self, errand: impl Fn(&Engine) -> T + Copy) -> Option<T> {
+        let mut result = None;
+        let errand: &mut dyn FnMut(&Engine) = &mut |engine| result = Some(errand(engine));
+        // SAFETY: only the lifetime changes, and this frame stays as it is until the task is resumed.
+        let errand = unsafe { std::mem::transmute::<&mut dyn FnMut(&Engine), Errand>(errand) };
+        self.abandoned.set(self.abandoned.get() || !self.yielder.suspend(errand));
+        result
+    }
+}
+
+/// Not inlined, so that what it takes over is gone from the caller's frame.
+#[inline(never)]
+fn begin_task<T: 'static>(work: impl FnOnce(&mut Session, &Remote) -> T + 'static) -> Option<()> {
+    let mut state = lock()?;
+    let state = state.as_mut()?;
+    state.session()?;
+    let stack = state.stack.take().or_else(|| DefaultStack::new(STACK_BYTES).ok())?;
+    let mut session = state.session.take()?;
+    state.task = Some(Task::with_stack(stack, move |yielder, _| {
+        let remote = Remote { yielder, abandoned: Cell::new(false) };
+        let result = guarded(&mut session, |session| Box::new(work(session, &remote)) as Box<dyn Any>);
+        (session, result)
+    }));
+    Some(())
+}
+
+fn resume_task<T: Copy + 'static>() -> Option<Step<T>> {
+    Some(lock()?.as_mut()?.resume(true))
+}
+
+/// Runs work that calls imports, then [`report`]s. `None` if it could not run, panicked or was abandoned.
+pub fn task<T: Copy + 'static>(work: impl FnOnce(&mut Session, &Remote) -> T + 'static) -> Option<T> {
+    begin_task(work)?;
+    loop {
+        match resume_task()? {
+            // SAFETY: the task is suspended, and its errand with it. Its stack is never freed before the next load.
+            Step::Errand(engine, errand) => unsafe { (*errand)(&engine) },
+            Step::Done(result) => {
+                report();
+                return result;
+            }
+        }
+    }
+}
+
+/// Prints what has been logged. If the session has an error, this then leaves the match and does not return.
+pub fn report() {
+    let Some(engine) = engine() else { return };
+    INSTANCE.console.print_all(&engine);
+    if let Some(Some(message)) = direct(|session| session.error.take().map(|message| c_array::<1000>(&message))) {
+        // SAFETY: the format is fixed, the message ends in a NUL, and no frame of the module's owns anything.
+        unsafe { (engine.error)(ERROR_DROP, c"%s".as_ptr(), message.as_ptr()) };
+    }
+}

@@ -1,0 +1,28 @@
+//! The renderer as a module that an unmodified engine loads: ioquake3, OpenArena's own engine, or Quake3e.
+//!
+//! The engine's `Error` long-jumps, and any other import may end in `Error`. So no import is ever called from a frame
+//! that owns something or holds a lock; see [`instance`] for how.
+
+mod abi;
+mod console;
+mod cvars;
+mod engine;
+mod exports;
+mod files;
+mod instance;
+mod particles;
+mod session;
+mod signals;
+
+use std::ffi::{c_int, c_void};
+
+/// The module's one symbol. It tells which engine calls, and answers with that engine's table of exports.
+///
+/// # Safety
+/// `imports` must be the import table of an id Tech 3 engine. It is read only during the call.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn GetRefAPI(version: c_int, imports: *const *const c_void) -> *const c_void {
+    // SAFETY: the caller's promise.
+    let Some(engine) = (unsafe { engine::Engine::recognise(version, imports) }) else { return std::ptr::null() };
+    std::panic::catch_unwind(|| instance::start(engine, exports::table(engine.family))).unwrap_or(std::ptr::null())
+}

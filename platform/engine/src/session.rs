@@ -1,0 +1,243 @@
+//! What the module keeps between calls, and opening and closing its window.
+
+use crate::abi::family::Family;
+use crate::abi::{GlConfig, c_array};
+use crate::cvars::Cvars;
+use crate::exports::commands;
+use crate::files::owned_text;
+use crate::instance::Remote;
+use crate::particles::Particles;
+use std::ffi::{c_int, c_void};
+use vkarena_core::{Error, MaterialId, Options, Renderer, Scene, vk};
+use vkarena_window::{Window, renderer_options};
+
+/// After this many faults with no long stretch of good frames between, the stock renderer takes over.
+const MAX_FAILURES: u32 = 3;
+const READ_ONLY: c_int = 0x40;
+
+pub struct Session {
+    pub family: Family,
+    pub cvars: Cvars,
+    /// `None` before the start, and after a fault until the restart. Every export then does nothing.
+    pub renderer: Option<Renderer>,
+    /// `None` in Quake3e, which has its own.
+    pub window: Option<Window>,
+    engine_window_is_open: bool,
+    has_commands: bool,
+    pub config: GlConfig,
+    pub scene: Scene,
+    pub particles: Particles,
+    pub colour: [u8; 4],
+    /// The first material after a restart is the engine's console font.
+    pub console_font: Option<MaterialId>,
+    /// What `GetEntityToken` has yet to hand out.
+    pub entity_tokens: Option<std::vec::IntoIter<String>>,
+    /// Ends the match with this message.
+    pub error: Option<String>,
+    pub failures: u32,
+    pub good_frames: u32,
+}
+
+/// Quake3e's window.
+struct EngineWindow {
+    loader: vk::PFN_vkGetInstanceProcAddr,
+    /// Valid during [`Renderer::new`], the only time that a surface is made.
+    remote: *const c_void,
+}
+
+// SAFETY: the engine makes the surface for the instance it is given, and its window is closed only after the renderer.
+unsafe impl vkarena_core::Window for EngineWindow {
+    fn create_surface(&self, instance: vk::Instance) -> Result<vk::SurfaceKHR, String> {
+        // SAFETY: see the field.
+        let remote = unsafe { &*self.remote.cast::<Remote>() };
+        let surface = remote.call(|engine| {
+            let mut surface = vk::SurfaceKHR::null();
+            // SAFETY: the instance is alive, and the window is open.
+            (unsafe { engine.create_surface?(instance, &mut surface) } != 0).then_some(surface)
+        });
+        surface.flatten().ok_or_else(|| "the engine could not make one".into())
+    }
+
+    fn loader(&self) -> Option<vk::PFN_vkGetInstanceProcAddr> {
+        Some(self.loader)
+    }
+}
+
+impl Session {
+    pub fn new(family: Family, failures: u32) -> Self {
+        Self {
+            family,
+            cvars: Cvars::default(),
+            renderer: None,
+            window: None,
+            engine_window_is_open: false,
+            has_commands: false,
+            config: bytemuck::Zeroable::zeroed(),
+            scene: Scene::default(),
+            particles: Particles::default(),
+            colour: [255; 4],
+            console_font: None,
+            entity_tokens: None,
+            error: None,
+            failures,
+            good_frames: 0,
+        }
+    }
+
+    /// Opens the window and the device unless they are open, and forgets the last map.
+    pub fn begin_registration(&mut self, mut remote: &Remote) {
+        if remote.integer(c"com_abnormalExit") != 0 {
+            // The player has asked for safe video settings after a crash.
+            [(c"r_mode", "3"), (c"r_fullscreen", "0"), (c"com_abnormalExit", "0")]
+                .iter()
+                .for_each(|(name, value)| remote.set(name, value));
+        }
+        self.cvars.register(remote);
+        if !std::mem::replace(&mut self.has_commands, true) {
+            commands::add_all(remote);
+        }
+        if self.renderer.is_none() {
+            let opened = if self.family == Family::Quake3e {
+                self.open_in_engine_window(remote)
+            } else {
+                self.open_own_window(remote)
+            };
+            match opened {
+                Ok(renderer) => self.describe(renderer),
+                Err(error) => self.hand_over_to_stock(&error, remote),
+            }
+        }
+        self.scene.clear();
+        (self.console_font, self.entity_tokens, self.particles) = Default::default();
+        if let Some(renderer) = &mut self.renderer {
+            renderer.set_settings(self.cvars.settings);
+            renderer.reset(&mut remote);
+        }
+    }
+
+    fn refuse_fullscreen_without_grab(&mut self, remote: &Remote) {
+        if self.cvars.settings.fullscreen && remote.integer(c"in_nograb") != 0 {
+            log::info!("Fullscreen is not allowed with in_nograb 1");
+            remote.set(c"r_fullscreen", "0");
+            self.cvars.poll();
+        }
+    }
+
+    fn open_own_window(&mut self, remote: &Remote) -> vkarena_core::Result<Renderer> {
+        self.refuse_fullscreen_without_grab(remote);
+        let settings = self.cvars.settings;
+        let mut window = match &self.window {
+            Some(window) => window.clone(),
+            None => Window::open("vkarena", &settings)
+                .map_err(|cause| Error::NoVulkan(format!("no window could be opened for it: {cause}")))?,
+        };
+        let renderer = Renderer::new(renderer_options(window.wanted_size(), settings, Some(Box::new(window.clone()))))?;
+        let sizes: Vec<_> = window.display_sizes().iter().map(|[width, height]| format!("{width}x{height}")).collect();
+        remote.cvar("r_availableModes", "", READ_ONLY, "");
+        remote.set(c"r_availableModes", &sizes.join(" "));
+        self.config.is_fullscreen = window.is_fullscreen().into();
+        self.config.refresh = window.sdl().display_mode().map_or(0, |mode| mode.refresh_rate);
+        let raw = window.sdl().raw();
+        self.window = Some(window);
+        // SAFETY: the engine uses the same SDL, and its input is stopped before the window is closed.
+        remote.call(|engine| engine.start_input.map(|start| unsafe { start(raw.cast()) }));
+        Ok(renderer)
+    }
+
+    fn open_in_engine_window(&mut self, remote: &Remote) -> vkarena_core::Result<Renderer> {
+        let config = &raw mut self.config;
+        if !self.engine_window_is_open {
+            // Quake3e quits if it cannot open a Vulkan window, so find that out first.
+            drop(Renderer::new(Options::new([1; 2]))?);
+            // SAFETY: the configuration is boxed with the session, and outlives the window.
+            self.engine_window_is_open =
+                remote.call(|engine| engine.open_window.map(|open| unsafe { open(config) })).is_some();
+        }
+        let [width, height] = self.config.size;
+        let loader = remote.call(|engine| {
+            // SAFETY: plain numbers.
+            engine.set_scaling.inspect(|set| unsafe { set(1.0, width, height) });
+            engine.vulkan_loader
+        });
+        let loader = loader.flatten().ok_or_else(|| Error::NoVulkan("this Quake3e was built without it".into()))?;
+        let window = EngineWindow { loader, remote: std::ptr::from_ref(remote).cast() };
+        Renderer::new(renderer_options([width as u32, height as u32], self.cvars.settings, Some(Box::new(window))))
+    }
+
+    fn describe(&mut self, renderer: Renderer) {
+        let (config, device, [width, height]) = (&mut self.config, renderer.device(), renderer.size());
+        (config.renderer, config.vendor) = (c_array(&device.name), c_array("vkarena"));
+        config.version = c_array(&format!("Vulkan {}", device.version));
+        (config.max_texture_size, config.texture_units, config.bits) =
+            (device.max_texture_size as c_int, 8, [32, 32, 8]);
+        (config.supports_gamma, config.can_add_textures) = (1, 1);
+        (config.size, config.aspect) = ([width as c_int, height as c_int], width as f32 / height as f32);
+        log::info!(
+            "vkarena {} in {:?}: {}, Vulkan {}, {width}x{height}",
+            env!("CARGO_PKG_VERSION"),
+            self.family,
+            device.name,
+            device.version
+        );
+        self.renderer = Some(renderer);
+    }
+
+    /// Says why, and has the engine restart with its own renderer, which it then also saves as the player's choice.
+    fn hand_over_to_stock(&mut self, error: &Error, remote: &Remote) {
+        // SAFETY: the cvar is the engine's, and its default is a C string.
+        let default =
+            remote.cvar("cl_renderer", "opengl1", 0, "").map(|cvar| unsafe { owned_text(cvar.as_ref().default) });
+        let stock = default.filter(|name| name != "vulkan").unwrap_or("opengl".into());
+        log::error!("vkarena: {error}");
+        log::error!("vkarena: switching to the {stock} renderer; to try again: cl_renderer vulkan; vid_restart");
+        remote.set(c"cl_renderer", &stock);
+        remote.execute_next(c"vid_restart\n");
+        self.failures = 0;
+        if self.config.size.contains(&0) {
+            self.config.size = [640, 480];
+        }
+    }
+
+    /// The device or the surface has failed. A restart makes new ones.
+    pub fn recover(&mut self, error: &Error, remote: &Remote) {
+        self.renderer = None;
+        self.failures += 1;
+        if self.failures > MAX_FAILURES {
+            return self.hand_over_to_stock(error, remote);
+        }
+        log::error!("vkarena: {error}; restarting the renderer");
+        remote.execute_next(c"vid_restart\n");
+    }
+
+    pub fn fullscreen_differs(&self) -> bool {
+        self.window.is_some() && self.cvars.settings.fullscreen != (self.config.is_fullscreen != 0)
+    }
+
+    pub fn apply_fullscreen(&mut self, remote: &Remote) {
+        self.refuse_fullscreen_without_grab(remote);
+        let (fullscreen, true) = (self.cvars.settings.fullscreen, self.fullscreen_differs()) else { return };
+        self.config.is_fullscreen = fullscreen.into();
+        if let Some(Err(cause)) = self.window.as_mut().map(|window| window.set_fullscreen(fullscreen)) {
+            log::warn!("the window did not change ({cause}); restarting the renderer");
+            remote.execute_next(c"vid_restart\n");
+        }
+        // SAFETY: input was started with this window.
+        remote.call(|engine| engine.restart_input.map(|restart| unsafe { restart() }));
+    }
+
+    /// Closes the device, and with `window` the window too. `unloading` says that the module goes next.
+    pub fn shut_down(&mut self, window: bool, unloading: bool, remote: &Remote) {
+        self.renderer = None;
+        if window && let Some(_closed_after_input) = self.window.take() {
+            // SAFETY: input was started, and its window is still open.
+            remote.call(|engine| engine.stop_input.map(|stop| unsafe { stop() }));
+        }
+        if window && std::mem::take(&mut self.engine_window_is_open) {
+            // SAFETY: the window is open, and its surface is gone.
+            remote.call(|engine| engine.close_window.map(|close| unsafe { close(unloading.into()) }));
+        }
+        if std::mem::take(&mut self.has_commands) {
+            commands::remove_all(remote);
+        }
+    }
+}
