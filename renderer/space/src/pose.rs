@@ -3,6 +3,11 @@
 use crate::from_rows;
 use glam::{Mat4, Vec3};
 
+/// The game's choice of a unit vector at right angles to another. Portal cameras are set up for exactly this one.
+pub fn perpendicular(unit: Vec3) -> Vec3 {
+    Vec3::AXES[unit.abs().min_position()].reject_from_normalized(unit).normalize_or_zero()
+}
+
 /// id's Euler angles, in degrees.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Angles {

@@ -8,7 +8,7 @@ use crate::material::define::{self, Lit, layer, opaque};
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 use vkarena_formats::path;
-use vkarena_formats::script::{Blend, Colour, Coordinates, Library, Script, Sides, Stage, StageImage};
+use vkarena_formats::script::{Blend, Colour, Coordinates, Library, Problem, Script, Sides, Stage, StageImage};
 
 const SKY_SIDES: [&str; 6] = ["rt", "lf", "bk", "ft", "up", "dn"];
 
@@ -116,8 +116,9 @@ impl Materials {
             self.sun = script.sun.unwrap_or(self.sun);
             let sky_box = self.sky_box(&script, loader);
             Material { sky_box, ..define::scripted(&stem, script, lit, &mut self.textures, loader) }
-        } else if let Some(texture) =
-            Some(name).filter(|name| !name.is_empty()).and_then(|name| self.textures.find(name, options, loader))
+        } else if let Some(texture) = Some(name)
+            .filter(|name| path::checked(name).is_ok())
+            .and_then(|name| self.textures.find(name, options, loader))
         {
             define::plain(&stem, texture, lit)
         } else {
@@ -128,16 +129,26 @@ impl Materials {
         id
     }
 
-    /// Like [`Self::find`] for a name in `file`, with a warning and the default material if it is broken.
-    pub fn find_or_default(&mut self, name: &str, lit: Lit, file: &str, loader: &mut Loader) -> MaterialId {
+    /// Like [`Self::find`] for a name in `file`, but the default material if it is broken, with what to say of that.
+    pub fn find_or_default(
+        &mut self,
+        name: &str,
+        lit: Lit,
+        file: &str,
+        loader: &mut Loader,
+    ) -> (MaterialId, Option<Problem>) {
         let id = self.find(name, lit, true, loader);
         if !self[id].broken {
-            return id;
+            return (id, None);
         }
-        if self[id].script.file.is_empty() && !name.is_empty() {
-            loader.problem(file, None, format!("{name} has neither a script nor an image"));
-        }
-        Self::DEFAULT
+        // A script has reported its own missing image, and "noshader" is the map compiler's word for none.
+        let unreported = self[id].script.file.is_empty() && !matches!(name, "" | "noshader");
+        let problem = || Problem {
+            file: file.to_owned(),
+            line: None,
+            cause: format!("{name} has neither a script nor an image"),
+        };
+        (Self::DEFAULT, unreported.then(problem))
     }
 
     fn sky_box(&mut self, script: &Script, loader: &mut Loader) -> Option<[MaterialId; 6]> {

@@ -7,10 +7,12 @@ use crate::material::define::Lit;
 use crate::{MaterialId, ModelId};
 use glam::{Affine3A, Vec3};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::ops::Range;
 use vkarena_formats::bsp::Vertex;
 use vkarena_formats::model::{self, Frame, PackedVertex, Rig, Vertices};
 use vkarena_formats::path;
+use vkarena_formats::script::Problem;
 use vkarena_space::Bounds;
 
 /// A mesh of at most this many vertices, over all frames, keeps a copy: it may turn out to be a billboard.
@@ -19,6 +21,8 @@ const KEPT_VERTICES: usize = 2048;
 pub struct Mesh {
     pub name: String,
     pub materials: Vec<MaterialId>,
+    /// Held back until the mesh is drawn without a skin: players' models name materials that were never meant to exist.
+    pub complaint: Cell<Option<Problem>>,
     pub source: Source,
     /// The indices with their winding reversed follow these.
     pub indices: Range<u32>,
@@ -153,17 +157,17 @@ impl Models {
                 Vertices::Skinned(vertices) => (Source::Skinned, vertices.len(), 0, append(&mut bytes, vertices), 0),
             };
             self.has_skinned |= source == Source::Skinned;
-            let own: Vec<_> = mesh
-                .materials
-                .iter()
-                .map(|material| materials.find_or_default(material, Lit::Grid, name, loader))
-                .collect();
+            let found =
+                mesh.materials.iter().map(|material| materials.find_or_default(material, Lit::Grid, name, loader));
+            let (own, problems): (Vec<_>, Vec<_>) = found.unzip();
+            let complaint = Cell::new(problems.into_iter().flatten().next());
             let keep =
                 self.keeps_all || stored <= KEPT_VERTICES || own.iter().any(|&id| materials[id].billboard().is_some());
             let (name, indices) = (mesh.name.clone(), first..first + mesh.indices.len() as u32);
             Mesh {
                 name,
                 materials: own,
+                complaint,
                 source,
                 indices,
                 vertex_count: vertex_count as u32,

@@ -125,6 +125,7 @@ impl Renderer {
             loaded_world: content.world.as_ref(),
             models: &content.models,
             skins: &content.skins,
+            problems: &content.problems,
             settings,
             specials: content.specials,
             sun: content.materials.sun,

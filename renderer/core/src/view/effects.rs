@@ -5,15 +5,11 @@ use crate::Settings;
 use crate::draw_list::DrawList;
 use crate::scene::{Entity, EntityKind};
 use glam::{Quat, Vec2, Vec3};
+use vkarena_space::perpendicular;
 
 pub const WHOLE_TEXTURE: [Vec2; 2] = [Vec2::ZERO, Vec2::ONE];
 const UNITS_PER_RIBBON_REPEAT: f32 = 256.0;
 const MAX_RINGS: u32 = 4096;
-
-/// The game's choice of a unit vector at right angles to another. Portal cameras are set up for exactly this one.
-pub fn perpendicular(unit: Vec3) -> Vec3 {
-    Vec3::AXES[unit.abs().min_position()].reject_from_normalized(unit).normalize_or_zero()
-}
 
 pub fn build(entity: &Entity, eye: &Eye, settings: &Settings, list: &mut DrawList) {
     let (origin, axes) = (entity.pose.origin, eye.camera.axes);

@@ -275,11 +275,13 @@ impl<'a> Gatherer<'a> {
         match self.inputs.skins.get(entity.skin) {
             _ if entity.material != Materials::DEFAULT => entity.material,
             Some(skin) => skin.material_for(&mesh.name),
-            None => mesh
-                .materials
-                .get(entity.variant.unsigned_abs() as usize % mesh.materials.len().max(1))
-                .copied()
-                .unwrap_or_default(),
+            None => {
+                mesh.complaint.take().into_iter().for_each(|problem| self.inputs.problems.add(problem));
+                mesh.materials
+                    .get(entity.variant.unsigned_abs() as usize % mesh.materials.len().max(1))
+                    .copied()
+                    .unwrap_or_default()
+            }
         }
     }
 

@@ -18,6 +18,7 @@ mod shadows;
 mod sky;
 pub mod targets;
 
+use crate::assets::Problems;
 use crate::assets::models::Models;
 use crate::assets::skins::Skins;
 use crate::draw_list::Command;
@@ -52,6 +53,7 @@ pub struct Inputs<'a> {
     pub loaded_world: Option<&'a World>,
     pub models: &'a Models,
     pub skins: &'a Skins,
+    pub problems: &'a Problems,
     pub settings: &'a Settings,
     pub specials: Specials,
     pub sun: Vec3,

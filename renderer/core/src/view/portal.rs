@@ -1,7 +1,6 @@
 //! Mirrors and portals. The view through one is drawn first, and its surface then blends over it.
 
 use super::Inputs;
-use super::effects::perpendicular;
 use super::eye::Eye;
 use super::gather::Gathered;
 use super::item::{Item, Part, Phase};
@@ -9,7 +8,7 @@ use crate::assets::materials::Materials;
 use crate::scene::{Entity, EntityKind};
 use crate::world::{Kind, Surface, World};
 use vkarena_formats::script::{Alpha, sort};
-use vkarena_space::{Axes, Bounds, Plane, Pose};
+use vkarena_space::{Axes, Bounds, Plane, Pose, perpendicular};
 
 /// How near to a surface's plane its entity has to be.
 const ENTITY_REACH: f32 = 64.0;

@@ -3,7 +3,7 @@
 //! Sky surfaces are never drawn themselves. They tell which cells of the cube are. It comes after everything solid, so
 //! only the pixels that show it are shaded.
 
-use super::effects::{WHOLE_TEXTURE, perpendicular};
+use super::effects::WHOLE_TEXTURE;
 use super::emit::Emitter;
 use super::item::{Item, Key, Part};
 use crate::MaterialId;
@@ -14,7 +14,7 @@ use glam::{Vec2, Vec3};
 use vkarena_formats::bsp::Vertex;
 use vkarena_formats::script::{Blend, Sides};
 use vkarena_space::projection::remap_depth;
-use vkarena_space::{Axes, Bounds, Plane};
+use vkarena_space::{Axes, Bounds, Plane, perpendicular};
 
 /// Cells from the middle of a side to its edge.
 const CELLS: f32 = 4.0;

@@ -72,7 +72,15 @@ impl Dresser<'_> {
                 found.map_or(unmoved(Lit::Vertex), |(texture, placement)| (Lit::Lightmap(texture), placement))
             }
         };
-        let find = || materials.find_or_default(material, lit, self.name, loader);
+        let find = || {
+            let (id, problem) = materials.find_or_default(material, lit, self.name, loader);
+            // A flare's own material is never drawn.
+            problem
+                .filter(|_| !matches!(surface.shape, Shape::Flare { .. }))
+                .into_iter()
+                .for_each(|problem| loader.problems.add(problem));
+            id
+        };
         (*self.known.entry((surface.material, lit)).or_insert_with(find), placement)
     }
 }

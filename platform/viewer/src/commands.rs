@@ -1,0 +1,263 @@
+//! What can be typed in the console, or given with a `+` on the command line.
+
+use crate::viewer::Viewer;
+use crate::{Result, command_line, files, games, variables};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use vkarena_core::formats::picture::Encoding;
+use vkarena_core::formats::text;
+use vkarena_core::settings::{Cvar, CvarFlags};
+use vkarena_core::{Host, REPORTS};
+
+const MAX_EXEC_DEPTH: usize = 8;
+const BUILT_IN_CONFIGS: [(&str, &str); 2] = [
+    ("modern", include_str!("../../../configs/modern.cfg")),
+    ("competitive", include_str!("../../../configs/competitive.cfg")),
+];
+
+type Run = fn(&mut Viewer, &[&str]) -> Result<()>;
+
+/// Usage, help, and what it does.
+const COMMANDS: &[(&str, &str, Run)] = &[
+    ("map NAME|FILE", "Opens a map by name, or a .pk3 or .bsp by path.", |viewer, words| {
+        viewer.open_map(word(words, 0)?)
+    }),
+    ("maplist", "Lists the maps.", |viewer, _| say(viewer, files::all_maps(&viewer.games()))),
+    ("reload", "Reads the map, scripts and images again.", |viewer, _| viewer.reload()),
+    (
+        "check",
+        "Lists the map's missing images and script errors. On the command line it then exits, with 1 if there are any.",
+        check,
+    ),
+    ("nextspawn", "Goes to the next spawn point.", next_spawn),
+    ("viewpos", "Prints x, y, z, yaw and pitch.", |viewer, _| say(viewer, [format!("viewpos: {}", viewer.camera)])),
+    ("setviewpos X Y Z [YAW [PITCH]]", "Moves the camera.", set_position),
+    (
+        "screenshot [FILE]",
+        "Saves the view as .png, .jpg or .tga. Without a name it takes the next free one.",
+        screenshot,
+    ),
+    (
+        "set NAME VALUE",
+        "Sets a cvar. In the console, `NAME VALUE` does too, and the change is saved.",
+        |viewer, words| set(viewer, words, false),
+    ),
+    ("seta NAME VALUE", "Sets a cvar and saves it.", |viewer, words| set(viewer, words, true)),
+    ("cvarlist", "Lists the cvars.", |viewer, _| {
+        say(viewer, variables::names().map(|name| viewer.variables.describe(name)).collect::<Vec<_>>())
+    }),
+    ("exec FILE", "Runs a file of commands. `modern` and `competitive` are built in.", exec),
+    ("importfov [FILE]", "Takes cg_fov from your q3config.cfg, which is only read.", import_fov),
+    ("wait [FRAMES]", "Draws frames of 16 ms.", wait),
+    ("vid_restart", "Opens the window and the device again.", restart),
+    ("modelist", "Lists the sizes of r_mode.", |viewer, _| say(viewer, vkarena_window::mode_list())),
+    ("echo TEXT", "Prints text.", |viewer, words| say(viewer, [words.join(" ")])),
+    ("help", "Lists the commands and keys.", |viewer, _| say(viewer, [usage()])),
+    ("quit", "Exits.", |viewer, _| {
+        viewer.is_quitting = true;
+        Ok(())
+    }),
+];
+
+const KEYS: &str = "Keys:
+  mouse, arrows    look             W A S D, Space, C   fly (Shift: faster)
+  wheel, - and =   change cg_fov    Tab or N            next spawn point
+  ` or F1          console          F12                 screenshot
+  Alt+Enter        fullscreen       Esc                 free the mouse; again to quit";
+
+fn name_of(usage: &str) -> &str {
+    usage.split(' ').next().unwrap_or(usage)
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    COMMANDS.iter().map(|command| name_of(command.0)).chain(REPORTS.iter().map(|report| report.name))
+}
+
+pub fn usage() -> String {
+    let all = COMMANDS
+        .iter()
+        .map(|command| (command.0, command.1))
+        .chain(REPORTS.iter().map(|report| (report.name, report.help)));
+    let lines: String = all.map(|(usage, help)| format!("  +{usage:<24} {help}\n")).collect();
+    format!(
+        "Usage: vkarena [MAP] [+COMMAND [ARGUMENT]...]...\n       vkarena --help | --version\n\nCommands:\n{lines}\n{KEYS}"
+    )
+}
+
+fn word<'a>(words: &[&'a str], index: usize) -> Result<&'a str> {
+    words.get(index).copied().ok_or_else(|| "an argument is missing; see help".into())
+}
+
+fn say(viewer: &Viewer, lines: impl IntoIterator<Item = String>) -> Result<()> {
+    lines.into_iter().for_each(|line| viewer.transcript.say(&line));
+    Ok(())
+}
+
+impl Viewer {
+    pub fn execute(&mut self, command: &[String]) -> Result<()> {
+        let words: Vec<&str> = command.iter().map(String::as_str).collect();
+        let [name, arguments @ ..] = &words[..] else { return Ok(()) };
+        let name = name.trim_start_matches(['/', '\\']).to_ascii_lowercase();
+        if let Some((_, _, run)) = COMMANDS
+            .iter()
+            .find(|command| name_of(command.0) == name || (name == "devmap" && command.0.starts_with("map ")))
+        {
+            run(self, arguments)
+        } else if let Some(report) = REPORTS.iter().find(|report| report.name == name) {
+            let lines = (report.run)(&self.loaded()?.renderer, arguments);
+            say(self, lines)
+        } else if let Some(name) = variables::canonical(&name) {
+            if arguments.is_empty() {
+                say(self, [self.variables.describe(name)])
+            } else {
+                set(self, &[name, arguments[0]], false)
+            }
+        } else {
+            Err(format!("unknown command \"{name}\"; see help"))
+        }
+    }
+}
+
+fn set(viewer: &mut Viewer, words: &[&str], for_good: bool) -> Result<()> {
+    let (name, value) = (word(words, 0)?, word(words, 1)?);
+    let Some(name) = variables::canonical(name) else {
+        // Configs and command lines that were written for the game have many of these.
+        log::debug!("the viewer has no cvar {name}");
+        return Ok(());
+    };
+    let changes = viewer.variables.text(name) != value;
+    viewer.variables.set(name, value, for_good || viewer.is_interactive);
+    if changes
+        && viewer.stage.is_some()
+        && Cvar::named(name).is_some_and(|cvar| cvar.flags.contains(CvarFlags::RESTART))
+    {
+        log::info!("{name} applies after vid_restart");
+    }
+    Ok(())
+}
+
+fn next_spawn(viewer: &mut Viewer, _: &[&str]) -> Result<()> {
+    viewer.loaded()?;
+    viewer.go_to_spawn(viewer.spawn + 1);
+    Ok(())
+}
+
+fn set_position(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
+    viewer.loaded()?;
+    let numbers: Option<Vec<f32>> =
+        words.iter().map(|word| word.parse().ok().filter(|number: &f32| number.is_finite())).collect();
+    let Some(&[x, y, z, ref angles @ ..]) = numbers.as_deref() else {
+        return Err("usage: setviewpos X Y Z [YAW [PITCH]]".into());
+    };
+    viewer.camera.origin = [x, y, z].into();
+    if let [yaw, rest @ ..] = angles {
+        (viewer.camera.angles.yaw, viewer.camera.angles.pitch) = (*yaw, rest.first().copied().unwrap_or(0.0));
+    }
+    Ok(())
+}
+
+fn check(viewer: &mut Viewer, _: &[&str]) -> Result<()> {
+    let stage = viewer.loaded()?;
+    let mut lines: Vec<String> = stage.renderer.problems().iter().map(ToString::to_string).collect();
+    let map = stage.renderer.world_name().unwrap_or_default();
+    let missing = stage.level.props.iter().filter(|prop| prop.model.is_none() && prop.is_named_by_map);
+    lines.extend(missing.map(|prop| format!("{map}: the model {} is missing", prop.model_name)));
+    let count = lines.len();
+    lines.push(format!("{map}: {count} problems"));
+    viewer.check_failed |= count > 0 && !viewer.is_interactive;
+    say(viewer, lines)
+}
+
+fn screenshot(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
+    let free_name = || {
+        (0..)
+            .map(|number| PathBuf::from(format!("vkarena-{number:04}.png")))
+            .find(|file| !file.exists())
+            .unwrap_or_default()
+    };
+    let mut file = words.first().map_or_else(free_name, PathBuf::from);
+    if file.extension().is_none() {
+        file.set_extension("png");
+    }
+    let encoding = match file.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("png") => Encoding::Png,
+        Some("jpg" | "jpeg") => Encoding::Jpeg(viewer.variables.settings.screenshot_quality as u8),
+        Some("tga") => Encoding::Tga,
+        _ => return Err(format!("{}: a screenshot is a .png, .jpg or .tga", file.display())),
+    };
+    viewer.draw(false)?;
+    let picture = viewer.loaded()?.renderer.capture().map_err(|error| error.to_string())?;
+    let bytes = picture.encode(encoding).map_err(|error| error.to_string())?;
+    let opened =
+        std::fs::File::options().write(true).create(true).truncate(true).create_new(words.is_empty()).open(&file);
+    opened.and_then(|mut opened| opened.write_all(&bytes)).map_err(|error| format!("{}: {error}", file.display()))?;
+    viewer.has_written_picture = true;
+    say(viewer, [format!("Wrote {}", std::path::absolute(&file).unwrap_or(file).display())])
+}
+
+fn exec(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
+    let name = word(words, 0)?;
+    let bare = name.strip_suffix(".cfg").unwrap_or(name);
+    let in_game = || {
+        viewer.games().iter().find_map(|game| text::decode(&files::Files::new(game).read(&format!("{bare}.cfg"))?).ok())
+    };
+    let text = match [name.to_owned(), format!("{bare}.cfg")].iter().map(Path::new).find(|file| file.is_file()) {
+        Some(file) => variables::read_text(file)?,
+        None => BUILT_IN_CONFIGS
+            .iter()
+            .find(|config| config.0 == bare)
+            .map(|config| config.1.to_owned())
+            .or_else(in_game)
+            .ok_or(format!("{name}: there is no such file"))?,
+    };
+    if viewer.exec_depth == MAX_EXEC_DEPTH {
+        return Err(format!("{name}: exec is nested more than {MAX_EXEC_DEPTH} deep"));
+    }
+    viewer.exec_depth += 1;
+    let outcome =
+        command_line::from_text(&text).iter().try_for_each(|command| match command[0].to_ascii_lowercase().as_str() {
+            // The game's own configs are full of these.
+            "bind" | "unbind" | "unbindall" => Ok(()),
+            // A file's `seta` says what the game saves, not what the viewer should.
+            "seta" => viewer.execute(&[&["set".to_owned()], &command[1..]].concat()),
+            _ if viewer.is_quitting => Ok(()),
+            _ => viewer.execute(command),
+        });
+    viewer.exec_depth -= 1;
+    outcome
+}
+
+fn import_fov(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
+    let found = || games::configs(&dirs::home_dir().unwrap_or_default()).next();
+    let file = words.first().map(PathBuf::from).or_else(found).ok_or("no q3config.cfg was found; name one")?;
+    let fov = variables::assignments(&variables::read_text(&file)?)
+        .filter(|(name, _)| name.eq_ignore_ascii_case("cg_fov"))
+        .last();
+    let (_, fov) = fov.ok_or(format!("{}: it does not set cg_fov", file.display()))?;
+    set(viewer, &["cg_fov", &fov], false)?;
+    say(viewer, [format!("cg_fov {fov}, from {}", file.display())])
+}
+
+fn wait(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
+    (0..words.first().and_then(|count| count.parse::<u16>().ok()).unwrap_or(1)).try_for_each(|_| {
+        viewer.seconds += 0.016;
+        viewer.draw(true)
+    })
+}
+
+fn restart(viewer: &mut Viewer, _: &[&str]) -> Result<()> {
+    viewer.stage = None;
+    viewer.reload()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manual_lists_every_command_and_cvar_of_the_viewer() {
+        let page = include_str!("../../../docs/viewer.md");
+        let own = super::COMMANDS.iter().map(|command| super::name_of(command.0));
+        for name in own.chain(crate::variables::OWN.iter().map(|own| own.0)) {
+            assert!(page.contains(&format!("| `{name}")), "docs/viewer.md lacks {name}");
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Choosing the files for a map, and noticing when they change.
+
+use crate::Result;
+use crate::games::Game;
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use vkarena_core::Host;
+use vkarena_core::formats::search_path::SearchPath;
+use vkarena_core::formats::{bsp, path};
+
+pub const ARENA: &str = "vkarena";
+const EMBEDDED: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/arena.rs"));
+
+type Stamp = Option<(SystemTime, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    let metadata = fs::metadata(path).ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+/// A game's files, with a note of everything on disk that has been looked at.
+pub struct Files {
+    search: SearchPath,
+    folders: Vec<PathBuf>,
+    watched: BTreeMap<PathBuf, Stamp>,
+    unsettled: bool,
+}
+
+impl Files {
+    pub fn new(game: &Game) -> Self {
+        let mut files =
+            Self { search: SearchPath::default(), folders: Vec::new(), watched: BTreeMap::new(), unsettled: false };
+        EMBEDDED.iter().for_each(|(name, bytes)| files.search.add_embedded(name, bytes));
+        game.folders.iter().for_each(|folder| files.add_folder(folder));
+        files
+    }
+
+    fn add_folder(&mut self, folder: &Path) {
+        self.search.add_folder(folder);
+        self.folders.push(folder.to_owned());
+        self.watch(folder.to_owned());
+    }
+
+    fn watch(&mut self, path: PathBuf) {
+        self.watched.entry(path).or_insert_with_key(|path| stamp(path));
+    }
+
+    /// A new file changes the folder that it appears in.
+    fn watch_for_new_files(&mut self, folder: &str) {
+        self.folders.clone().into_iter().for_each(|root| self.watch(root.join(folder)));
+    }
+
+    /// The bare names of the maps.
+    pub fn maps(&self) -> Vec<String> {
+        let names = self.search.list("maps", ".bsp");
+        names.iter().filter_map(|name| name.strip_prefix("maps/")?.strip_suffix(".bsp")).map(str::to_owned).collect()
+    }
+
+    /// True once something has changed and then stayed as it is from one call to the next, so that a file is not read
+    /// while a compiler still writes it.
+    pub fn have_changed(&mut self) -> bool {
+        let changes = self.watched.iter_mut().map(|(path, known)| std::mem::replace(known, stamp(path)) != *known);
+        let changed = changes.filter(|&changed| changed).count() > 0;
+        std::mem::replace(&mut self.unsettled, changed) && !changed
+    }
+}
+
+impl Host for Files {
+    fn read(&mut self, name: &str) -> Option<Vec<u8>> {
+        match self.search.source_of(name) {
+            Some(source) => self.watch(source.to_owned()),
+            None => self.watch_for_new_files(name.rsplit_once('/').map_or("", |(folder, _)| folder)),
+        }
+        Host::read(&mut self.search, name)
+    }
+
+    fn list(&mut self, folder: &str, suffix: &str) -> Vec<String> {
+        self.watch_for_new_files(folder);
+        self.search.list(folder, suffix)
+    }
+}
+
+fn open_path(file: &Path, game: &Game) -> Result<(Files, String)> {
+    let (mut files, shown) = (Files::new(game), file.display());
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    if file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pk3")) {
+        let mut alone = SearchPath::default();
+        alone
+            .add_archive(file)
+            .and_then(|()| files.search.add_archive(file))
+            .map_err(|error| format!("{shown}: {error}"))?;
+        let maps = alone.list("maps", ".bsp");
+        let map = maps.iter().find(|map| **map == format!("maps/{stem}.bsp")).or(maps.first());
+        return Ok((files, map.ok_or(format!("{shown}: there is no map in it"))?.clone()));
+    }
+    // A mapper's project has its scripts and textures beside its maps folder.
+    let whole = std::path::absolute(file).map_err(|error| format!("{shown}: {error}"))?;
+    let maps_folder =
+        whole.parent().filter(|parent| parent.file_name().is_some_and(|name| name.eq_ignore_ascii_case("maps")));
+    maps_folder.and_then(Path::parent).inspect(|project| files.add_folder(project));
+    let name = format!("maps/{}.bsp", if path::checked(&format!("{stem}.bsp")).is_ok() { &stem } else { "map" });
+    files.search.add_file(&name, file);
+    Ok((files, name))
+}
+
+/// Finds a map by name, or a `.pk3` or `.bsp` by path. Answers its files, and its name among them.
+/// `Ok(None)` if there is no such map.
+pub fn open(request: &str, games: &[Game]) -> Result<Option<(Files, String)>> {
+    let (no_game, key) = (Game::default(), path::key(request));
+    let (mut files, name) = if Path::new(request).is_file() && !path::split_extension(request).1.is_empty() {
+        open_path(Path::new(request), games.first().unwrap_or(&no_game))?
+    } else {
+        let bare = key.strip_prefix("maps/").unwrap_or(&key);
+        let name = format!("maps/{}.bsp", bare.strip_suffix(".bsp").unwrap_or(bare));
+        let Some(files) = games.iter().chain([&no_game]).map(Files::new).find(|files| files.search.contains(&name))
+        else {
+            return Ok(None);
+        };
+        (files, name)
+    };
+    // Checked before the renderer is touched, so that a broken map leaves the one on the screen there.
+    let bytes = files.search.read(&name).map_err(|error| format!("{name}: {error}"))?;
+    bsp::parse(&bytes.unwrap_or_default()).map_err(|error| format!("{name}: {error}"))?;
+    Ok(Some((files, name)))
+}
+
+/// Every game's maps, in order.
+pub fn all_maps(games: &[Game]) -> Vec<String> {
+    let mut maps: Vec<String> =
+        games.iter().chain([&Game::default()]).flat_map(|game| Files::new(game).maps()).collect();
+    maps.sort();
+    maps.dedup();
+    maps
+}
+
+pub fn no_such_map(request: &str, games: &[Game]) -> String {
+    let likeness = |map: &String| strsim::normalized_damerau_levenshtein(&request.to_lowercase(), map);
+    let mut near: Vec<String> =
+        all_maps(games).into_iter().filter(|map| likeness(map) >= 0.5 || map.contains(request)).collect();
+    near.sort_by(|a, b| likeness(b).total_cmp(&likeness(a)));
+    near.truncate(5);
+    let hint = if near.is_empty() { String::new() } else { format!(" Did you mean {}?", near.join(", ")) };
+    format!("there is no map \"{request}\".{hint} +maplist lists them all")
+}

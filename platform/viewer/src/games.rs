@@ -1,0 +1,144 @@
+//! Finding OpenArena and Quake III where distributions, Steam, GOG and Flatpak put them.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use vkarena_core::formats::text::Tokens;
+
+/// One game's data. Two games use the same names for different things, so they are never mixed.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Game {
+    /// Later ones override earlier ones.
+    pub folders: Vec<PathBuf>,
+}
+
+struct Kind {
+    base: &'static str,
+    system: &'static [&'static str],
+    /// Below the home folder.
+    installs: &'static [&'static str],
+    steam: &'static str,
+    /// Where the game keeps downloads and settings, below the home folder.
+    personal: &'static [&'static str],
+}
+
+const KINDS: [Kind; 2] = [
+    Kind {
+        base: "baseoa",
+        system: &[
+            "/usr/lib/openarena",
+            "/usr/share/games/openarena",
+            "/usr/share/openarena",
+            "/usr/local/share/openarena",
+            "/opt/openarena",
+            "/var/lib/flatpak/app/ws.openarena.OpenArena/current/active/files/share/openarena",
+            "/Applications/OpenArena",
+            "C:/Program Files (x86)/OpenArena",
+        ],
+        installs: &[
+            "openarena-0.8.8",
+            "Games/openarena",
+            ".local/share/flatpak/app/ws.openarena.OpenArena/current/active/files/share/openarena",
+        ],
+        steam: "OpenArena",
+        personal: &[
+            ".openarena",
+            ".var/app/ws.openarena.OpenArena/.openarena",
+            "Library/Application Support/OpenArena",
+            "AppData/Roaming/OpenArena",
+        ],
+    },
+    Kind {
+        base: "baseq3",
+        system: &[
+            "/usr/share/games/quake3",
+            "/usr/share/games/quake3-data",
+            "/usr/share/quake3",
+            "/usr/local/games/quake3",
+            "/opt/quake3",
+            "/Applications/ioquake3",
+            "C:/GOG Games/Quake III",
+            "C:/Program Files (x86)/GOG Galaxy/Games/Quake III",
+            "C:/Program Files (x86)/Quake III Arena",
+        ],
+        installs: &[
+            "GOG Games/Quake III",
+            "GOG Games/Quake III Arena",
+            "Games/Heroic/Quake III Arena",
+            ".wine/drive_c/GOG Games/Quake III",
+        ],
+        steam: "Quake 3 Arena",
+        personal: &[
+            ".q3a",
+            ".local/share/Quake3",
+            ".var/app/org.ioquake3.ioquake3/.q3a",
+            ".var/app/org.ioquake3.ioquake3/data/q3a",
+            "Library/Application Support/Quake3",
+            "AppData/Roaming/Quake3",
+        ],
+    },
+];
+
+/// Steam's own folder, and the further libraries that it lists.
+fn steam_libraries(home: &Path) -> Vec<PathBuf> {
+    let roots = [
+        ".steam/steam",
+        ".local/share/Steam",
+        ".var/app/com.valvesoftware.Steam/.local/share/Steam",
+        "Library/Application Support/Steam",
+    ];
+    let mut libraries = Vec::new();
+    for root in roots.iter().map(|root| home.join(root)).chain(["C:/Program Files (x86)/Steam".into()]) {
+        let list = fs::read_to_string(root.join("steamapps/libraryfolders.vdf")).unwrap_or_default();
+        let words: Vec<&str> = Tokens::new(&list).collect();
+        libraries.extend(
+            words.windows(2).filter(|pair| pair[0] == "path").map(|pair| PathBuf::from(pair[1].replace("\\\\", "/"))),
+        );
+        libraries.push(root);
+    }
+    libraries
+}
+
+/// A child folder in any letter case.
+fn child(parent: &Path, name: &str) -> Option<PathBuf> {
+    let mut entries = fs::read_dir(parent).ok()?.flatten();
+    entries
+        .find(|entry| entry.file_name().eq_ignore_ascii_case(name))
+        .map(|entry| entry.path())
+        .filter(|path| path.is_dir())
+}
+
+/// The games below `base_path` if it is given, else those installed. `mod_folder` goes on top of each.
+pub fn find(home: &Path, base_path: &str, mod_folder: &str) -> Vec<Game> {
+    let game = |kind: &Kind| {
+        let roots: Vec<PathBuf> = if base_path.is_empty() {
+            let steam =
+                steam_libraries(home).into_iter().map(|library| library.join("steamapps/common").join(kind.steam));
+            let mut installs = kind
+                .system
+                .iter()
+                .map(PathBuf::from)
+                .chain(kind.installs.iter().map(|path| home.join(path)))
+                .chain(steam);
+            let install = installs.find(|root| child(root, kind.base).is_some());
+            install.into_iter().chain(kind.personal.iter().map(|path| home.join(path))).collect()
+        } else {
+            vec![base_path.into()]
+        };
+        let layers =
+            [kind.base, mod_folder].into_iter().flat_map(|name| roots.iter().filter_map(move |root| child(root, name)));
+        Game { folders: layers.collect() }
+    };
+    let mut games: Vec<Game> = KINDS.iter().map(game).filter(|game| !game.folders.is_empty()).collect();
+    if games.is_empty() && !base_path.is_empty() {
+        games.push(Game { folders: vec![base_path.into()] });
+    }
+    games
+}
+
+/// The players' own `q3config.cfg` files.
+pub fn configs(home: &Path) -> impl Iterator<Item = PathBuf> {
+    let files = KINDS
+        .iter()
+        .flat_map(|kind| kind.personal.iter().map(|path| home.join(path).join(kind.base).join("q3config.cfg")));
+    files.filter(|file| file.is_file()).collect::<Vec<_>>().into_iter()
+}

@@ -1,0 +1,69 @@
+//! The renderer with its window, if there is a display, and the map that is loaded.
+
+use crate::Result;
+use crate::files::Files;
+use crate::hud::Hud;
+use crate::level::Level;
+use std::time::{Duration, Instant};
+use vkarena_core::{Renderer, Scene, Settings};
+use vkarena_window::{Window, renderer_options, wanted_size};
+
+pub struct Stage {
+    pub renderer: Renderer,
+    pub window: Option<Window>,
+    pub files: Files,
+    pub level: Level,
+    pub hud: Hud,
+    pub scene: Scene,
+}
+
+impl Stage {
+    pub fn open(settings: Settings, wants_window: bool) -> Result<Self> {
+        let window = wants_window.then(|| Window::open("vkarena", &settings));
+        let window = window.and_then(|window| window.inspect_err(|cause| log::debug!("no window: {cause}")).ok());
+        let size = window.as_ref().map_or_else(|| wanted_size(&settings, None), Window::size);
+        let options = renderer_options(size, settings, window.clone().map(|window| Box::new(window) as _));
+        let renderer = Renderer::new(options).map_err(|error| error.to_string())?;
+        Ok(Self {
+            renderer,
+            window,
+            files: Files::new(&Default::default()),
+            level: Level::default(),
+            hud: Hud::default(),
+            scene: Scene::default(),
+        })
+    }
+
+    fn show_progress(&mut self, name: &str, progress: f32) -> vkarena_core::Result<()> {
+        if self.window.is_none() {
+            return Ok(());
+        }
+        self.renderer.begin_frame(&mut self.files, 0);
+        self.hud.loading(&mut self.renderer, name, progress);
+        self.renderer.end_frame()
+    }
+
+    pub fn load(&mut self, files: Files, name: &str) -> vkarena_core::Result<()> {
+        (self.files, self.level) = (files, Level::default());
+        self.renderer.reset(&mut self.files);
+        self.hud = Hud::register(&mut self.renderer, &mut self.files);
+        self.show_progress(name, 0.1)?;
+        self.renderer.load_world(&mut self.files, name)?;
+        self.level = Level::new(self.renderer.world_entities().unwrap_or_default());
+        let (count, mut next_frame) = (self.level.props.len(), Instant::now());
+        for index in 0..count {
+            if Instant::now() >= next_frame {
+                self.show_progress(name, 0.5 + 0.4 * index as f32 / count as f32)?;
+                next_frame = Instant::now() + Duration::from_millis(50);
+            }
+            let prop = &mut self.level.props[index];
+            prop.model = self.renderer.register_model(&mut self.files, &prop.model_name);
+        }
+        self.show_progress(name, 0.9)?;
+        if let Some(window) = &mut self.window {
+            // Only a name with a NUL in it is refused, and the old title will do then.
+            window.sdl().set_title(&format!("vkarena - {name}")).ok();
+        }
+        self.renderer.finish_loading()
+    }
+}

@@ -1,0 +1,128 @@
+//! The viewer's cvars: the renderer's table, a few of its own, and the file that keeps them.
+
+use crate::{Result, command_line};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+use vkarena_core::Settings;
+use vkarena_core::formats::text;
+use vkarena_core::settings::{CVARS, Cvar, CvarFlags};
+
+/// Name, default, whether it is saved, and help.
+pub const OWN: [(&str, &str, bool, &str); 5] = [
+    ("fs_basepath", "", true, "The folder that holds baseq3 or baseoa, instead of the installs that are found."),
+    ("fs_game", "", false, "A mod's folder, on top of the game's."),
+    ("sensitivity", "5", true, "How fast the mouse turns the view."),
+    ("cl_flySpeed", "400", true, "Units a second."),
+    ("cg_draw2D", "", true, "1 shows the HUD and 0 hides it. Unset, it shows once the command line has run."),
+];
+
+/// Where a viewer differs from a game: a window, no more frames than the screen shows, and whole textures.
+const DEFAULTS: [(&str, &str); 7] = [
+    ("r_mode", "-1"),
+    ("r_customwidth", "1280"),
+    ("r_customheight", "720"),
+    ("r_fullscreen", "0"),
+    ("r_allowResize", "1"),
+    ("r_swapInterval", "1"),
+    ("r_picmip", "0"),
+];
+
+pub struct Variables {
+    pub settings: Settings,
+    values: BTreeMap<&'static str, String>,
+    /// What the user has changed for good in this run.
+    to_save: BTreeMap<&'static str, String>,
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    CVARS.iter().map(|cvar| cvar.name).chain(OWN.iter().map(|own| own.0))
+}
+
+/// The name as the tables spell it.
+pub fn canonical(name: &str) -> Option<&'static str> {
+    names().find(|known| known.eq_ignore_ascii_case(name))
+}
+
+pub fn config_file() -> Option<PathBuf> {
+    Some(dirs::config_dir()?.join("vkarena").join("viewer.cfg"))
+}
+
+pub fn read_text(file: &Path) -> Result<String> {
+    let bytes = fs::read(file).map_err(|error| format!("{}: {error}", file.display()))?;
+    text::decode(&bytes).map_err(|error| format!("{}: {error}", file.display()))
+}
+
+/// The name and value of each `set` in a config.
+pub fn assignments(text: &str) -> impl Iterator<Item = (String, String)> {
+    command_line::from_text(text).into_iter().filter_map(|command| match &command[..] {
+        [verb, name, value, ..] if ["set", "seta"].iter().any(|set| set.eq_ignore_ascii_case(verb)) => {
+            Some((name.clone(), value.clone()))
+        }
+        _ => None,
+    })
+}
+
+impl Variables {
+    /// The defaults, then what the config file has.
+    pub fn load() -> Self {
+        let values = CVARS.iter().map(|cvar| (cvar.name, cvar.default)).chain(OWN.iter().map(|own| (own.0, own.1)));
+        let values = values.map(|(name, value)| (name, value.to_owned())).collect();
+        let mut variables = Self { settings: Settings::default(), values, to_save: BTreeMap::new() };
+        let saved = config_file().and_then(|file| read_text(&file).ok()).unwrap_or_default();
+        let defaults = DEFAULTS.into_iter().map(|(name, value)| (name.into(), value.into()));
+        for (name, value) in defaults.chain(assignments(&saved)) {
+            canonical(&name).inspect(|name| variables.set(name, &value, false));
+        }
+        variables
+    }
+
+    pub fn text(&self, name: &str) -> &str {
+        self.values.get(name).map_or("", String::as_str)
+    }
+
+    pub fn number(&self, name: &str) -> Option<f32> {
+        text::leading_number(self.text(name))
+    }
+
+    /// `name` must be [`canonical`].
+    pub fn set(&mut self, name: &'static str, value: &str, for_good: bool) {
+        let cvar = Cvar::named(name);
+        if let Some(Err(message)) = cvar.map(|cvar| cvar.set(&mut self.settings, value)) {
+            log::warn!("{message}");
+        } else if for_good
+            && (cvar.is_some_and(|cvar| cvar.flags.contains(CvarFlags::SAVED))
+                || OWN.iter().any(|own| own.0 == name && own.2))
+        {
+            self.to_save.insert(name, value.replace(['"', '\n', '\r'], ""));
+        }
+        self.values.insert(name, value.to_owned());
+    }
+
+    pub fn describe(&self, name: &str) -> String {
+        let help = Cvar::named(name).map(|cvar| cvar.help).or(OWN.iter().find(|own| own.0 == name).map(|own| own.3));
+        format!("{name} is \"{}\". {}", self.text(name), help.unwrap_or_default())
+    }
+
+    /// Rewrites the lines of what has changed and keeps all others. The file is replaced in one step.
+    pub fn save(&mut self) -> io::Result<()> {
+        let Some(file) = config_file().filter(|_| !self.to_save.is_empty()) else { return Ok(()) };
+        let file = fs::canonicalize(&file).unwrap_or(file);
+        let old = if file.exists() { read_text(&file).map_err(io::Error::other)? } else { String::new() };
+        let is_outdated = |line: &&str| {
+            let changed =
+                |(name, _): (String, String)| canonical(&name).is_some_and(|name| self.to_save.contains_key(name));
+            command_line::from_text(line).len() == 1 && assignments(line).any(changed)
+        };
+        let kept = old.lines().filter(|line| !is_outdated(line)).map(|line| format!("{line}\n"));
+        let text: String =
+            kept.chain(self.to_save.iter().map(|(name, value)| format!("seta {name} \"{value}\"\n"))).collect();
+        let draft = file.with_extension(format!("{}.tmp", std::process::id()));
+        file.parent().map_or(Ok(()), fs::create_dir_all)?;
+        fs::write(&draft, text)?;
+        fs::File::options().write(true).open(&draft)?.sync_all()?;
+        fs::rename(draft, file)?;
+        self.to_save.clear();
+        Ok(())
+    }
+}
