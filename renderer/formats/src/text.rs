@@ -74,7 +74,9 @@ impl<'a> Tokens<'a> {
     /// The next token if it is on this line and is no brace.
     pub fn argument(&mut self) -> Option<&'a str> {
         let before = self.clone();
-        let token = self.next().filter(|token| self.line == before.line && !matches!(*token, "{" | "}"));
+        let token = self.next().filter(|token| !matches!(*token, "{" | "}"));
+        // A carriage return on its own ends a line too, though editors do not count it.
+        let token = token.filter(|_| !self.text[before.offset..self.offset].contains(['\n', '\r']));
         if token.is_none() {
             *self = before;
         }

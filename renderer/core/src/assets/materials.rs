@@ -109,9 +109,12 @@ impl Materials {
             return id;
         }
         let mut problems = Vec::new();
-        let script = self.library.find(&stem, &mut problems);
-        problems.into_iter().for_each(|problem| loader.problems.add(problem));
         let options = if mipmaps { ImageOptions::TILED } else { ImageOptions::AS_IT_IS };
+        // The stock renderer finds no script for a name with backslashes, so content that has them expects the image.
+        let expects_image =
+            name.contains('\\') && path::checked(name).is_ok() && self.textures.find(name, options, loader).is_some();
+        let script = self.library.find(&stem, &mut problems).filter(|_| !expects_image);
+        problems.into_iter().for_each(|problem| loader.problems.add(problem));
         let material = if let Some(script) = script {
             self.sun = script.sun.unwrap_or(self.sun);
             let sky_box = self.sky_box(&script, loader);

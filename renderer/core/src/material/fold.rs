@@ -74,7 +74,8 @@ fn output_of(blend: Blend) -> Output {
 }
 
 /// Whether `next` can be computed in the same shader as the layers of `run`.
-fn joins(run: &[Layer], next: &Stage) -> bool {
+/// Where a surface `overlaps` itself, each layer is on all of it before the next, so only layers that commute may.
+fn joins(run: &[Layer], next: &Stage, overlaps: bool) -> bool {
     let (first, output) = (&run[0].stage, output_of(run[0].stage.blend));
     if run.len() == MAX_TEXTURES || (next.depth_write && !first.depth_write) {
         return false;
@@ -93,6 +94,9 @@ fn joins(run: &[Layer], next: &Stage) -> bool {
             Output::Single => false,
             _ if output_of(next.blend) != output => false,
             Output::Filter => true,
+            Output::Over if overlaps => {
+                run.iter().map(|layer| &layer.stage).chain([next]).all(|stage| stage.blend.destination == Factor::One)
+            }
             Output::Over => next.blend.destination == Factor::One || !run.iter().any(may_overflow),
         }
 }
@@ -114,11 +118,12 @@ fn split_for_brightness(layer: Layer) -> Vec<Layer> {
 
 pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: bool) -> Vec<(Shape, Vec<Layer>)> {
     let mut runs: Vec<Vec<Layer>> = Vec::new();
+    let overlaps = material.script.sides == Sides::Both || material.billboard().is_some();
     for mut layer in layers_for(material, usage.effect, style) {
         layer.stage.blend = simplified(layer.stage.blend);
         for layer in if style.brightness_bits > 0 { split_for_brightness(layer) } else { vec![layer] } {
             match runs.last_mut() {
-                Some(run) if joins(run, &layer.stage) => run.push(layer),
+                Some(run) if joins(run, &layer.stage, overlaps) => run.push(layer),
                 _ => runs.push(vec![layer]),
             }
         }

@@ -32,12 +32,11 @@ fn noise(place: vec3f, time: f32) -> vec3f {
     return mix(scatter(place + tick * 17.0), scatter(place + tick * 17.0 + 17.0), time - tick);
 }
 
-// An MD3 normal: two angles in 256ths of a turn.
+// An MD3 normal: two angles in 256ths of a turn, through the same table as the waves.
 fn unpack_direction(packed: i32) -> vec3f {
-    let angles = vec2f(vec2i(packed, packed >> 8u) & vec2i(255)) * (6.2831853 / 256.0);
-    let sines = sin(angles);
-    let cosines = cos(angles);
-    return vec3f(cosines.y * sines.x, sines.y * sines.x, cosines.x);
+    let steps = vec2i(packed, packed >> 8u);
+    let sines = sin(vec4f(vec4i(steps, steps + 64) & vec4i(255)) * (6.2893272 / 256.0));
+    return vec3f(sines.w * sines.x, sines.y * sines.x, sines.z);
 }
 
 fn unit(vector: vec3f) -> vec3f {

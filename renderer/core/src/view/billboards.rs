@@ -10,12 +10,16 @@ use vkarena_formats::script::Deform;
 use vkarena_space::{Bounds, Pose};
 
 /// Rebuilds what the list has from `start` on, which is in the space of `pose`.
+///
+/// A mesh may end in part of a quad. The stock renderer completes that with corners left over from earlier drawing,
+/// and so does this, with those of the last such sprite in `spare`.
 pub fn rebuild(
     deform: Deform,
     [first_vertex, first_index]: [usize; 2],
     pose: &Pose,
     eye: &Eye,
     view: &View,
+    spare: &mut [Vec3; 4],
     list: &mut DrawList,
 ) {
     let [forward, left, up] =
@@ -55,11 +59,16 @@ pub fn rebuild(
         }
         _ => {
             list.indices.truncate(first_index);
-            for first in quads {
+            let missing = (end - first_vertex).wrapping_neg() % 4;
+            list.vertices.extend(spare[4 - missing..].iter().map(|&position| Vertex { position, ..Vertex::default() }));
+            for first in (first_vertex..end).step_by(4) {
                 let quad = quad_at(list, first);
                 let half = quad[0].position.distance(middle(&quad)) * 0.707;
                 let left = if eye.is_mirrored { -left } else { left };
                 list.add_stamp([middle(&quad), left * half, up * half], WHOLE_TEXTURE, normal, quad[0].colour);
+            }
+            if missing > 0 {
+                *spare = quad_at(list, list.vertices.len() - 4).map(|vertex| vertex.position);
             }
         }
     }

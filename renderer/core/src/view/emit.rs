@@ -22,6 +22,7 @@ pub struct Scratch {
     joints: Vec<Affine3A>,
     /// Whose joints those are, and where they are among the parameters.
     joints_of: Option<(u32, u32)>,
+    spare_corners: [Vec3; 4],
     pub polygon: Vec<Vec3>,
     pub edges: Vec<[u32; 2]>,
 }
@@ -206,7 +207,15 @@ impl<'a> Emitter<'a, '_> {
         let (item, start) = (self.item(run[0]), [self.list().vertices.len(), self.list().indices.len()]);
         run.iter().for_each(|&key| self.build(self.item(key)));
         if let Some(deform) = self.painter.materials[item.material].billboard() {
-            billboards::rebuild(deform, start, &self.placement(item).pose, self.eye, self.inputs.view, self.list());
+            billboards::rebuild(
+                deform,
+                start,
+                &self.placement(item).pose,
+                self.eye,
+                self.inputs.view,
+                &mut self.scratch.spare_corners,
+                &mut self.painter.frame.list,
+            );
         }
         start
     }

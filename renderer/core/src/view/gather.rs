@@ -158,7 +158,7 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    fn surface(&mut self, world: &World, index: u32, owner: u32, pose: Option<&Pose>) {
+    fn surface(&mut self, world: &World, index: u32, owner: u32, pose: Option<&Pose>, lit: bool) {
         let (surface, settings) = (&world.surfaces[index as usize], self.inputs.settings);
         let mut plane = None;
         match surface.kind {
@@ -177,7 +177,7 @@ impl<'a> Gatherer<'a> {
         let bounds = pose.map_or(surface.bounds, |pose| surface.bounds.placed(pose));
         // The sky reaches to the edges of the cells that its faces touch, so one just outside the view counts.
         if !surface.indices.is_empty() && (self.sees(&bounds) || self.materials[surface.material].is_sky()) {
-            self.add(Part::Surface(index), surface.material, owner, surface.fog, Some((&bounds, plane)));
+            self.add(Part::Surface(index), surface.material, owner, surface.fog, lit.then_some((&bounds, plane)));
         }
     }
 
@@ -190,9 +190,13 @@ impl<'a> Gatherer<'a> {
             sight.stand_at(world, (!settings.no_vis).then_some(eye.pvs_origin), self.inputs.view.closed_areas);
         }
         let owner = self.inputs.scene.entities.len() as u32;
-        sight.walk(world, eye.camera.origin, (!settings.no_cull).then_some(&eye.frustum), |surface| {
-            self.surface(world, surface, owner, None)
-        });
+        let lights = self.scene_lights();
+        sight.walk(world, eye.camera.origin, (!settings.no_cull).then_some(&eye.frustum), lights);
+        let lights_all = lights.len() > 32 || lights.iter().any(|light| self.light_effect(light) == Effect::PixelLight);
+        sight
+            .found
+            .iter()
+            .for_each(|found| self.surface(world, found.surface, owner, None, found.near_light || lights_all));
         if let Some(extent) = sight.extent {
             self.out.far = (extent.min - eye.camera.origin).abs().max((extent.max - eye.camera.origin).abs()).length();
         }
@@ -236,7 +240,7 @@ impl<'a> Gatherer<'a> {
                 world.models[model]
                     .surfaces
                     .clone()
-                    .for_each(|surface| self.surface(world, surface as u32, owner, Some(&entity.pose)));
+                    .for_each(|surface| self.surface(world, surface as u32, owner, Some(&entity.pose), true));
             }
             _ if is_own_body => {}
             (EntityKind::PortalSurface, ..) => {}
@@ -296,12 +300,18 @@ impl<'a> Gatherer<'a> {
         if is_own_body && settings.shadows != 3 {
             return;
         }
+        // The stock renderer trusts the spheres that the file states, right or wrong, unless the model is scaled.
+        let in_view = |frame: usize| {
+            self.sees(&Bounds::around(entity.pose.to_parent(figure.frames[frame].centre), figure.frames[frame].radius))
+        };
+        let is_scaled = (entity.pose.axes.forward.length_squared() - 1.0).abs() > 0.01;
+        let is_weapon = entity.flags.contains(EntityFlags::FIRST_PERSON);
+        let is_shown = !is_own_body && (is_weapon || is_scaled || in_view(old) || in_view(new));
         let local = figure.extents[old].union(figure.extents[new]);
         let fog =
             self.fog_around(Bounds::around(entity.pose.origin + figure.frames[new].centre, figure.frames[new].radius));
         let level = self.level(figure, placement);
-        let (is_weapon, casts) =
-            (entity.flags.contains(EntityFlags::FIRST_PERSON), settings.shadows >= 2 && fog.is_none());
+        let casts = settings.shadows >= 2 && fog.is_none();
         for (index, mesh) in (0..).zip(&figure.levels[level]) {
             let (level, material) = (level as u16, self.material_of(mesh, &entity));
             let part = Part::Mesh { level, index };
@@ -319,7 +329,7 @@ impl<'a> Gatherer<'a> {
                 }
             }
             let bounds = local.grown(self.reach(material, &local)).placed(&entity.pose);
-            if !is_own_body && (is_weapon || self.sees(&bounds)) {
+            if is_shown && (is_weapon || self.sees(&bounds)) {
                 let lit = settings.light_mode == 2 && self.inputs.world.is_some();
                 self.add(part, material, owner, fog, lit.then_some((&bounds, None)));
             }

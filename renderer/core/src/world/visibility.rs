@@ -1,6 +1,7 @@
 //! Which surfaces an eye can see: those in leaves that the map's visibility data, its doors and the frustum allow.
 
 use super::World;
+use crate::Light;
 use glam::Vec3;
 use vkarena_formats::bsp::Child;
 use vkarena_space::{Bounds, Frustum, Side};
@@ -12,6 +13,24 @@ struct Standpoint {
     closed_areas: [u8; 32],
 }
 
+#[derive(Clone, Copy)]
+struct Visit {
+    child: Child,
+    /// A bit for each plane of the frustum that the parent was not wholly inside of.
+    cutting: u8,
+    /// A bit for each light that reaches this side of every plane above.
+    lights: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Found {
+    pub surface: u32,
+    /// Whether a light reaches the first of its leaves in the tree's own order. The stock renderer asks only that
+    /// leaf, so some large surfaces stay dark under its classic lights.
+    pub near_light: bool,
+    rank: u32,
+}
+
 /// One eye's marks in the tree. They are kept until it moves to another cluster or a door moves.
 #[derive(Default)]
 pub struct Sight {
@@ -20,32 +39,38 @@ pub struct Sight {
     open_nodes: Vec<bool>,
     /// Children before their parents.
     bottom_up: Vec<u32>,
-    /// The walk in which each surface was last met.
-    met: Vec<u32>,
-    walk: u32,
-    pending: Vec<(Child, u8)>,
+    /// By leaf: its place in a walk that takes front sides first.
+    ranks: Vec<u32>,
+    /// By surface: its index in `found`.
+    places: Vec<u32>,
+    pending: Vec<Visit>,
+    pub found: Vec<Found>,
     /// Around the leaves of the last walk.
     pub extent: Option<Bounds>,
 }
 
 impl Sight {
     pub fn new(world: &World) -> Self {
-        let mut bottom_up: Vec<u32> = (0..world.nodes.len().min(1) as u32).collect();
-        let mut next = 0;
-        while let Some(&node) = bottom_up.get(next) {
-            let children = world.nodes[node as usize].children.into_iter();
-            bottom_up
-                .extend(children.filter_map(|child| if let Child::Node(node) = child { Some(node) } else { None }));
-            next += 1;
+        let (mut bottom_up, mut ranks, mut pending) = (Vec::new(), vec![0; world.leaves.len()], vec![world.root()]);
+        for rank in 0.. {
+            match pending.pop() {
+                None => break,
+                Some(Child::Leaf(leaf)) => ranks[leaf as usize] = rank,
+                Some(Child::Node(node)) => {
+                    bottom_up.push(node);
+                    pending.extend(world.nodes[node as usize].children.into_iter().rev());
+                }
+            }
         }
         bottom_up.reverse();
-        let (open_leaves, open_nodes) = (vec![false; world.leaves.len()], vec![false; world.nodes.len()]);
         Self {
-            open_leaves,
-            open_nodes,
+            open_leaves: vec![false; world.leaves.len()],
+            open_nodes: vec![false; world.nodes.len()],
             bottom_up,
-            met: vec![0; world.surfaces.len()],
+            ranks,
+            places: vec![u32::MAX; world.surfaces.len()],
             pending: Vec::with_capacity(256),
+            found: Vec::with_capacity(world.surfaces.len()),
             ..Self::default()
         }
     }
@@ -78,38 +103,53 @@ impl Sight {
         }
     }
 
-    /// Calls `visit` once for each surface of the open leaves in the frustum, nearest leaves first.
-    pub fn walk(&mut self, world: &World, eye: Vec3, frustum: Option<&Frustum>, mut visit: impl FnMut(u32)) {
+    /// Lists each surface of the open leaves in the frustum once, nearest leaves first, in [`Self::found`].
+    pub fn walk(&mut self, world: &World, eye: Vec3, frustum: Option<&Frustum>, lights: &[Light]) {
         let planes = frustum.map_or(&[][..], |frustum| &frustum.planes);
-        (self.walk, self.extent) = (self.walk.wrapping_add(1), None);
-        self.pending.push((world.root(), u8::MAX));
-        // `cutting` has a bit for each plane that the parent was not wholly inside of.
-        'tree: while let Some((child, mut cutting)) = self.pending.pop() {
-            if !self.is_open(child) {
+        self.found.drain(..).for_each(|found| self.places[found.surface as usize] = u32::MAX);
+        self.extent = None;
+        let lights = &lights[..lights.len().min(32)];
+        self.pending.push(Visit { child: world.root(), cutting: u8::MAX, lights: ((1u64 << lights.len()) - 1) as u32 });
+        'tree: while let Some(mut visit) = self.pending.pop() {
+            if !self.is_open(visit.child) {
                 continue;
             }
-            let bounds = match child {
+            let bounds = match visit.child {
                 Child::Node(node) => &world.nodes[node as usize].bounds,
                 Child::Leaf(leaf) => &world.leaves[leaf as usize].bounds,
             };
             for (bit, plane) in planes.iter().enumerate() {
-                match if cutting >> bit & 1 == 0 { Side::Front } else { plane.side_of(bounds) } {
+                match if visit.cutting >> bit & 1 == 0 { Side::Front } else { plane.side_of(bounds) } {
                     Side::Back => continue 'tree,
-                    Side::Front => cutting &= !(1 << bit),
+                    Side::Front => visit.cutting &= !(1 << bit),
                     Side::Both => {}
                 }
             }
-            match child {
+            match visit.child {
                 Child::Node(node) => {
                     let node = &world.nodes[node as usize];
+                    let mut sides = node.children.map(|child| Visit { child, ..visit });
+                    for (bit, light) in lights.iter().enumerate().filter(|(bit, _)| visit.lights >> bit & 1 != 0) {
+                        let height = node.plane.height_of(light.origin);
+                        if height.abs() >= light.radius {
+                            sides[usize::from(height > 0.0)].lights &= !(1 << bit);
+                        }
+                    }
                     let near = usize::from(node.plane.height_of(eye) < 0.0);
-                    self.pending.extend([(node.children[1 - near], cutting), (node.children[near], cutting)]);
+                    self.pending.extend([sides[1 - near], sides[near]]);
                 }
                 Child::Leaf(leaf) => {
                     self.extent = Some(self.extent.map_or(*bounds, |extent| extent.union(*bounds)));
+                    let (rank, near_light) = (self.ranks[leaf as usize], visit.lights != 0);
                     for &surface in &world.leaf_surfaces[world.leaves[leaf as usize].surfaces.clone()] {
-                        if std::mem::replace(&mut self.met[surface as usize], self.walk) != self.walk {
-                            visit(surface);
+                        let (place, found) = (&mut self.places[surface as usize], Found { surface, near_light, rank });
+                        match self.found.get_mut(*place as usize) {
+                            Some(earlier) if rank < earlier.rank => *earlier = found,
+                            Some(_) => {}
+                            None => {
+                                *place = self.found.len() as u32;
+                                self.found.push(found);
+                            }
                         }
                     }
                 }
