@@ -81,8 +81,12 @@ impl Backend {
     fn submit(&mut self, list: &DrawList, to_window: bool) -> Result<Option<(u32, ash::vk::Semaphore)>> {
         let Some(screen) = list.passes[Target::Screen as usize].spec else { return Ok(None) };
         self.slots.swap(0, 1);
-        let (slot, device) = (&mut self.slots[0], self.resources.device().clone());
+        let ([slot, previous], device) = (&mut self.slots, self.resources.device().clone());
         slot.finish(&device, &mut self.feedback)?;
+        // Some drivers wait for all their work before they give out a query's result, so ask while there is none.
+        if previous.commands.is_done() {
+            previous.finish(&device, &mut self.feedback)?;
+        }
         let swapchain = self.swapchain.as_mut().filter(|_| to_window);
         self.resources.fit_canvases(list, swapchain.is_none(), &mut self.sets)?;
         self.resources.uploader.commands.submit(None)?;

@@ -46,6 +46,12 @@ impl Commands {
         Ok(std::mem::take(&mut self.running))
     }
 
+    /// Whether [`Self::wait`] would return at once.
+    pub fn is_done(&self) -> bool {
+        // SAFETY: a plain query.
+        !self.running || unsafe { self.device.raw.get_fence_status(*self.fence) } != Ok(false)
+    }
+
     /// The buffer, in the recording state.
     pub fn open(&mut self) -> Result<vk::CommandBuffer> {
         if !self.recording {

@@ -142,6 +142,14 @@ impl Material {
         self.script.deforms.is_empty() && self.script.sides == Sides::Front && !self.script.polygon_offset
     }
 
+    /// Whether every triangle that faces the eye hides all behind it.
+    pub fn is_wall(&self) -> bool {
+        self.is_solid()
+            && self.script.deforms.is_empty()
+            && self.script.sides != Sides::Back
+            && self.layers[0].stage.alpha_test.is_none()
+    }
+
     /// The deform that replaces a surface's quads by new ones, if there is one.
     pub fn billboard(&self) -> Option<Deform> {
         self.script

@@ -2,6 +2,7 @@
 
 use super::eye::{Eye, depth_hacked};
 use super::item::{Item, Key, Part, Phase};
+use super::occlusion::Occluders;
 use super::{Inputs, lighting};
 use crate::MaterialId;
 use crate::assets::materials::Materials;
@@ -39,6 +40,7 @@ pub struct Gathered {
     /// To the furthest corner of what is in view.
     pub far: f32,
     sight: Sight,
+    occluders: Occluders,
     /// By material: the index of its first item in this view, which ranks near materials first.
     first_seen: Vec<u32>,
     /// The lights that reach into the view, with the box that each reaches.
@@ -52,6 +54,8 @@ struct Gatherer<'a> {
     out: &'a mut Gathered,
     /// Set if something is sorted between the sky and the opaque, so that the sky has to keep its early place.
     sky_first: bool,
+    /// Whether the occluders are those of this view.
+    has_occluders: bool,
 }
 
 impl Gathered {
@@ -68,7 +72,7 @@ impl Gathered {
         self.flares.clear();
         self.first_seen.clear();
         self.first_seen.resize(materials.all.len(), u32::MAX);
-        let mut gatherer = Gatherer { inputs, eye, materials, out: self, sky_first: false };
+        let mut gatherer = Gatherer { inputs, eye, materials, out: self, sky_first: false, has_occluders: false };
         gatherer.lights();
         gatherer.world();
         gatherer.polygons();
@@ -263,6 +267,30 @@ impl<'a> Gatherer<'a> {
         placement
     }
 
+    /// Whether the world in view hides a box that is in the space of `pose`.
+    fn is_hidden(&mut self, bounds: &Bounds, pose: &Pose) -> bool {
+        let (inputs, out) = (self.inputs, &mut *self.out);
+        let Some(world) = inputs.world.filter(|_| !inputs.settings.no_cull && !self.eye.is_beyond_portal) else {
+            return false;
+        };
+        if !std::mem::replace(&mut self.has_occluders, true) {
+            out.occluders.reset(self.eye.to_clip, inputs.rect, inputs.settings.near);
+            let world_items = out.items.iter().take_while(|item| item.owner as usize == inputs.scene.entities.len());
+            for item in world_items.filter(|item| {
+                item.light.is_none() && item.effect != Effect::Fog && self.materials[item.material].is_wall()
+            }) {
+                // A patch is drawn with fewer triangles than it has, and so may hide less.
+                if let Part::Surface(index) = item.part
+                    && let surface = &world.surfaces[index as usize]
+                    && !matches!(surface.kind, Kind::Patch(_))
+                {
+                    world.triangles_of(surface).for_each(|triangle| out.occluders.add(triangle));
+                }
+            }
+        }
+        out.occluders.hide(bounds.corners().map(|corner| pose.to_parent(corner)))
+    }
+
     /// Coarser as the model gets smaller on the screen.
     fn level(&self, figure: &Figure, placement: &Placement) -> usize {
         let (settings, camera, count) = (self.inputs.settings, &self.eye.camera, figure.levels.len() as i32);
@@ -311,6 +339,18 @@ impl<'a> Gatherer<'a> {
         let fog =
             self.fog_around(Bounds::around(entity.pose.origin + figure.frames[new].centre, figure.frames[new].radius));
         let level = self.level(figure, placement);
+        let reach = figure.levels[level]
+            .iter()
+            .map(|mesh| self.reach(self.material_of(mesh, &entity), &local))
+            .fold(0.0, f32::max);
+        let local = local.grown(reach);
+        let bounds = local.placed(&entity.pose);
+        let shows_through = entity.flags.contains(EntityFlags::DEPTH_HACK)
+            || figure.levels[level]
+                .iter()
+                .any(|mesh| !self.materials[self.materials.resolve(self.material_of(mesh, &entity))].depth_test);
+        let is_shown =
+            is_shown && (is_weapon || (self.sees(&bounds) && (shows_through || !self.is_hidden(&local, &entity.pose))));
         let casts = settings.shadows >= 2 && fog.is_none();
         for (index, mesh) in (0..).zip(&figure.levels[level]) {
             let (level, material) = (level as u16, self.material_of(mesh, &entity));
@@ -328,8 +368,7 @@ impl<'a> Gatherer<'a> {
                     self.add(part, shadow, owner, None, None);
                 }
             }
-            let bounds = local.grown(self.reach(material, &local)).placed(&entity.pose);
-            if is_shown && (is_weapon || self.sees(&bounds)) {
+            if is_shown {
                 let lit = settings.light_mode == 2 && self.inputs.world.is_some();
                 self.add(part, material, owner, fog, lit.then_some((&bounds, None)));
             }

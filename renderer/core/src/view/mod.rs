@@ -11,6 +11,7 @@ mod flares;
 mod gather;
 mod item;
 mod lighting;
+mod occlusion;
 pub mod overlay;
 pub mod painter;
 mod portal;
