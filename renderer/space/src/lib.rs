@@ -17,7 +17,7 @@ mod viewport;
 
 pub use fov::{Fov, WideningDetector, parse_aspect};
 pub use geometry::{Bounds, Frustum, Plane, Side};
-pub use hud::{HudLayout, hud_matrix};
+pub use hud::{FitDetector, HudLayout, hud_matrix};
 pub use pose::{Angles, Axes, Pose, perpendicular};
 pub use viewport::{Rect, Viewport};
 

@@ -121,4 +121,10 @@ pub extern "C" fn finish() {
             session.recover(&error, remote);
         }
     });
+    // Decoding and compiling leave much freed memory in the workers' heaps, where play would never use it again.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it only gives free pages back to the system.
+    unsafe {
+        libc::malloc_trim(0);
+    }
 }

@@ -83,11 +83,15 @@ impl Renderer {
     }
 
     fn hud_layout(&self) -> HudLayout {
-        HudLayout::new(self.targets.size[0] as f32, self.targets.size[1] as f32, self.settings.hud_aspect.0)
+        let widest = if self.hud_fit.is_fitted() { 0.0 } else { self.settings.hud_aspect.0 };
+        HudLayout::new(self.targets.size[0] as f32, self.targets.size[1] as f32, widest)
     }
 
     /// Draws a rectangle of a material that the game has laid out for the whole screen, so `r_hudAspect` applies.
     pub fn draw_hud_quad(&mut self, quad: &Quad, material: MaterialId) {
+        if self.settings.hud_aspect.0 > 0.0 {
+            self.hud_fit.observe(quad.position.x, quad.size, self.targets.size.map(|side| side as f32).into());
+        }
         let (x, width) = self.hud_layout().place(quad.position.x, quad.size.x);
         self.draw_quad(&Quad { position: quad.position.with_x(x), size: quad.size.with_x(width), ..*quad }, material);
     }
@@ -107,7 +111,10 @@ impl Renderer {
         if self.settings.no_refresh || !is_sane || rect.is_empty() || !view.camera.is_finite() {
             return;
         }
-        if !view.with_world {
+        if view.with_world {
+            // The HUD comes next, and any menu after it.
+            self.hud_fit = Default::default();
+        } else {
             let (x, width) = self.hud_layout().place(rect.x as f32, rect.width as f32);
             rect = Rect { x: x.round() as i32, width: width.round().max(1.0) as u32, ..rect };
         }

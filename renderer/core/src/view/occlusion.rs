@@ -4,7 +4,7 @@
 //! The test is exact, so nothing vanishes that shows through a slit: a box is hidden only if every pixel centre of its
 //! rectangle is inside a solid triangle that is nearer there than the box's nearest corner.
 
-use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
+use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 use vkarena_space::{Bounds, Rect};
 
 /// Larger rectangles are not tested: what is that near is seldom hidden, and would take long to prove.

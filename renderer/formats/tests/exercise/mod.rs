@@ -9,7 +9,9 @@ pub fn bsp(bytes: &[u8]) -> bool {
     let Ok(map) = bsp::parse(bytes) else { return false };
     for surface in &map.surfaces {
         let vertices = &map.vertices[surface.vertices.clone()];
-        assert!(map.indices[surface.indices.clone()].iter().all(|&index| vertices[index as usize].position.is_finite()));
+        assert!(
+            map.indices[surface.indices.clone()].iter().all(|&index| vertices[index as usize].position.is_finite())
+        );
         assert!((surface.material as usize) < map.materials.len());
     }
     for leaf in &map.leaves {

@@ -1,0 +1,122 @@
+//! The viewer as users run it: off screen, and in a real window with real events.
+#![cfg(target_os = "linux")]
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+use vkarena_core::formats::picture::{Encoding, Picture};
+use vkarena_rig::{Display, Process, Result, box_room};
+
+/// With `home` as its home and working folder.
+fn viewer(home: &Path, arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_vkarena"));
+    command.current_dir(home).env("HOME", home).env("XDG_CONFIG_HOME", home).env("XDG_RUNTIME_DIR", home);
+    command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("SDL_VIDEODRIVER");
+    command.args("+set r_customwidth 320 +set r_customheight 240".split(' ')).args(arguments.split(' '));
+    command
+}
+
+fn outcome(mut command: Command) -> Result<(Option<i32>, String)> {
+    let output = command.output()?;
+    Ok((output.status.code(), String::from_utf8([output.stdout, output.stderr].concat())?))
+}
+
+fn colours(file: &Path) -> Result<usize> {
+    Ok(Picture::decode(&fs::read(file)?)?.pixels.iter().collect::<std::collections::HashSet<_>>().len())
+}
+
+fn write_room(home: &Path, colour: [u8; 4]) -> Result<()> {
+    fs::create_dir_all(home.join("mod/maps"))?;
+    fs::write(home.join("mod/Wall.TGA"), Picture::from_fn(8, 8, |_, _| colour).encode(Encoding::Tga)?)?;
+    Ok(fs::write(home.join("mod/maps/room.bsp"), box_room("wall").compile().to_bytes())?)
+}
+
+#[test]
+fn without_retail_data_or_a_display_the_arena_goes_to_a_file() -> Result<()> {
+    let home = tempfile::tempdir()?;
+    let (code, said) = outcome(viewer(home.path(), "+set fs_basepath . +set r_validate 1 +map q3dm1"))?;
+    assert!(code == Some(0) && said.contains("built-in arena") && said.contains("vkarena-0000.png"), "{said}");
+    assert!(!said.contains("validation:") && colours(&home.path().join("vkarena-0000.png"))? > 1000, "{said}");
+    Ok(())
+}
+
+#[test]
+fn fovinfo_prints_and_converts() -> Result<()> {
+    let home = tempfile::tempdir()?;
+    let arguments =
+        "+set r_customwidth 1920 +set r_customheight 1080 +set cg_fov 90 +map q3dm1 +fovinfo +fovinfo 103 16:9 +quit";
+    let (_, said) = outcome(viewer(home.path(), arguments))?;
+    assert!(said.contains("fov: 106.260 x 73.740 (cg_fov 90, 1920x1080, Hor+)\n") && said.contains("86.63"), "{said}");
+    Ok(())
+}
+
+#[test]
+fn bad_input_is_named_and_fails() -> Result<()> {
+    let home = tempfile::tempdir()?;
+    fs::write(home.path().join("cut.bsp"), &box_room("wall").compile().to_bytes()[..999])?;
+    fs::write(home.path().join("bare.bsp"), box_room("textures/absent").compile().to_bytes())?;
+    let mut without_vulkan = viewer(home.path(), "+map vkarena");
+    without_vulkan.env("VK_DRIVER_FILES", "/nonexistent").env("VK_ICD_FILENAMES", "/nonexistent");
+    let commands =
+        [("+map vkarina", "vkarena"), ("+map cut.bsp", "cut.bsp: "), ("+map bare.bsp +check", "textures/absent")];
+    let commands = commands.map(|(arguments, cause)| (viewer(home.path(), arguments), cause));
+    for (command, cause) in commands.into_iter().chain([(without_vulkan, "Vulkan")]) {
+        let (code, said) = outcome(command)?;
+        assert!(code == Some(1) && said.replacen("vkarena: ", "", 1).contains(cause), "{code:?} {said}");
+    }
+    assert_eq!(outcome(viewer(home.path(), "+map vkarena +check"))?.0, Some(0));
+    Ok(())
+}
+
+#[test]
+fn every_installed_map_loads_and_draws() -> Result<()> {
+    let home = tempfile::tempdir()?;
+    let (_, list) = outcome(viewer(home.path(), "+set fs_basepath /usr/lib/openarena +maplist"))?;
+    let maps: Vec<_> = list.split_whitespace().collect();
+    assert!(maps.contains(&"oa_dm1") && maps.len() > 40, "{list}");
+    let shots: String = maps.iter().map(|map| format!(" +map {map} +screenshot {map}.tga")).collect();
+    let (code, said) =
+        outcome(viewer(home.path(), &format!("+set fs_basepath /usr/lib/openarena +set r_picmip 2{shots}")))?;
+    assert_eq!(code, Some(0), "{said}");
+    for map in maps {
+        assert!(colours(&home.path().join(format!("{map}.tga")))? > 20, "{map}");
+    }
+    Ok(())
+}
+
+#[test]
+fn keys_mouse_console_reloading_and_saving_work_in_a_window() -> Result<()> {
+    let (home, display) = (tempfile::tempdir()?, Display::managed([800, 600])?);
+    let config = home.path().join("vkarena/viewer.cfg");
+    fs::create_dir(home.path().join("vkarena"))?;
+    fs::write(&config, "// mine\nseta unknown 7\nseta cg_fov 100\n")?;
+    write_room(home.path(), [200, 0, 0, 255])?;
+    let mut command = viewer(home.path(), "+set r_validate 1 +map mod/maps/room.bsp +viewpos");
+    command.env("DISPLAY", &display.name);
+    let mut process = Process::start(command)?;
+    let position = |process: &mut Process| -> Result<Vec<f32>> {
+        let line = process.wait_for(&["viewpos: "])?;
+        Ok(line.split([' ', ',', '(', ')']).filter_map(|word| word.parse().ok()).collect())
+    };
+    let start = position(&mut process)?;
+    display.focus()?;
+    display
+        .act("sleep 1 keydown s sleep 0.5 keyup s mousemove_relative 40 0 sleep 0.3 mousemove_relative 40 0 click 5")?;
+    display.act("sleep 0.3 key F1 v i e w p Tab Return")?;
+    let moved = position(&mut process)?;
+    assert!(moved[0] < start[0] - 20.0 && moved[3] != start[3], "{start:?} {moved:?}");
+
+    write_room(home.path(), [0, 200, 0, 255])?;
+    process.wait_for(&["Reloaded"])?;
+    display.act("key Up Return")?;
+    assert_eq!(position(&mut process)?, moved, "the camera stays, and the history has the command");
+    display.act("key F1 F12")?;
+    process.wait_for(&["Wrote"])?;
+    let wall = Picture::decode(&fs::read(home.path().join("vkarena-0000.png"))?)?.at(160, 100);
+    assert!(wall[1] > 150 && wall[0] == 0, "{wall:?}");
+
+    display.act("key Escape sleep 0.2 key Escape")?;
+    assert!(process.wait_for_exit()?.success() && !process.has_said("validation:"));
+    assert_eq!(fs::read_to_string(config)?, "// mine\nseta unknown 7\nseta cg_fov \"105\"\n");
+    Ok(())
+}

@@ -1,0 +1,10 @@
+//! Generated fixtures with asserted pixels.
+
+mod faults;
+mod materials;
+mod models;
+mod options;
+mod screen;
+#[path = "../support/mod.rs"]
+mod support;
+mod world;

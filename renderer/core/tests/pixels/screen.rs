@@ -1,0 +1,63 @@
+//! 2D, the HUD's shape, angles and brightness.
+
+use crate::support::*;
+
+#[test]
+fn hud_aspect_centres_icons_and_leaves_fills_whole() {
+    let mut studio = Studio::new("r_hudAspect=4:3");
+    studio.load(&room("grey"), "");
+    studio.renderer.resize([160, 60]);
+    let [red, blue] = ["red", "blue"].map(|name| studio.renderer.register_picture(&mut studio.files, name).unwrap());
+    let picture = studio.shoot_with(|renderer| {
+        renderer.draw_hud_quad(&Quad::new(Vec2::ZERO, vec2(160.0, 60.0)), blue);
+        renderer.draw_hud_quad(&Quad::new(Vec2::ZERO, vec2(20.0, 10.0)), red);
+    });
+    assert_eq!([RED, BLUE].map(|colour| count(&picture, |pixel| pixel[..3] == colour)), [100, 9500]);
+    assert_pixel(&picture, [40, 0], RED, "the left edge of the centred 4:3");
+}
+
+#[test]
+fn a_wide_screen_widens_the_world_once_and_no_other_scene() {
+    let mut studio = Studio::new("r_fovMode=1");
+    studio.load(&room("grey"), "flat|{|{|map red|}|}");
+    studio.renderer.resize([160, 60]);
+    let card = studio.model("a.md3", Figure::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 64.0);
+    studio.scene.add_entity(card);
+    // Hor+ is 80 pixels for 90 degrees, and the game's own view 160. A mod that widens by itself sends 126.87.
+    for (sent, with_world, side) in [(90.0, true, 10), (90.0, false, 20), (126.87, true, 10)] {
+        studio.view = View::new(Rect::of_size(160, 60), Pose::default(), sent);
+        studio.view.with_world = with_world;
+        for time_ms in (0..2000).step_by(100) {
+            studio.view.time_ms = time_ms;
+            studio.draw(|_| {});
+        }
+        assert_eq!(count(&studio.shoot(), |pixel| pixel[..3] == RED), side * side, "{sent} {with_world}");
+    }
+}
+
+#[test]
+fn what_is_no_angle_still_gives_a_picture() {
+    let mut studio = Studio::new("r_fovMode=1");
+    studio.load(&room("grey"), "");
+    for angle in [0.0, 180.0, -20.0, f32::NAN, f32::INFINITY] {
+        studio.view = View::new(studio.view.rect, Pose::default(), angle);
+        assert_pixel(&studio.shoot(), [32, 32], GREY, &angle.to_string());
+    }
+}
+
+#[test]
+fn brightness_is_in_the_picture() {
+    let mut studio = Studio::new("");
+    for (cvars, ambient, value) in [
+        ("r_gamma=2", 0.25, 160),
+        ("r_gamma=1 r_intensity=2", 0.25, 200),
+        ("r_intensity=1 r_mapOverBrightBits=1", 0.25, 50),
+        // Light of twice full strength is cut off, unless there is a bit to hold it.
+        ("r_mapOverBrightBits=2", 0.5, 100),
+        ("r_overBrightBits=1", 0.5, 200),
+    ] {
+        studio.set(cvars);
+        studio.load(&Level { ambient: Vec3::splat(ambient), ..room("grey") }, "");
+        assert_pixel(&studio.shoot(), [32, 32], [value; 3], cvars);
+    }
+}

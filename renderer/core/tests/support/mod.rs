@@ -1,0 +1,158 @@
+//! A renderer under validation, with generated files. The eye is at the origin and looks along +x, 90 degrees wide.
+#![allow(dead_code, reason = "each test program uses a part")]
+
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+pub use vkarena_core::formats::picture::{Encoding, Picture};
+pub use vkarena_core::glam::{Vec2, Vec3, vec2, vec3};
+pub use vkarena_core::space::{Angles, Pose, Rect};
+pub use vkarena_core::*;
+pub use vkarena_mapgen::{Level, Lump, Piece, Room, models::Figure, span};
+
+pub const SIDE: u32 = 64;
+pub const RED: [u8; 3] = [255, 0, 0];
+pub const GREEN: [u8; 3] = [0, 255, 0];
+pub const BLUE: [u8; 3] = [0, 0, 255];
+pub const WHITE: [u8; 3] = [255; 3];
+pub const GREY: [u8; 3] = [100; 3];
+
+static ERRORS: Errors = Errors(Mutex::new(Vec::new()));
+
+/// What the validation layer says, and that it is missing, both arrive as errors.
+struct Errors(Mutex<Vec<String>>);
+
+impl log::Log for Errors {
+    fn enabled(&self, metadata: &log::Metadata) -> bool {
+        metadata.level() == log::Level::Error
+    }
+    fn log(&self, record: &log::Record) {
+        self.0.lock().unwrap().push(record.args().to_string());
+    }
+    fn flush(&self) {}
+}
+
+#[derive(Default)]
+pub struct Files(pub BTreeMap<String, Vec<u8>>);
+
+impl Host for Files {
+    fn read(&mut self, name: &str) -> Option<Vec<u8>> {
+        self.0.get(name).cloned()
+    }
+    fn list(&mut self, folder: &str, suffix: &str) -> Vec<String> {
+        self.0.keys().filter(|name| name.starts_with(folder) && name.ends_with(suffix)).cloned().collect()
+    }
+    fn open_video(&mut self, _: &str) -> Option<VideoSlot> {
+        Some(VideoSlot(0))
+    }
+}
+
+pub struct Studio {
+    pub renderer: Renderer,
+    pub files: Files,
+    pub settings: Settings,
+    pub scene: Scene,
+    pub view: View,
+}
+
+/// Walls 128 units from the eye, lit so that they show their texture as it is.
+pub fn room(material: &'static str) -> Level {
+    let rooms = vec![Room::new(span([-128; 3], [128; 3]), [material; 3])];
+    let entities = vec![vec![("classname", "worldspawn".into())]];
+    Level { rooms, ambient: Vec3::splat(0.25), entities, ..Level::default() }
+}
+
+/// A square that faces the eye.
+pub fn panel(material: &'static str, x: f32, half: f32) -> Piece {
+    Piece::Panel { material, corner: vec3(x, half, -half), across: Vec3::Y * -2.0 * half, up: Vec3::Z * 2.0 * half }
+}
+
+impl Studio {
+    /// `cvars` are written as `a=1 b=2`.
+    pub fn new(cvars: &str) -> Self {
+        log::set_logger(&ERRORS).map(|()| log::set_max_level(log::LevelFilter::Error)).ok();
+        let mut options = Options::new([SIDE; 2]);
+        assign(&mut options.settings, &format!("r_validate=1 r_picmip=0 r_fovMode=0 r_overBrightBits=0 {cvars}"));
+        let (settings, view) = (options.settings, View::new(Rect::of_size(SIDE, SIDE), Pose::default(), 90.0));
+        let renderer = Renderer::new(options).expect("a Vulkan device");
+        let mut studio = Self { renderer, files: Files::default(), settings, scene: Scene::default(), view };
+        for (name, [r, g, b]) in [("red", RED), ("green", GREEN), ("blue", BLUE), ("white", WHITE), ("grey", GREY)] {
+            studio.paint(name, |_, _| [r, g, b, 255]);
+        }
+        // Red and green above blue and white; the right half is clear.
+        let quarters = [[255, 0, 0, 255], [0, 255, 0, 0], [0, 0, 255, 255], [255, 255, 255, 0]];
+        studio.paint("quarters", |x, y| quarters[(x / 32 + y / 32 * 2) as usize]);
+        studio
+    }
+
+    pub fn paint(&mut self, name: &str, pixel: impl FnMut(u32, u32) -> [u8; 4]) {
+        self.add(&format!("{name}.tga"), Picture::from_fn(64, 64, pixel).encode(Encoding::Tga).unwrap());
+    }
+
+    pub fn add(&mut self, name: &str, bytes: impl Into<Vec<u8>>) {
+        self.files.0.insert(name.to_owned(), bytes.into());
+    }
+
+    pub fn set(&mut self, cvars: &str) {
+        assign(&mut self.settings, cvars);
+        self.renderer.set_settings(self.settings);
+    }
+
+    /// In `script`, `|` ends a line.
+    pub fn load_bytes(&mut self, map: Vec<u8>, script: &str) -> Result<()> {
+        self.add("scripts/test.shader", script.replace('|', "\n"));
+        self.add("maps/test.bsp", map);
+        self.scene.clear();
+        self.renderer.reset(&mut self.files);
+        self.renderer.load_world(&mut self.files, "maps/test.bsp")
+    }
+
+    pub fn load(&mut self, level: &Level, script: &str) {
+        self.load_bytes(level.compile().to_bytes(), script).unwrap();
+    }
+
+    pub fn material(&mut self, name: &str) -> MaterialId {
+        self.renderer.register_material(&mut self.files, name).expect(name)
+    }
+
+    pub fn model(&mut self, name: &str, bytes: Vec<u8>, origin: Vec3) -> Entity {
+        self.add(name, bytes);
+        let mut entity = Entity::default();
+        (entity.model, entity.pose.origin) = (self.renderer.register_model(&mut self.files, name).expect(name), origin);
+        entity
+    }
+
+    pub fn draw(&mut self, on_top: impl FnOnce(&mut Renderer)) {
+        self.renderer.begin_frame(&mut self.files, self.view.time_ms);
+        self.renderer.draw_scene(&self.scene, &self.view);
+        on_top(&mut self.renderer);
+        self.renderer.end_frame().unwrap();
+    }
+
+    pub fn shoot_with(&mut self, on_top: impl FnOnce(&mut Renderer)) -> Picture {
+        self.draw(on_top);
+        let picture = self.renderer.capture().unwrap();
+        let errors = ERRORS.0.lock().unwrap().clone();
+        assert!(errors.is_empty(), "{errors:#?}");
+        picture
+    }
+
+    pub fn shoot(&mut self) -> Picture {
+        self.shoot_with(|_| {})
+    }
+}
+
+fn assign(settings: &mut Settings, cvars: &str) {
+    for (name, value) in cvars.split_whitespace().filter_map(|pair| pair.split_once('=')) {
+        settings.set(name, value).unwrap();
+    }
+}
+
+#[track_caller]
+pub fn assert_pixel(picture: &Picture, [x, y]: [u32; 2], expected: [u8; 3], what: &str) {
+    let found = picture.at(x, y);
+    assert!((0..3).all(|c| found[c].abs_diff(expected[c]) <= 3), "{what}: {found:?} at {x}, {y} is not {expected:?}");
+}
+
+pub fn count(picture: &Picture, test: impl Fn([u8; 4]) -> bool) -> usize {
+    picture.pixels.iter().filter(|&&pixel| test(pixel)).count()
+}

@@ -1,0 +1,31 @@
+# Installs whichever of the named Debian packages are missing, and Rust if it is. The other scripts source this.
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+need_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This is not Debian or Ubuntu. If anything is missing, install what matches: $*" >&2
+        return
+    fi
+    missing=
+    for package; do
+        dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' || missing="$missing $package"
+    done
+    [ -n "$missing" ] || return 0
+    echo "Installing$missing" >&2
+    as_root apt-get update -qq || echo "The package lists were not updated." >&2
+    # shellcheck disable=SC2086
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing >&2
+}
+
+need_build_tools() {
+    need_packages gcc libc6-dev pkg-config libsdl2-dev libvulkan1 mesa-vulkan-drivers "$@"
+    PATH=$PATH:$HOME/.cargo/bin
+    if ! command -v cargo >/dev/null; then
+        need_packages curl ca-certificates
+        echo "Installing Rust with rustup" >&2
+        curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2
+    fi
+}

@@ -1,0 +1,16 @@
+//! Runs real engines on a private X server, to test, compare and race renderers. Linux only.
+#![cfg(target_os = "linux")]
+#![forbid(unsafe_code)]
+
+pub mod compare;
+mod display;
+mod game;
+mod process;
+pub mod race;
+
+pub use display::Display;
+pub use game::{DEMO, Game, Setup, box_room, module};
+pub use nix::sys::signal::Signal;
+pub use process::Process;
+
+pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;

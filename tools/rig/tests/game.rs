@@ -1,0 +1,150 @@
+//! The module in the installed OpenArena. `VKARENA_ENGINE` names another engine for the demo.
+#![cfg(target_os = "linux")]
+
+use vkarena_formats::picture::Picture;
+use vkarena_rig::compare::{self, CLASSIC, Difference};
+use vkarena_rig::{DEMO, Display, Result, Setup, module};
+
+const SMALL: [u32; 2] = [320, 240];
+
+fn has_detail(picture: &Picture) -> bool {
+    picture.pixels.iter().collect::<std::collections::HashSet<_>>().len() > 200
+}
+
+#[test]
+fn the_demo_plays_to_its_end_with_no_late_pipeline() -> Result<()> {
+    let mut setup = Setup::validated([160, 120])?.with("fixedtime=400").set("nextdemo", "echo demo-over");
+    setup.engine = std::env::var_os("VKARENA_ENGINE").map_or(setup.engine, Into::into);
+    let display = Display::new(SMALL)?;
+    let mut game = setup.start(&display, "wait")?;
+    game.enter(&format!("demo {DEMO}"))?;
+    assert!(has_detail(&game.picture()?));
+    game.run("video film; wait 20; stopvideo")?;
+    assert!(std::fs::metadata(game.home.join("videos/film.avi"))?.len() > 10_000);
+    game.process.wait_for(&["demo-over"])?;
+    assert!(game.run("vkinfo")?.contains("\n0 late pipelines"));
+    game.quit()
+}
+
+#[test]
+fn the_demo_looks_as_with_the_stock_renderer() -> Result<()> {
+    let [stock, ours] = ["opengl1", &module()?.to_string_lossy()].map(|renderer| Setup::new(renderer, [640, 480]));
+    let differences = compare::demo([&stock, &ours], DEMO, [6, 40], env!("CARGO_TARGET_TMPDIR").as_ref())?;
+    assert!(differences.iter().all(|difference| difference.is_match()), "{differences:?}");
+    Ok(())
+}
+
+#[test]
+fn a_match_against_bots_follows_keyboard_and_mouse() -> Result<()> {
+    let display = Display::managed([800, 600])?;
+    let mut game = Setup::validated(SMALL)?.with("bot_enable=1 cg_shadows=2").start(&display, "wait")?;
+    game.run("wait 20")?;
+    assert!(has_detail(&game.picture()?), "the menu is drawn");
+    game.enter("devmap oa_dm1")?;
+    game.run("god; addbot sarge 3; addbot grism 3; bind j \"echo key-j\"; bind mouse1 \"echo clicked\"; wait 40")?;
+    display.focus()?;
+    game.run("wait 20")?;
+    for (action, answer) in [("key j", "key-j"), ("click 1", "clicked")] {
+        display.act(action)?;
+        game.process.wait_for(&[answer])?;
+    }
+    let yaw = |text: String| text.lines().find_map(|line| Some(line.split_once(") : ")?.1.to_owned()));
+    let before = yaw(game.run("viewpos")?).ok_or("no position")?;
+    display.act("mousemove_relative 60 0 sleep 0.2 mousemove_relative 60 0")?;
+    assert_ne!(Some(before), yaw(game.run("wait 30; viewpos")?));
+    assert!(game.run("status")?.contains("Sarge") && has_detail(&game.picture()?));
+
+    game.run("screenshotJPEG; screenshotJPEG; screenshotPNG; wait 4")?;
+    assert_eq!(std::fs::read_dir(game.home.join("screenshots"))?.count(), 5, "none is overwritten");
+    game.quit()
+}
+
+#[test]
+fn every_option_at_once_is_valid() -> Result<()> {
+    let display = Display::new(SMALL)?;
+    let setup = Setup::validated([160, 120])?.with("fixedtime=200 r_ext_supersample=1 r_gamma=1.3");
+    let setup = setup.with_file("modern.cfg", include_bytes!("../../../configs/modern.cfg").to_vec());
+    let setup = setup.with_file("competitive.cfg", include_bytes!("../../../configs/competitive.cfg").to_vec());
+    let mut game = setup.start(&display, "wait")?;
+    for config in ["modern", "competitive"] {
+        game.run(&format!("disconnect; exec {config}; wait 4"))?;
+        game.enter(&format!("demo {DEMO}"))?;
+        game.run("wait 100")?;
+        assert!(has_detail(&game.picture()?), "{config}");
+    }
+    game.quit()
+}
+
+fn still_of_the_arena(mut setup: Setup, display: &Display) -> Result<vkarena_rig::Game> {
+    setup.files = vkarena_mapgen::arena::files();
+    // With its clock stopped, so that frames of different runs can be compared.
+    let script = include_str!("../../../baseq3/scripts/vkarena.shader");
+    let moves = |line: &&str| ["scroll", "turb", "wave", "rotate"].iter().any(|word| line.contains(word));
+    let script: Vec<_> = script.lines().filter(|line| !moves(line)).collect();
+    let setup = setup.with_file("scripts/vkarena.shader", script.join("\n").into_bytes());
+    let mut game = setup.with("cg_draw2D=0 cg_drawGun=0 cg_bobup=0 fixedtime=50").start(display, "wait")?;
+    game.enter("devmap vkarena")?;
+    game.run("noclip; wait 10; setviewpos -300 -100 80 20; wait 120; r_drawentities 0")?;
+    Ok(game)
+}
+
+#[test]
+fn the_stock_renderer_draws_the_arena_alike() -> Result<()> {
+    let display = Display::new([640, 480])?;
+    let picture = |setup: Setup| still_of_the_arena(setup.with(CLASSIC), &display)?.picture();
+    let (stock, ours) = (picture(Setup::new("opengl1", [640, 480]))?, picture(Setup::validated([640, 480])?)?);
+    let difference = Difference::between(&stock, &ours);
+    assert!(has_detail(&stock) && difference.is_match(), "{difference:?}");
+    Ok(())
+}
+
+#[test]
+fn hud_aspect_narrows_the_hud_and_not_the_menus_that_are_narrow_already() -> Result<()> {
+    let display = Display::new([640, 480])?;
+    // How many pixels r_hudAspect changes in the middle third of the rows.
+    let changed = |game: &mut vkarena_rig::Game| -> Result<usize> {
+        let [off, on] =
+            ["0", "4:3"].map(|shape| game.run(&format!("r_hudAspect {shape}")).and_then(|_| game.picture()));
+        let (off, on) = (centre(&off?, [640, 120]), centre(&on?, [640, 120]));
+        Ok(off.pixels.iter().zip(&on.pixels).filter(|(off, on)| off[0].abs_diff(on[0]) > 60).count())
+    };
+    let room = vkarena_rig::box_room("textures/gothic_block/blocks15").compile().to_bytes();
+    let setup = Setup::validated([640, 360])?.with("cg_drawGun=0 cg_drawCrosshair=0").with_file("maps/room.bsp", room);
+    let mut game = setup.start(&display, "wait")?;
+    game.run("wait 20")?;
+    assert!(changed(&mut game)? < 20, "the main menu");
+    game.enter("devmap room")?;
+    game.run("wait 60; togglemenu; wait 10")?;
+    assert!(changed(&mut game)? < 20, "the menu over a match");
+    game.run("cg_drawCrosshair 1; cg_crosshairSize 128; cg_crosshairPulse 0")?;
+    game.enter("devmap room")?;
+    assert!(changed(&mut game)? > 200, "the crosshair");
+    game.quit()
+}
+
+fn centre(picture: &Picture, [width, height]: [u32; 2]) -> Picture {
+    let (left, top) = ((picture.width - width) / 2, (picture.height - height) / 2);
+    Picture::from_fn(width, height, |x, y| picture.at(x + left, y + top))
+}
+
+#[test]
+fn every_screen_shape_contains_the_4_to_3_frame() -> Result<()> {
+    let display = Display::new([1024, 600])?;
+    let mut game = still_of_the_arena(Setup::validated([480, 360])?, &display)?;
+    let classic = game.picture()?;
+    for ([width, height], angles) in [
+        ([576, 360], "100.389 x 73.740"),
+        ([640, 360], "106.260 x 73.740"),
+        ([840, 360], "120.510 x 73.740"),
+        ([480, 384], "90.000 x 77.320"),
+    ] {
+        game.run(&format!("r_customwidth {width}; r_customheight {height}; r_fovMode 1; vid_restart; wait 20"))?;
+        let difference = Difference::between(&classic, &centre(&game.picture()?, [480, 360]));
+        assert!(has_detail(&classic) && difference.is_match(), "{width}x{height}: {difference:?}");
+        let line = game.run("fovinfo; r_fovMode 0")?;
+        assert!(line.contains(angles), "{line}");
+        let stock = Difference::between(&classic, &centre(&game.picture()?, [480, 360]));
+        assert_eq!(stock.is_match(), width == 480, "the game's own angles zoom in on a wide screen");
+    }
+    game.quit()
+}

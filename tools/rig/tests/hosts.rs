@@ -1,0 +1,253 @@
+//! A small host for each engine family. Slots are given by number, from the engines' headers, and a call to any slot
+//! that the host has not filled ends the test.
+#![cfg(target_os = "linux")]
+
+use ash::vk::{self, Handle};
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use vkarena_formats::picture::{Encoding, Picture};
+use vkarena_rig::{Display, Result, box_room, module};
+
+type Text = *const c_char;
+type Slot = *const c_void;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Family {
+    Ioquake3,
+    OpenArena,
+    Quake3e,
+}
+
+#[derive(Default)]
+struct State {
+    console: String,
+    cvars: HashMap<String, String>,
+    commands: HashMap<String, extern "C" fn()>,
+    files: HashMap<String, Vec<u8>>,
+    is_window_open: bool,
+    vulkan: Option<ash::Entry>,
+}
+
+thread_local!(static STATE: RefCell<State> = RefCell::default());
+
+fn text(pointer: Text) -> String {
+    // SAFETY: the module passes C strings.
+    unsafe { CStr::from_ptr(pointer) }.to_string_lossy().into_owned()
+}
+
+fn put<T>(place: *mut T, value: T) {
+    // SAFETY: the module passes a place for the answer.
+    unsafe { place.write(value) }
+}
+
+extern "C" fn unexpected() {
+    panic!("the module called a slot that it has no use for");
+}
+extern "C" fn nothing() -> usize {
+    0
+}
+/// Variadic in C. On x86-64 and AArch64 Linux the first arguments arrive in the same registers.
+extern "C" fn print(_level: c_int, format: Text, message: Text) {
+    assert_eq!(text(format), "%s");
+    STATE.with_borrow_mut(|state| state.console += &text(message));
+}
+extern "C" fn microseconds() -> i64 {
+    std::time::UNIX_EPOCH.elapsed().unwrap().as_micros() as i64
+}
+extern "C" fn cvar_get(name: Text, default: Text) -> *const [Text; 8] {
+    let value = STATE.with_borrow_mut(|state| state.cvars.entry(text(name)).or_insert(text(default)).clone());
+    let (value, none) = (CString::new(value).unwrap().into_raw().cast_const(), std::ptr::null());
+    Box::leak(Box::new([none, value, value, none, none, none, none, none]))
+}
+extern "C" fn cvar_set(name: Text, value: Text) {
+    STATE.with_borrow_mut(|state| state.cvars.insert(text(name), text(value)));
+}
+extern "C" fn cvar_integer(name: Text) -> c_int {
+    STATE.with_borrow(|state| state.cvars.get(&text(name)).and_then(|value| value.parse().ok()).unwrap_or(0))
+}
+extern "C" fn add_command(name: Text, run: extern "C" fn()) {
+    STATE.with_borrow_mut(|state| state.commands.insert(text(name), run));
+}
+extern "C" fn remove_command(name: Text) {
+    STATE.with_borrow_mut(|state| state.commands.remove(&text(name)));
+}
+extern "C" fn argument_count() -> c_int {
+    2
+}
+extern "C" fn argument(index: c_int) -> Text {
+    [c"screenshot", c"shot"][index as usize].as_ptr()
+}
+extern "C" fn read_file(name: Text, bytes: *mut *const u8) -> c_int {
+    let file = STATE.with_borrow(|state| state.files.get(&text(name)).map(|file| (file.as_ptr(), file.len() as c_int)));
+    put(bytes, file.map_or(std::ptr::null(), |file| file.0));
+    file.map_or(-1, |file| file.1)
+}
+extern "C" fn write_file(name: Text, bytes: *const u8, length: c_int) {
+    // SAFETY: the module passes this many bytes.
+    let bytes = unsafe { std::slice::from_raw_parts(bytes, length as usize) };
+    STATE.with_borrow_mut(|state| state.files.insert(text(name), bytes.to_vec()));
+}
+extern "C" fn start_input() {
+    STATE.with_borrow_mut(|state| state.is_window_open = true);
+}
+extern "C" fn close_window() {
+    STATE.with_borrow_mut(|state| state.is_window_open = false);
+}
+extern "C" fn open_window(config: *mut c_int) {
+    put(config.wrapping_byte_add(11304).cast(), [64, 64]);
+    start_input();
+}
+fn vulkan() -> ash::Entry {
+    // SAFETY: the system's loader.
+    STATE.with_borrow_mut(|state| state.vulkan.get_or_insert_with(|| unsafe { ash::Entry::load() }.unwrap()).clone())
+}
+extern "C" fn create_surface(instance: vk::Instance, surface: *mut vk::SurfaceKHR) -> c_int {
+    // SAFETY: the module passes its live instance, which has every surface extension.
+    let made = unsafe {
+        let instance = ash::Instance::load(vulkan().static_fn(), instance);
+        ash::ext::headless_surface::Instance::new(&vulkan(), &instance)
+            .create_headless_surface(&Default::default(), None)
+    };
+    put(surface, made.unwrap());
+    c_int::from(!made.unwrap().is_null())
+}
+
+fn imports(family: Family) -> Vec<Slot> {
+    const NO: usize = usize::MAX;
+    let slots: [(Slot, [usize; 3]); 25] = [
+        (print as Slot, [0, 0, 0]),
+        (nothing as Slot, [2, 2, 2]),
+        (nothing as Slot, [3, 3, NO]),
+        (microseconds as Slot, [NO, NO, 3]),
+        (cvar_get as Slot, [8, 8, 10]),
+        (cvar_set as Slot, [9, 9, 11]),
+        (nothing as Slot, [12, NO, 14]),
+        (cvar_integer as Slot, [13, 12, 20]),
+        (add_command as Slot, [14, 13, 21]),
+        (remove_command as Slot, [15, 14, 22]),
+        (argument_count as Slot, [16, 15, 23]),
+        (argument as Slot, [17, 16, 24]),
+        (read_file as Slot, [22, 21, 28]),
+        (nothing as Slot, [23, 22, 29]),
+        (nothing as Slot, [24, 23, 30]),
+        (nothing as Slot, [25, 24, 31]),
+        (write_file as Slot, [26, 25, 32]),
+        (nothing as Slot, [27, 26, 33]),
+        (start_input as Slot, [32, 31, NO]),
+        (close_window as Slot, [33, 32, 53]),
+        (nothing as Slot, [34, 33, NO]),
+        (nothing as Slot, [NO, NO, 42]),
+        (open_window as Slot, [NO, NO, 52]),
+        (vulkan().static_fn().get_instance_proc_addr as Slot, [NO, NO, 54]),
+        (create_surface as Slot, [NO, NO, 55]),
+    ];
+    let filled = |index| slots.iter().find(|slot| slot.1[family as usize] == index).map(|slot| slot.0);
+    (0..[40, 39, 56][family as usize]).map(|index| filled(index).unwrap_or(unexpected as Slot)).collect()
+}
+
+fn prepare(version: &str) {
+    let cvars = "r_mode=-1 r_customwidth=64 r_customheight=64 r_fullscreen=0 r_validate=1".split(' ');
+    let cvars = cvars.filter_map(|pair| pair.split_once('=')).chain([("version", version)]);
+    let grey = Picture::from_fn(8, 8, |_, _| [100, 100, 100, 255]).encode(Encoding::Tga).unwrap();
+    STATE.with_borrow_mut(|state| {
+        state.console.clear();
+        state.cvars = cvars.map(|(name, value)| (name.into(), value.into())).collect();
+        state.files =
+            [("grey.tga".into(), grey), ("maps/room.bsp".into(), box_room("grey").compile().to_bytes())].into();
+    });
+}
+
+/// Plays a few frames through a table of exports, and checks their pixels.
+fn play(family: Family, exports: *const Slot) {
+    macro_rules! call {
+        ($slot:expr $(, $value:expr => $kind:ty)*) => {{
+            let slot = exports.wrapping_add($slot).cast::<extern "C" fn($($kind),*) -> c_int>();
+            // SAFETY: the slot has this signature in the family's header.
+            let function = unsafe { slot.read() };
+            function($($value),*)
+        }};
+    }
+    let (render_scene, set_colour) = [(15, 16), (15, 17), (16, 17)][family as usize];
+    let mut config = [0; 2833];
+    call!(1, config.as_mut_ptr() => *mut c_int);
+    assert_eq!(config[2826..2828], [64, 64]);
+    call!(6, c"maps/room.bsp".as_ptr() => Text);
+    let grey = call!(5, c"grey".as_ptr() => Text);
+    call!(8);
+
+    let mut view = [0; 92];
+    view[2..6].copy_from_slice(&[64, 64, 90f32.to_bits(), 90f32.to_bits()]);
+    [9, 13, 17].into_iter().for_each(|axis| view[axis] = 1f32.to_bits());
+    // As long as OpenArena's, which is the longest.
+    let mut sprite = [0; 64];
+    for (word, value) in [(0, 2), (17, 64f32.to_bits()), (28, grey as u32), (29, 0xff00_ff00), (33, 4f32.to_bits())] {
+        sprite[word] = value;
+    }
+    let mut frame = |own_call: &dyn Fn()| {
+        for time_ms in [0, 50, 100] {
+            view[18] = time_ms;
+            call!(set_colour + 4, 0 => c_int);
+            call!(9);
+            call!(10, sprite.as_ptr() => *const u32, 0 => c_int);
+            own_call();
+            call!(render_scene, view.as_ptr() => *const u32);
+            call!(set_colour, &[1.0, 0.0, 0.0, 1.0] => &[f32; 4]);
+            call!(set_colour + 1, 0.0 => f32, 0.0 => f32, 8.0 => f32, 8.0 => f32, 0.0 => f32, 0.0 => f32, 1.0 => f32, 1.0 => f32, grey => c_int);
+            call!(set_colour + 5, &mut 0 => &mut c_int, &mut 0 => &mut c_int);
+        }
+        STATE.with_borrow(|state| state.commands["screenshot"])();
+        STATE.with_borrow(|state| Picture::decode(&state.files["screenshots/shot.tga"]).unwrap())
+    };
+    let plain = frame(&|| {});
+    let strong = |[x, y]: [u32; 2]| [0, 1, 2].map(|channel| plain.at(x, y)[channel] > 90);
+    assert_eq!([[2, 2], [32, 32], [32, 20]].map(strong), [[true, false, false], [false, true, false], [true; 3]]);
+
+    let (near_wall, along) = (&[100.0, 0.0, 20.0], &[100.0, 0.0, 90.0]);
+    let lit = frame(&|| match family {
+        Family::Ioquake3 => _ = call!(13, near_wall => &[f32; 3], 90.0 => f32, 1.0 => f32, 1.0 => f32, 1.0 => f32),
+        Family::OpenArena => _ = call!(16, 5 => c_int, near_wall => &[f32; 3], &[-1.0, 0.0, 0.0] => &[f32; 3]),
+        Family::Quake3e => {
+            _ = call!(15, near_wall => &[f32; 3], along => &[f32; 3], 90.0 => f32, 1.0 => f32, 1.0 => f32, 1.0 => f32)
+        }
+    });
+    assert!(lit.pixels.iter().filter(|pixel| pixel[0] > 130).count() > 10, "{family:?}: its light or particles show");
+
+    call!(0, if family == Family::Quake3e { 3 } else { 1 } => c_int);
+    STATE.with_borrow(|state| {
+        assert!(state.commands.is_empty() && !state.is_window_open, "{family:?} is shut down");
+        assert!(
+            state.console.contains(&format!(" in {family:?}: ")) && !state.console.contains("validation:"),
+            "{}",
+            state.console
+        );
+    });
+}
+
+// One test, since the module has one instance and the display is the process's.
+#[test]
+fn each_family_is_recognised_and_strangers_are_refused() -> Result<()> {
+    let display = Display::new([320, 240])?;
+    // SAFETY: no other thread reads the environment, and the library is the project's own.
+    let library = unsafe {
+        std::env::set_var("DISPLAY", &display.name);
+        std::env::set_var("SDL_VIDEODRIVER", "x11");
+        libloading::Library::new(module()?)?
+    };
+    // SAFETY: this is its signature.
+    let get_api = unsafe { library.get::<extern "C" fn(c_int, *const Slot) -> *const Slot>(b"GetRefAPI")? };
+    for (family, version) in
+        [(Family::Ioquake3, "ioq3 1.36"), (Family::OpenArena, "OpenArena 3"), (Family::Quake3e, "Q3 1.32e")]
+    {
+        prepare(version);
+        let exports = get_api(8, imports(family).as_ptr());
+        assert!(!exports.is_null(), "{family:?}");
+        play(family, exports);
+    }
+    for (api, family) in [(9, Family::Ioquake3), (8, Family::OpenArena)] {
+        prepare("ioq3 1.36 of 2013");
+        assert!(get_api(api, imports(family).as_ptr()).is_null());
+        assert!(STATE.with_borrow(|state| state.console.contains("this engine is not supported")));
+    }
+    Ok(())
+}
