@@ -78,6 +78,7 @@ pub fn start(engine: Engine, exports: impl Iterator<Item = *const c_void>) -> *c
     INSTANCE.exports.as_ptr().cast()
 }
 
+#[allow(clippy::large_enum_variant, reason = "a box would be owned by a frame that a long jump passes over")]
 enum Step<T> {
     Errand(Engine, Errand),
     Done(Option<T>),

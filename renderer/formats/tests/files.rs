@@ -52,7 +52,7 @@ fn scripts_as_editors_save_them_mean_the_same() {
     let parse = |bytes: &[u8]| {
         let mut library = script::Library::default();
         library.add_file("my.shader", bytes).unwrap();
-        let script = library.find("A/B.tga", &mut Vec::new()).unwrap();
+        let script = library.find("A/B", &mut Vec::new()).unwrap();
         (script.sides, script.stages.iter().map(|stage| stage.blend).collect::<Vec<_>>())
     };
     let variants: [Vec<u8>; 7] = [

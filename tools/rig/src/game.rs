@@ -123,6 +123,8 @@ impl Setup {
         launch.current_dir(&base).envs(self.environment.iter().copied());
         launch.args(["+set", "fs_basepath"]).arg(&base).args(["+set", "fs_homepath"]).arg(&home);
         launch.args(["+set", "net_enabled", "0", "+set", "cl_renderer", renderer]);
+        // The engine reads this one before any config.
+        launch.args(self.cvars.iter().filter(|cvar| cvar.0 == "developer").flat_map(|cvar| ["+set", &cvar.0, &cvar.1]));
         if self.engine.file_name().is_some_and(|name| name.to_string_lossy().contains("quake3e")) {
             launch.args("+set fs_basegame baseoa +set protocol 71-compat +set vm_cgame 0 +set vm_ui 0".split(' '));
         }

@@ -67,7 +67,8 @@ fn every_option_at_once_is_valid() -> Result<()> {
     let setup = setup.with_file("competitive.cfg", include_bytes!("../../../configs/competitive.cfg").to_vec());
     let mut game = setup.start(&display, "wait")?;
     for config in ["modern", "competitive"] {
-        game.run(&format!("disconnect; exec {config}; wait 4"))?;
+        // Anisotropy has a pixel test instead: on this demo Mesa's software driver takes minutes over it.
+        game.run(&format!("disconnect; exec {config}; r_ext_texture_filter_anisotropic 0; wait 4"))?;
         game.enter(&format!("demo {DEMO}"))?;
         game.run("wait 100")?;
         assert!(has_detail(&game.picture()?), "{config}");

@@ -26,6 +26,7 @@ struct State {
     commands: HashMap<String, extern "C" fn()>,
     files: HashMap<String, Vec<u8>>,
     is_window_open: bool,
+    window: Option<sdl2::video::Window>,
     vulkan: Option<ash::Entry>,
 }
 
@@ -49,7 +50,7 @@ extern "C" fn nothing() -> usize {
 }
 /// Variadic in C. On x86-64 and AArch64 Linux the first arguments arrive in the same registers.
 extern "C" fn print(_level: c_int, format: Text, message: Text) {
-    assert_eq!(text(format), "%s");
+    assert_eq!(text(format).trim_end(), "%s");
     STATE.with_borrow_mut(|state| state.console += &text(message));
 }
 extern "C" fn microseconds() -> i64 {
@@ -92,25 +93,21 @@ extern "C" fn start_input() {
     STATE.with_borrow_mut(|state| state.is_window_open = true);
 }
 extern "C" fn close_window() {
-    STATE.with_borrow_mut(|state| state.is_window_open = false);
+    STATE.with_borrow_mut(|state| (state.is_window_open, state.window) = (false, None));
 }
 extern "C" fn open_window(config: *mut c_int) {
     put(config.wrapping_byte_add(11304).cast(), [64, 64]);
-    start_input();
+    let window = sdl2::init().unwrap().video().unwrap().window("host", 64, 64).vulkan().build().unwrap();
+    STATE.with_borrow_mut(|state| (state.is_window_open, state.window) = (true, Some(window)));
 }
 fn vulkan() -> ash::Entry {
     // SAFETY: the system's loader.
     STATE.with_borrow_mut(|state| state.vulkan.get_or_insert_with(|| unsafe { ash::Entry::load() }.unwrap()).clone())
 }
-extern "C" fn create_surface(instance: vk::Instance, surface: *mut vk::SurfaceKHR) -> c_int {
-    // SAFETY: the module passes its live instance, which has every surface extension.
-    let made = unsafe {
-        let instance = ash::Instance::load(vulkan().static_fn(), instance);
-        ash::ext::headless_surface::Instance::new(&vulkan(), &instance)
-            .create_headless_surface(&Default::default(), None)
-    };
+extern "C" fn create_surface(instance: vk::Instance, surface: *mut u64) -> c_int {
+    let made = STATE.with_borrow(|state| state.window.as_ref().unwrap().vulkan_create_surface(instance.as_raw() as _));
     put(surface, made.unwrap());
-    c_int::from(!made.unwrap().is_null())
+    1
 }
 
 fn imports(family: Family) -> Vec<Slot> {

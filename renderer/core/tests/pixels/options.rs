@@ -92,6 +92,22 @@ fn radial_fog_stays_as_the_player_turns() {
 }
 
 #[test]
+fn anisotropy_keeps_a_slanted_floor_sharp() {
+    let mut studio = Studio::new("r_ext_multisample=4 r_ext_max_anisotropy=16");
+    studio.paint("stripes", |x, _| if x % 16 < 8 { [255; 4] } else { [0, 0, 0, 255] });
+    let floor = Piece::Panel {
+        material: "stripes",
+        corner: vec3(8.0, 32.0, -6.0),
+        across: Vec3::Y * -64.0,
+        up: Vec3::X * 64.0,
+    };
+    studio.load(&Level { pieces: vec![floor], ..room("grey") }, "");
+    let pictures = off_and_on(&mut studio, "r_ext_texture_filter_anisotropic=1");
+    let [off, on] = pictures.map(|picture| (20..44).filter(|&x| is_mixed(picture.at(x, 35))).count());
+    assert!(on < off, "{off} {on}");
+}
+
+#[test]
 fn low_latency_changes_no_pixel() {
     let [off, on] = off_and_on(&mut tilted("it|{|{|map red|}|}"), "r_finish=1");
     assert!(off == on && on.at(32, 32)[0] == 255);

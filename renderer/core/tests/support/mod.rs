@@ -1,5 +1,5 @@
 //! A renderer under validation, with generated files. The eye is at the origin and looks along +x, 90 degrees wide.
-#![allow(dead_code, reason = "each test program uses a part")]
+#![allow(dead_code, unused_imports, reason = "each test program uses a part")]
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
