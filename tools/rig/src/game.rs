@@ -125,7 +125,8 @@ impl Setup {
         launch.args(["+set", "net_enabled", "0", "+set", "cl_renderer", renderer]);
         // The engine reads this one before any config.
         launch.args(self.cvars.iter().filter(|cvar| cvar.0 == "developer").flat_map(|cvar| ["+set", &cvar.0, &cvar.1]));
-        if self.engine.file_name().is_some_and(|name| name.to_string_lossy().contains("quake3e")) {
+        if !self.engine.starts_with("/usr/games") {
+            // Debian ships the game's code as native libraries, which other engines have to be told.
             launch.args("+set fs_basegame baseoa +set protocol 71-compat +set vm_cgame 0 +set vm_ui 0".split(' '));
         }
         launch.args(format!("+{command}").split(' '));
@@ -165,9 +166,13 @@ impl Game {
         self.saved_picture(&name)
     }
 
-    /// Fails unless the exit is clean and the validation layer was silent.
     pub fn quit(mut self) -> Result<()> {
         self.process.write_line("quit")?;
+        self.expect_clean_exit()
+    }
+
+    /// Fails unless the exit is clean and the validation layer was silent.
+    pub fn expect_clean_exit(mut self) -> Result<()> {
         let status = self.process.wait_for_exit()?;
         let is_bad =
             |line: &&String| ["VUID-", "SYNC-", "panicked", "validation:"].iter().any(|bad| line.contains(bad));

@@ -11,19 +11,19 @@ fn has_detail(picture: &Picture) -> bool {
     picture.pixels.iter().collect::<std::collections::HashSet<_>>().len() > 200
 }
 
+// Scripted in advance, since Quake3e reads no console from a pipe.
 #[test]
 fn the_demo_plays_to_its_end_with_no_late_pipeline() -> Result<()> {
-    let mut setup = Setup::validated([160, 120])?.with("fixedtime=400").set("nextdemo", "echo demo-over");
+    let setup = Setup::validated(SMALL)?.with("fixedtime=400").set("nextdemo", "echo demo-over; vkinfo; quit");
+    let mut setup = setup.set("activeAction", "wait 40; screenshot still; video film; wait 20; stopvideo");
     setup.engine = std::env::var_os("VKARENA_ENGINE").map_or(setup.engine, Into::into);
-    let display = Display::new(SMALL)?;
-    let mut game = setup.start(&display, "wait")?;
-    game.enter(&format!("demo {DEMO}"))?;
-    assert!(has_detail(&game.picture()?));
-    game.run("video film; wait 20; stopvideo")?;
-    assert!(std::fs::metadata(game.home.join("videos/film.avi"))?.len() > 10_000);
+    let display = Display::new([640, 480])?;
+    let mut game = setup.start(&display, &format!("demo {DEMO}"))?;
     game.process.wait_for(&["demo-over"])?;
-    assert!(game.run("vkinfo")?.contains("\n0 late pipelines"));
-    game.quit()
+    assert!(game.process.wait_for(&["late pipelines"])?.starts_with("0 late"));
+    assert!(has_detail(&game.saved_picture("still")?));
+    assert!(std::fs::metadata(game.home.join("videos/film.avi"))?.len() > 10_000);
+    game.expect_clean_exit()
 }
 
 #[test]
