@@ -1,0 +1,170 @@
+//! Which parts of models, sprites and beams are in view.
+
+use super::{Gatherer, Placement};
+use crate::MaterialId;
+use crate::assets::materials::Materials;
+use crate::assets::models::{Body, Figure, Mesh};
+use crate::material::Effect;
+use crate::scene::{Entity, EntityFlags, EntityKind};
+use crate::view::eye::depth_hacked;
+use crate::view::item::Part;
+use crate::view::lighting;
+use crate::world::Kind;
+use vkarena_formats::script::sort;
+use vkarena_space::{Bounds, Pose};
+
+impl Gatherer<'_> {
+    pub(super) fn entity(&mut self, entity: &Entity) -> Placement {
+        let (inputs, eye, flags) = (self.inputs, self.eye, entity.flags);
+        let is_weapon = flags.contains(EntityFlags::FIRST_PERSON);
+        let to_clip = if is_weapon { eye.weapon_to_clip } else { eye.to_clip };
+        let to_clip = if flags.contains(EntityFlags::DEPTH_HACK) { depth_hacked(to_clip) } else { to_clip };
+        let mut placement = Placement { entity: *entity, to_clip, ..Placement::default() };
+        if !inputs.settings.draw_entities || (is_weapon && eye.is_beyond_portal) {
+            return placement;
+        }
+        let (owner, is_own_body) =
+            (self.out.placements.len() as u32, flags.contains(EntityFlags::THIRD_PERSON) && !eye.is_beyond_portal);
+        if entity.kind == EntityKind::Model {
+            (placement.pose, placement.to_clip) = (entity.pose, to_clip * entity.pose.to_world());
+        }
+        let before = self.out.items.len();
+        match (entity.kind, inputs.models.get(entity.model), inputs.loaded_world) {
+            (EntityKind::Model, Some(Body::Figure(figure)), _) => {
+                self.figure(figure, &mut placement, owner, is_own_body)
+            }
+            (EntityKind::Model, Some(&Body::Inline(model)), Some(world)) => {
+                world.models[model]
+                    .surfaces
+                    .clone()
+                    .for_each(|surface| self.surface(world, surface as u32, owner, Some(&entity.pose), true));
+            }
+            _ if is_own_body => {}
+            (EntityKind::PortalSurface, ..) => {}
+            (EntityKind::Model, ..) => self.add(Part::Effect, Materials::PAINT, owner, None, None),
+            (EntityKind::Beam, ..) => self.add(Part::Effect, Materials::GLOW, owner, None, None),
+            (kind, ..) => {
+                let bounds = Bounds::around(entity.pose.origin, entity.radius.abs());
+                let reach = bounds.grown(entity.radius.abs() * 0.5 + self.reach(entity.material, &bounds));
+                if kind != EntityKind::Sprite || is_weapon || self.sees(&reach) {
+                    let fog = self.fog_around(bounds).filter(|_| !flags.contains(EntityFlags::CROSSHAIR));
+                    self.add(Part::Effect, entity.material, owner, fog, None);
+                }
+            }
+        }
+        if entity.kind == EntityKind::Model && self.out.items.len() > before {
+            let lights =
+                if inputs.settings.light_mode == 2 && inputs.world.is_some() { &[] } else { self.scene_lights() };
+            placement.lighting = lighting::on_entity(entity, inputs, lights);
+        }
+        placement
+    }
+
+    /// Whether the world in view hides a box that is in the space of `pose`.
+    fn is_hidden(&mut self, bounds: &Bounds, pose: &Pose) -> bool {
+        let (inputs, out) = (self.inputs, &mut *self.out);
+        let Some(world) = inputs.world.filter(|_| !inputs.settings.no_cull && !self.eye.is_beyond_portal) else {
+            return false;
+        };
+        if !std::mem::replace(&mut self.has_occluders, true) {
+            out.occluders.reset(self.eye.to_clip, inputs.rect, inputs.settings.near);
+            let world_items = out.items.iter().take_while(|item| item.owner as usize == inputs.scene.entities.len());
+            for item in world_items.filter(|item| {
+                item.light.is_none() && item.effect != Effect::Fog && self.materials[item.material].is_wall()
+            }) {
+                // A patch is drawn with fewer triangles than it has, and so may hide less.
+                if let Part::Surface(index) = item.part
+                    && let surface = &world.surfaces[index as usize]
+                    && !matches!(surface.kind, Kind::Patch(_))
+                {
+                    world.triangles_of(surface).for_each(|triangle| out.occluders.add(triangle));
+                }
+            }
+        }
+        out.occluders.hide(bounds.corners().map(|corner| pose.to_parent(corner)))
+    }
+
+    /// Coarser as the model gets smaller on the screen.
+    fn level(&self, figure: &Figure, placement: &Placement) -> usize {
+        let (settings, camera, count) = (self.inputs.settings, &self.eye.camera, figure.levels.len() as i32);
+        if count == 1 {
+            return 0;
+        }
+        let distance = camera.axes.forward.dot(placement.pose.origin - camera.origin);
+        let height = (figure.reach(placement.frames[1]) / (distance * self.inputs.fov[0].tangents().y)).min(1.0);
+        let natural = if height > 0.0 { ((1.0 - height * settings.lod_scale) * count as f32) as i32 } else { 0 };
+        natural.clamp(0, count - 1).saturating_add(settings.lod_bias).clamp(0, count - 1) as usize
+    }
+
+    fn material_of(&self, mesh: &Mesh, entity: &Entity) -> MaterialId {
+        match self.inputs.skins.get(entity.skin) {
+            _ if entity.material != Materials::DEFAULT => entity.material,
+            Some(skin) => skin.material_for(&mesh.name),
+            None => {
+                mesh.complaint.take().into_iter().for_each(|problem| self.inputs.problems.add(problem));
+                mesh.materials
+                    .get(entity.variant.unsigned_abs() as usize % mesh.materials.len().max(1))
+                    .copied()
+                    .unwrap_or_default()
+            }
+        }
+    }
+
+    fn figure(&mut self, figure: &Figure, placement: &mut Placement, owner: u32, is_own_body: bool) {
+        let (entity, settings, count) = (placement.entity, self.inputs.settings, figure.frames.len());
+        let wrapped = |frame: i32| if entity.flags.contains(EntityFlags::WRAP_FRAMES) { frame % count as i32 } else { frame } as usize;
+        let frames = Some([entity.old_frame, entity.frame].map(wrapped))
+            .filter(|frames| frames.iter().all(|&frame| frame < count));
+        let [old, new] = frames.unwrap_or_default();
+        placement.frames = [old, new];
+        placement.back_lerp = if old != new && entity.back_lerp.is_finite() { entity.back_lerp } else { 0.0 };
+        if is_own_body && settings.shadows != 3 {
+            return;
+        }
+        // The stock renderer trusts the spheres that the file states, right or wrong, unless the model is scaled.
+        let in_view = |frame: usize| {
+            self.sees(&Bounds::around(entity.pose.to_parent(figure.frames[frame].centre), figure.frames[frame].radius))
+        };
+        let is_scaled = (entity.pose.axes.forward.length_squared() - 1.0).abs() > 0.01;
+        let is_weapon = entity.flags.contains(EntityFlags::FIRST_PERSON);
+        let is_shown = !is_own_body && (is_weapon || is_scaled || in_view(old) || in_view(new));
+        let local = figure.extents[old].union(figure.extents[new]);
+        let fog =
+            self.fog_around(Bounds::around(entity.pose.origin + figure.frames[new].centre, figure.frames[new].radius));
+        let level = self.level(figure, placement);
+        let reach = figure.levels[level]
+            .iter()
+            .map(|mesh| self.reach(self.material_of(mesh, &entity), &local))
+            .fold(0.0, f32::max);
+        let local = local.grown(reach);
+        let bounds = local.placed(&entity.pose);
+        let shows_through = entity.flags.contains(EntityFlags::DEPTH_HACK)
+            || figure.levels[level]
+                .iter()
+                .any(|mesh| !self.materials[self.materials.resolve(self.material_of(mesh, &entity))].depth_test);
+        let is_shown =
+            is_shown && (is_weapon || (self.sees(&bounds) && (shows_through || !self.is_hidden(&local, &entity.pose))));
+        let casts = settings.shadows >= 2 && fog.is_none();
+        for (index, mesh) in (0..).zip(&figure.levels[level]) {
+            let (level, material) = (level as u16, self.material_of(mesh, &entity));
+            let part = Part::Mesh { level, index };
+            if casts && self.materials[self.materials.resolve(material)].sort == sort::OPAQUE {
+                if settings.shadows == 2 && !entity.flags.intersects(EntityFlags::NO_SHADOW | EntityFlags::DEPTH_HACK) {
+                    self.add(Part::ShadowVolume { level, index }, Materials::RIGID, owner, None, None);
+                }
+                if let Some(shadow) = self
+                    .inputs
+                    .specials
+                    .projected_shadow
+                    .filter(|_| settings.shadows == 3 && entity.flags.contains(EntityFlags::SHADOW_PLANE))
+                {
+                    self.add(part, shadow, owner, None, None);
+                }
+            }
+            if is_shown {
+                let lit = settings.light_mode == 2 && self.inputs.world.is_some();
+                self.add(part, material, owner, fog, lit.then_some((&bounds, None)));
+            }
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Putting what is in view into the order of drawing.
+
+use super::{Gathered, Gatherer};
+use crate::material::Effect;
+use crate::scene::EntityFlags;
+use crate::view::item::{Key, Part, Phase};
+use vkarena_formats::script::sort;
+
+impl Gatherer<'_> {
+    pub(super) fn sort(&mut self) {
+        let Gathered { items, order, first_seen, placements, .. } = &mut *self.out;
+        let world = placements.len() as u32 - 1;
+        order.extend(items.iter().enumerate().map(|(index, item)| {
+            let material = &self.materials[item.material];
+            let (mut sort, mut rank) = (material.sort, item.material.0);
+            let phase = match (item.effect, item.part) {
+                (_, Part::ShadowVolume { .. }) => {
+                    sort = sort::STENCIL_SHADOW;
+                    Phase::Blended
+                }
+                (Effect::Light | Effect::AdditiveLight | Effect::PixelLight, _) => {
+                    sort = item.light.map_or(0.0, f32::from);
+                    Phase::Lights
+                }
+                (Effect::Fog, _) => Phase::FogOverLights,
+                _ if material.is_sky() && !self.sky_first => Phase::Sky,
+                _ if sort < sort::OPAQUE => Phase::Early,
+                _ if sort > sort::OPAQUE => Phase::Blended,
+                _ if !material.is_solid() => Phase::Opaque,
+                _ if item.owner == world => {
+                    let first = &mut first_seen[item.material.0 as usize];
+                    *first = (*first).min(index as u32);
+                    rank = *first;
+                    Phase::World
+                }
+                _ if placements[item.owner as usize].entity.flags.contains(EntityFlags::DEPTH_HACK) => Phase::Weapon,
+                _ => Phase::Entities,
+            };
+            Key::new(phase, sort, rank, item, index)
+        }));
+        order.sort_unstable();
+    }
+}
