@@ -110,10 +110,13 @@ impl Materials {
         }
         let mut problems = Vec::new();
         let options = if mipmaps { ImageOptions::TILED } else { ImageOptions::AS_IT_IS };
-        // The stock renderer finds no script for a name with backslashes, so content that has them expects the image.
-        let expects_image =
-            name.contains('\\') && path::checked(name).is_ok() && self.textures.find(name, options, loader).is_some();
-        let script = self.library.find(&stem, &mut problems).filter(|_| !expects_image);
+        // The stock renderer finds no script whose name has other slashes. So content that has them expects the image,
+        // and never meant a model to have a script that needs the vertex colours which it lacks.
+        let is_exact = self.library.has_same_slashes(path::split_extension(name).0);
+        let script = self.library.find(&stem, &mut problems).filter(|script| {
+            let unfit = lit == Lit::Grid && script.stages.iter().any(Stage::uses_vertex_colour);
+            is_exact || !(unfit || (path::checked(name).is_ok() && self.textures.find(name, options, loader).is_some()))
+        });
         problems.into_iter().for_each(|problem| loader.problems.add(problem));
         let material = if let Some(script) = script {
             self.sun = script.sun.unwrap_or(self.sun);

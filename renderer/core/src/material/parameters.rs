@@ -173,7 +173,8 @@ impl Writer<'_> {
             Modifier::Scroll(speed) => scroll(speed),
             Modifier::EntityScroll => scroll(self.context.entity.scroll),
             Modifier::Stretch(wave) => {
-                about_middle(Affine2::from_scale(Vec2::splat(1.0 / wave::value(&wave, self.time))))
+                // At a size of 0 the picture is a point, and all else is its border.
+                about_middle(Affine2::from_scale(Vec2::splat(wave::value(&wave, self.time).recip().clamp(-1e4, 1e4))))
             }
             Modifier::Rotate(speed) => {
                 let turns = (f64::from(-speed) * self.time / 360.0 * 1024.0).trunc() / 1024.0;

@@ -8,7 +8,7 @@ use crate::material::programs::Utility;
 use crate::material::{Effect, Usage};
 use crate::world::Kind;
 use crate::{MaterialId, ModelId, SkinId};
-use vkarena_formats::script::{Alpha, Colour, StageImage};
+use vkarena_formats::script::StageImage;
 
 impl Renderer {
     fn warm(&mut self, id: MaterialId, source: Source, effect: Effect, in_world: bool) {
@@ -64,12 +64,10 @@ impl Renderer {
             return self.warm(id, Source::Plain, Effect::Stages, false);
         }
         self.warm_moving(id, Source::Plain);
-        let suits_models = self.content.materials[id].layers.iter().all(|layer| {
-            let stage = &layer.stage;
-            !matches!(stage.colour, Colour::Vertex | Colour::ExactVertex)
-                && stage.alpha != Alpha::Vertex
-                && !matches!(stage.image, StageImage::Video(_))
-        });
+        let suits_models = self.content.materials[id]
+            .layers
+            .iter()
+            .all(|layer| !layer.stage.uses_vertex_colour() && !matches!(layer.stage.image, StageImage::Video(_)));
         if suits_models {
             self.warm_for_models(id);
         }

@@ -27,7 +27,7 @@ pub struct Found {
     pub surface: u32,
     /// Whether a light reaches the first of its leaves in the tree's own order. The stock renderer asks only that
     /// leaf, so some large surfaces stay dark under its classic lights.
-    pub near_light: bool,
+    pub lights: u32,
     rank: u32,
 }
 
@@ -140,9 +140,9 @@ impl Sight {
                 }
                 Child::Leaf(leaf) => {
                     self.extent = Some(self.extent.map_or(*bounds, |extent| extent.union(*bounds)));
-                    let (rank, near_light) = (self.ranks[leaf as usize], visit.lights != 0);
+                    let (rank, lights) = (self.ranks[leaf as usize], visit.lights);
                     for &surface in &world.leaf_surfaces[world.leaves[leaf as usize].surfaces.clone()] {
-                        let (place, found) = (&mut self.places[surface as usize], Found { surface, near_light, rank });
+                        let (place, found) = (&mut self.places[surface as usize], Found { surface, lights, rank });
                         match self.found.get_mut(*place as usize) {
                             Some(earlier) if rank < earlier.rank => *earlier = found,
                             Some(_) => {}

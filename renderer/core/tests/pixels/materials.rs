@@ -32,6 +32,7 @@ fn blends() {
             ("{ map red | } { map green | blendFunc add | } { map grey | blendFunc filter | }", [100, 100, 0]),
             // Each stage clamps, even when all are one pass.
             ("{ map white | } { map white | blendFunc add | } { map grey | blendFunc filter | }", GREY),
+            ("{ map grey | } { map grey | blendFunc GL_DST_COLOR GL_DST_ALPHA | }", [139; 3]),
             ("{ map $lightmap | } { map blue | blendFunc filter | }", BLUE),
         ],
     );
@@ -63,6 +64,7 @@ fn texture_coordinates_a_second_in() {
             ("{ map quarters | }", RED),
             ("{ map quarters | tcMod scroll 0.5 0 | }", GREEN),
             ("{ map quarters | tcMod scale 1 3 | }", BLUE),
+            ("{ clampMap quarters | tcMod stretch sin 0 0 0 1 | }", RED),
             ("{ map quarters | tcMod rotate 180 | }", WHITE),
             ("{ map quarters | tcMod transform 1 0 0 1 0.5 0.5 | }", WHITE),
             ("{ clampMap quarters | tcMod scale 5 1 | }", GREEN),

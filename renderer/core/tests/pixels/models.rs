@@ -25,6 +25,21 @@ fn every_format_draws_and_tags_between_its_frames() {
 }
 
 #[test]
+fn a_name_with_backslashes_takes_its_own_script_then_its_image_then_another_script() {
+    let mut studio = Studio::new("");
+    studio.paint("a/image", |_, _| [0, 255, 0, 255]);
+    for (name, defined_as, is_red) in
+        [("a\\image", "a\\image", true), ("a\\image", "a/image", false), ("a\\b", "a/b", true)]
+    {
+        studio.load(&room("grey"), &format!("{defined_as}|{{|{{|map red|}}|}}"));
+        let entity = studio.model("a.md3", Figure::card(name, 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 64.0);
+        studio.scene.add_entity(entity);
+        let [red, green, _, _] = studio.shoot().at(32, 32);
+        assert_eq!([red > 0, green > 0], [is_red, !is_red], "{name} {defined_as}");
+    }
+}
+
+#[test]
 fn skins_flags_and_walls_decide_what_shows() {
     let mut studio = Studio::new("");
     studio.add("my.skin", "\r\n tag_weapon,\r\n BODY , other \r\n");

@@ -30,6 +30,7 @@ struct Place {
     file: usize,
     offset: usize,
     line: u32,
+    has_backslash: bool,
 }
 
 /// Every definition in a set of files.
@@ -54,7 +55,12 @@ impl Library {
             }
             found.push((
                 path::key(material),
-                Place { file: self.files.len(), offset: tokens.offset(), line: tokens.line() },
+                Place {
+                    file: self.files.len(),
+                    offset: tokens.offset(),
+                    line: tokens.line(),
+                    has_backslash: material.contains('\\'),
+                },
             ));
             let mut depth = 1usize;
             while depth > 0 {
@@ -73,6 +79,11 @@ impl Library {
     /// Every name that is defined, in no order.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.places.keys().map(String::as_str)
+    }
+
+    /// Whether `name` is defined with the same kind of slashes. The stock renderer finds no other definition.
+    pub fn has_same_slashes(&self, name: &str) -> bool {
+        self.places.get(&path::key(name)).is_some_and(|place| place.has_backslash == name.contains('\\'))
     }
 
     /// Parses the definition of `name`, if there is one.

@@ -345,3 +345,10 @@ pub enum Deform {
     /// Replaced by one of the scene's eight strings.
     Text(usize),
 }
+
+impl Stage {
+    /// Whether it is black or clear on a mesh that has no vertex colours.
+    pub fn uses_vertex_colour(&self) -> bool {
+        matches!(self.colour, Colour::Vertex | Colour::ExactVertex) || self.alpha == Alpha::Vertex
+    }
+}

@@ -58,6 +58,8 @@ struct Gatherer<'a> {
     sky_first: bool,
     /// Whether the occluders are those of this view.
     has_occluders: bool,
+    /// A bit for each of the first lights that the tree keeps from the surface being added.
+    barred_lights: u32,
 }
 
 impl Gathered {
@@ -74,7 +76,8 @@ impl Gathered {
         self.flares.clear();
         self.first_seen.clear();
         self.first_seen.resize(materials.all.len(), u32::MAX);
-        let mut gatherer = Gatherer { inputs, eye, materials, out: self, sky_first: false, has_occluders: false };
+        let mut gatherer =
+            Gatherer { inputs, eye, materials, out: self, sky_first: false, has_occluders: false, barred_lights: 0 };
         gatherer.lights();
         gatherer.world();
         gatherer.polygons();
@@ -142,7 +145,8 @@ impl<'a> Gatherer<'a> {
                 let light = &self.inputs.scene.lights[usize::from(index)];
                 let near_plane =
                     |plane: Plane| light.end != light.origin || plane.height_of(light.origin).abs() <= light.radius;
-                if reach.touches(bounds) && plane.is_none_or(near_plane) {
+                let is_barred = self.barred_lights.unbounded_shr(index.into()) & 1 != 0;
+                if !is_barred && reach.touches(bounds) && plane.is_none_or(near_plane) {
                     let effect = self.light_effect(light);
                     let material = if effect == Effect::PixelLight { id } else { stand_in };
                     self.out.items.push(Item { material, effect, light: Some(index), fog: None, ..item });
@@ -199,10 +203,11 @@ impl<'a> Gatherer<'a> {
         let lights = self.scene_lights();
         sight.walk(world, eye.camera.origin, (!settings.no_cull).then_some(&eye.frustum), lights);
         let lights_all = lights.len() > 32 || lights.iter().any(|light| self.light_effect(light) == Effect::PixelLight);
-        sight
-            .found
-            .iter()
-            .for_each(|found| self.surface(world, found.surface, owner, None, found.near_light || lights_all));
+        for found in &sight.found {
+            self.barred_lights = if lights_all { 0 } else { !found.lights };
+            self.surface(world, found.surface, owner, None, self.barred_lights != u32::MAX);
+        }
+        self.barred_lights = 0;
         if let Some(extent) = sight.extent {
             self.out.far = (extent.min - eye.camera.origin).abs().max((extent.max - eye.camera.origin).abs()).length();
         }
