@@ -9,6 +9,7 @@ mod cvars;
 mod engine;
 mod exports;
 mod files;
+mod heap;
 mod instance;
 mod particles;
 mod session;

@@ -4,6 +4,7 @@ use super::write;
 use crate::abi::family::Family;
 use crate::abi::{FontInfo, GlConfig, GlyphInfo, c_array};
 use crate::files::owned_text;
+use crate::heap;
 use crate::instance::{self, Remote};
 use crate::session::Session;
 use std::ffi::{c_char, c_int};
@@ -92,6 +93,7 @@ pub unsafe extern "C" fn register_font(_name: *const c_char, size: c_int, out: *
 }
 
 pub unsafe extern "C" fn load_world(name: *const c_char) {
+    heap::set_loading(true);
     // SAFETY: see the module.
     let name = unsafe { owned_text(name) };
     instance::task(move |session, mut remote| {
@@ -121,10 +123,5 @@ pub extern "C" fn finish() {
             session.recover(&error, remote);
         }
     });
-    // Decoding and compiling leave much freed memory in the workers' heaps, where play would never use it again.
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: it only gives free pages back to the system.
-    unsafe {
-        libc::malloc_trim(0);
-    }
+    heap::set_loading(false);
 }

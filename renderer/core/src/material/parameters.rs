@@ -172,10 +172,11 @@ impl Writer<'_> {
             Modifier::Transform(matrix) => matrix,
             Modifier::Scroll(speed) => scroll(speed),
             Modifier::EntityScroll => scroll(self.context.entity.scroll),
-            Modifier::Stretch(wave) => {
-                // At a size of 0 the picture is a point, and all else is its border.
-                about_middle(Affine2::from_scale(Vec2::splat(wave::value(&wave, self.time).recip().clamp(-1e4, 1e4))))
-            }
+            Modifier::Stretch(wave) => match wave::value(&wave, self.time) {
+                // The picture is a point, and all that shows is its corner.
+                0.0 => Affine2::ZERO,
+                size => about_middle(Affine2::from_scale(Vec2::splat(size.recip()))),
+            },
             Modifier::Rotate(speed) => {
                 let turns = (f64::from(-speed) * self.time / 360.0 * 1024.0).trunc() / 1024.0;
                 let (sin, cos) = (wave::sine(turns), wave::sine(turns + 0.25));
