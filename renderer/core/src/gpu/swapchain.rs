@@ -40,6 +40,9 @@ pub struct Swapchain {
     raw: vk::SwapchainKHR,
     images: Option<Images>,
     stale: bool,
+    /// Whether an image has been presented as the surface likes it. On a rotated screen an upright swapchain is
+    /// suboptimal from the start, and so would each new one be.
+    was_optimal: bool,
 }
 
 fn present_mode(swap_interval: i32, offered: &[Mode]) -> Mode {
@@ -63,7 +66,15 @@ fn extent(surface: &vk::SurfaceCapabilitiesKHR, wished: [u32; 2]) -> [u32; 2] {
 impl Swapchain {
     pub fn new(device: &Arc<Device>, surface: vk::SurfaceKHR) -> Self {
         let functions = ash::khr::swapchain::Device::new(&device.instance.raw, &device.raw);
-        Self { device: device.clone(), functions, surface, raw: vk::SwapchainKHR::null(), images: None, stale: true }
+        Self {
+            device: device.clone(),
+            functions,
+            surface,
+            raw: vk::SwapchainKHR::null(),
+            images: None,
+            stale: true,
+            was_optimal: false,
+        }
     }
 
     fn rebuild(&mut self, wish: Wish) -> Result<()> {
@@ -120,7 +131,7 @@ impl Swapchain {
         let drawn =
             images.iter().map(|_| device.own(unsafe { device.raw.create_semaphore(&Default::default(), None) }));
         self.images = Some(Images { wish, canvas, drawn: drawn.collect::<Result<_>>()?, _views: views });
-        self.stale = false;
+        (self.stale, self.was_optimal) = (false, false);
         log::debug!("swapchain: {} images of {} x {}, {mode:?}", images.len(), size[0], size[1]);
         Ok(())
     }
@@ -128,7 +139,7 @@ impl Swapchain {
     /// Answers whether the swapchain can still be used.
     pub fn note(&mut self, outcome: ash::prelude::VkResult<bool>) -> Result<bool> {
         match outcome {
-            Ok(suboptimal) => self.stale |= suboptimal,
+            Ok(suboptimal) => self.stale |= suboptimal && self.was_optimal,
             Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.stale = true,
             Err(vk::Result::TIMEOUT | vk::Result::NOT_READY) => {}
             Err(code) => return Err(code.into()),
@@ -167,7 +178,9 @@ impl Swapchain {
         let info =
             vk::PresentInfoKHR::default().wait_semaphores(&semaphores).swapchains(&swapchains).image_indices(&indices);
         // SAFETY: the image was acquired, and the work that signals `drawn` has been submitted.
-        self.note(unsafe { self.functions.queue_present(self.device.queues[1], &info) }).map(drop)
+        let outcome = unsafe { self.functions.queue_present(self.device.queues[1], &info) };
+        self.was_optimal |= outcome == Ok(false);
+        self.note(outcome).map(drop)
     }
 }
 
