@@ -21,8 +21,10 @@ pub struct Materials {
     by_name: FxHashMap<String, Vec<(Lit, MaterialId)>>,
 }
 
+/// A name with backslashes may mean another material than the same with slashes, so it keeps them.
 fn stem(name: &str) -> String {
-    path::key(path::split_extension(name).0)
+    let key = path::key(path::split_extension(name).0);
+    if name.contains('\\') { key.replace('/', "\\") } else { key }
 }
 
 impl Materials {

@@ -32,6 +32,8 @@ fn a_name_with_backslashes_takes_its_own_script_then_its_image_then_another_scri
         [("a\\image", "a\\image", true), ("a\\image", "a/image", false), ("a\\b", "a/b", true)]
     {
         studio.load(&room("grey"), &format!("{defined_as}|{{|{{|map red|}}|}}"));
+        // The other spelling, met first, does not decide for this one.
+        studio.model("b.md3", Figure::card(defined_as, 8.0, &[Vec3::ZERO]).md3(), Vec3::ZERO);
         let entity = studio.model("a.md3", Figure::card(name, 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 64.0);
         studio.scene.add_entity(entity);
         let [red, green, _, _] = studio.shoot().at(32, 32);
