@@ -37,7 +37,7 @@ impl Gatherer<'_> {
                 world.models[model]
                     .surfaces
                     .clone()
-                    .for_each(|surface| self.surface(world, surface as u32, owner, Some(&entity.pose), true));
+                    .for_each(|surface| self.surface(world, surface as u32, owner, Some(&entity.pose)));
             }
             _ if is_own_body => {}
             (EntityKind::PortalSurface, ..) => {}

@@ -168,7 +168,7 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    fn surface(&mut self, world: &World, index: u32, owner: u32, pose: Option<&Pose>, lit: bool) {
+    fn surface(&mut self, world: &World, index: u32, owner: u32, pose: Option<&Pose>) {
         let (surface, settings) = (&world.surfaces[index as usize], self.inputs.settings);
         let mut plane = None;
         match surface.kind {
@@ -187,7 +187,8 @@ impl<'a> Gatherer<'a> {
         let bounds = pose.map_or(surface.bounds, |pose| surface.bounds.placed(pose));
         // The sky reaches to the edges of the cells that its faces touch, so one just outside the view counts.
         if !surface.indices.is_empty() && (self.sees(&bounds) || self.materials[surface.material].is_sky()) {
-            self.add(Part::Surface(index), surface.material, owner, surface.fog, lit.then_some((&bounds, plane)));
+            let lit = (self.barred_lights != u32::MAX).then_some((&bounds, plane));
+            self.add(Part::Surface(index), surface.material, owner, surface.fog, lit);
         }
     }
 
@@ -205,7 +206,7 @@ impl<'a> Gatherer<'a> {
         let lights_all = lights.len() > 32 || lights.iter().any(|light| self.light_effect(light) == Effect::PixelLight);
         for found in &sight.found {
             self.barred_lights = if lights_all { 0 } else { !found.lights };
-            self.surface(world, found.surface, owner, None, self.barred_lights != u32::MAX);
+            self.surface(world, found.surface, owner, None);
         }
         self.barred_lights = 0;
         if let Some(extent) = sight.extent {
