@@ -15,25 +15,45 @@ mod stage;
 mod variables;
 mod viewer;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 use viewer::Viewer;
+use vkarena_core::settings::Cvar;
 
 /// A failure, in words for the user.
 type Result<T> = std::result::Result<T, String>;
 
-fn run(arguments: &[String]) -> Result<ExitCode> {
+/// Starts this program again if its environment has to change, which a running one cannot do safely.
+#[cfg(unix)]
+fn silence_wayland(arguments: &[OsString]) {
+    use std::os::unix::process::CommandExt;
+    let Ok(program) = std::env::current_exe() else { return };
+    let mut command = std::process::Command::new(program);
+    if vkarena_launcher::silence_wayland(&mut command) {
+        let error = command.args(arguments).exec();
+        eprintln!("vkarena: XDG_RUNTIME_DIR is not set, and Wayland may complain of it: {error}");
+    }
+}
+
+fn run(arguments: &[OsString]) -> Result<ExitCode> {
+    if let Some(outcome) = vkarena_launcher::run(arguments, |name| Cvar::named(name).map(|cvar| cvar.default)) {
+        return outcome;
+    }
+    #[cfg(unix)]
+    silence_wayland(arguments);
+    let arguments: Vec<String> = arguments.iter().map(|word| word.to_string_lossy().into_owned()).collect();
     let transcript = console::Transcript::install();
     match arguments.first().map(String::as_str) {
         Some("--help" | "-h") => transcript.say(&commands::usage()),
         Some("--version" | "-V") => transcript.say(concat!("vkarena ", env!("CARGO_PKG_VERSION"))),
         Some(option) if option.starts_with('-') => return Err(format!("unknown option {option}; see --help")),
-        _ => return Viewer::new(transcript).run(command_line::from_arguments(arguments)),
+        _ => return Viewer::new(transcript).run(command_line::from_arguments(&arguments)),
     }
     Ok(ExitCode::SUCCESS)
 }
 
 fn main() -> ExitCode {
-    let arguments: Vec<String> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+    let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
     run(&arguments).unwrap_or_else(|message| {
         eprintln!("vkarena: {message}");
         ExitCode::FAILURE

@@ -1,0 +1,183 @@
+//! Files, changed in one step, with errors that name them.
+
+use crate::Result;
+use std::fs;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+pub trait Named<T> {
+    /// Puts the file's name before the cause.
+    fn named(self, file: &Path) -> Result<T>;
+}
+
+impl<T> Named<T> for io::Result<T> {
+    fn named(self, file: &Path) -> Result<T> {
+        self.map_err(|error| format!("{}: {error}", file.display()))
+    }
+}
+
+/// `None` if there is no such file.
+pub fn read(file: &Path) -> Result<Option<Vec<u8>>> {
+    match fs::read(file) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        other => other.map(Some).named(file),
+    }
+}
+
+fn replace(file: &Path, bytes: &[u8], permissions: Option<fs::Permissions>) -> io::Result<()> {
+    let folder = file.parent().ok_or(ErrorKind::InvalidInput)?;
+    fs::create_dir_all(folder)?;
+    let open = |path: &Path| fs::File::create_new(path);
+    let mut draft = tempfile::Builder::new().prefix(DRAFT_PREFIX).make_in(folder, open)?;
+    draft.write_all(bytes)?;
+    if let Some(permissions) = permissions {
+        draft.as_file().set_permissions(permissions)?;
+    }
+    draft.as_file().sync_all()?;
+    draft.persist(file)?;
+    Ok(())
+}
+
+const DRAFT_PREFIX: &str = ".vkarena";
+
+/// Keeps the file's permissions, and writes through a link.
+pub fn write(file: &Path, bytes: &[u8]) -> Result<()> {
+    let target = real_path(file);
+    let permissions = fs::metadata(&target).ok().map(|metadata| metadata.permissions());
+    replace(&target, bytes, permissions).named(file)
+}
+
+/// Replaces `to` itself, even if it is a link. A program that is running from it is not disturbed.
+pub fn copy(from: &Path, to: &Path) -> Result<()> {
+    let bytes = fs::read(from).named(from)?;
+    if fs::read(to).is_ok_and(|present| present == bytes) {
+        return Ok(());
+    }
+    let permissions = fs::metadata(from).named(from)?.permissions();
+    replace(to, &bytes, Some(permissions)).named(to)
+}
+
+/// Removes a file, a link or a whole folder, if it is there.
+pub fn remove(path: &Path) -> Result<()> {
+    match fs::symlink_metadata(path) {
+        Ok(metadata) if metadata.is_dir() => fs::remove_dir_all(path).named(path),
+        Ok(_) => fs::remove_file(path).named(path),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        Err(error) => Err(error).named(path),
+    }
+}
+
+/// Makes `link` lead to `target`. Where links need privileges, it is a copy.
+pub fn link(target: &Path, link: &Path) -> Result<()> {
+    if fs::read_link(link).is_ok_and(|present| present == target) {
+        return Ok(());
+    }
+    remove(link)?;
+    #[cfg(unix)]
+    return std::os::unix::fs::symlink(target, link).named(link);
+    #[cfg(not(unix))]
+    copy(target, link)
+}
+
+/// What a folder holds, in order and without unfinished files. Nothing if it cannot be read.
+pub fn entries(folder: &Path) -> Vec<PathBuf> {
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if !entry.file_name().to_string_lossy().starts_with(DRAFT_PREFIX) {
+            paths.push(entry.path());
+        }
+    }
+    paths.sort();
+    paths
+}
+
+/// Without links, if the file exists.
+pub fn real_path(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+pub fn with_suffix(file: &Path, suffix: &str) -> PathBuf {
+    let mut name = file.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+fn path_from(bytes: &[u8]) -> PathBuf {
+    #[cfg(unix)]
+    return <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into();
+    #[cfg(not(unix))]
+    String::from_utf8_lossy(bytes).into_owned().into()
+}
+
+fn path_line(path: &Path) -> Result<Vec<u8>> {
+    let bytes = path.as_os_str().as_encoded_bytes();
+    if bytes.contains(&b'\n') {
+        return Err(format!("{}: the path has a line break in it", path.display()));
+    }
+    Ok([bytes, b"\n"].concat())
+}
+
+/// A file with a path on each line.
+pub fn read_paths(file: &Path) -> Result<Vec<PathBuf>> {
+    let bytes = read(file)?.unwrap_or_default();
+    let lines = bytes.split(|&byte| byte == b'\n');
+    Ok(lines.filter(|line| !line.is_empty()).map(path_from).collect())
+}
+
+pub fn write_paths(file: &Path, paths: &[PathBuf]) -> Result<()> {
+    let lines: Result<Vec<_>> = paths.iter().map(|path| path_line(path)).collect();
+    write(file, &lines?.concat())
+}
+
+/// What the launcher remembers about one of the player's files. It is stored as the path, a line break and the text.
+pub struct Note {
+    pub about: PathBuf,
+    pub text: Vec<u8>,
+}
+
+impl Note {
+    /// Where in `folder` the note about a file is.
+    pub fn file(folder: &Path, about: &Path) -> PathBuf {
+        folder.join(cksum(about.as_os_str().as_encoded_bytes()).to_string())
+    }
+
+    pub fn read(file: &Path) -> Result<Option<Self>> {
+        let Some(bytes) = read(file)? else { return Ok(None) };
+        let Some(end) = bytes.iter().position(|&byte| byte == b'\n') else {
+            return Err(format!("{}: it is damaged; delete it to go on", file.display()));
+        };
+        Ok(Some(Self { about: path_from(&bytes[..end]), text: bytes[end + 1..].to_vec() }))
+    }
+
+    pub fn write(folder: &Path, about: &Path, text: &[u8]) -> Result<()> {
+        write(&Self::file(folder, about), &[&path_line(about)?, text].concat())
+    }
+}
+
+/// The checksum of POSIX `cksum`, which version 0.1.0 named its notes by.
+fn cksum(bytes: &[u8]) -> u32 {
+    const POLYNOMIAL: u32 = 0x04C1_1DB7;
+    let length = bytes.len().to_le_bytes();
+    let length_bytes = length.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    let mut sum = 0u32;
+    for &byte in bytes.iter().chain(&length[..length_bytes]) {
+        sum ^= u32::from(byte) << 24;
+        for _ in 0..8 {
+            let carries = sum >> 31 == 1;
+            sum <<= 1;
+            if carries {
+                sum ^= POLYNOMIAL;
+            }
+        }
+    }
+    !sum
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn cksum_is_that_of_posix() {
+        assert_eq!(super::cksum(b""), 4_294_967_295);
+        assert_eq!(super::cksum(b"123456789"), 930_766_865);
+    }
+}

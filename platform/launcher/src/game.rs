@@ -1,0 +1,176 @@
+//! Running the engine: passing on its output and our signals, and learning which renderer it loaded.
+
+use crate::Result;
+use crate::disk::Named;
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::process::{Child, Command, ExitCode, ExitStatus};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+/// A terminal signals the game as well, and a second signal would cut its shutdown short.
+const ASK_AFTER: Duration = Duration::from_secs(1);
+const KILL_AFTER: Duration = Duration::from_secs(10);
+/// A program that the game started may hold its output open for good.
+const LAST_OUTPUT: Duration = Duration::from_secs(2);
+/// Shells add this to the number of the signal that ended a program.
+const SIGNAL_EXIT_BASE: i32 = 128;
+
+const STOCK_RENDERER: &str = "NOT vkarena: the engine used its own. The lines above say why.";
+const NO_RENDERER: &str = "none; the engine did not say that it started one";
+
+/// The number of the signal that asked this process to stop, or 0.
+pub struct Signals(Arc<AtomicUsize>);
+
+impl Signals {
+    pub fn catch() -> Result<Self> {
+        let caught = Arc::new(AtomicUsize::new(0));
+        let stopping = signal_hook::consts::TERM_SIGNALS.iter();
+        #[cfg(unix)]
+        let stopping = stopping.chain(&[signal_hook::consts::SIGHUP]);
+        for &signal in stopping {
+            signal_hook::flag::register_usize(signal, Arc::clone(&caught), signal as usize)
+                .map_err(|error| format!("signal {signal} cannot be caught: {error}"))?;
+        }
+        Ok(Self(caught))
+    }
+
+    fn caught(&self) -> Option<i32> {
+        match self.0.load(Ordering::Relaxed) {
+            0 => None,
+            signal => Some(signal as i32),
+        }
+    }
+}
+
+pub struct Outcome {
+    /// In words for the player.
+    pub renderer: String,
+    pub code: ExitCode,
+}
+
+/// Without `XDG_RUNTIME_DIR`, libwayland prints an error whenever SDL or a Vulkan driver looks for a compositor. Given
+/// a socket's full path it fails quietly. Answers whether the command needed that.
+pub fn silence_wayland(command: &mut Command) -> bool {
+    let is_full_path = |name| env::var_os(name).is_some_and(|value| Path::new(&value).is_absolute());
+    let is_needed = cfg!(target_os = "linux") && !is_full_path("XDG_RUNTIME_DIR") && !is_full_path("WAYLAND_DISPLAY");
+    if is_needed {
+        command.env("WAYLAND_DISPLAY", "/dev/null");
+    }
+    is_needed
+}
+
+/// The module says `vkarena VERSION in FAMILY: DEVICE, Vulkan X, WxH`; the stock renderers name their device.
+fn renderer_in(line: &str) -> Option<String> {
+    // The console's prompt may come first. In a line of chat, the label is a player's name.
+    let (label, device) = line.split_once(':')?;
+    if label.ends_with("GL_RENDERER") || label.ends_with("VK_RENDERER") {
+        return Some(STOCK_RENDERER.into());
+    }
+    let (_, report) = label.split_once("vkarena ")?;
+    let (version, _) = report.split_once(" in ")?;
+    let is_version = version.starts_with(|first: char| first.is_ascii_digit()) && !version.contains(' ');
+    (is_version && device.contains(", Vulkan ")).then(|| format!("vkarena {report}:{}", device.trim_end()))
+}
+
+/// Passes the output on as it comes, since the console's prompt ends in no line break.
+fn relay(mut output: impl Read, renderers: &mpsc::Sender<String>) {
+    let mut buffer = [0; 4096];
+    let mut line = Vec::new();
+    loop {
+        let bytes = match output.read(&mut buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            Ok(0) | Err(_) => break,
+            Ok(count) => &buffer[..count],
+        };
+        // The game goes on if nobody reads its output any more.
+        io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()).ok();
+        for &byte in bytes {
+            line.push(byte);
+            if byte == b'\n' {
+                if let Some(renderer) = renderer_in(&String::from_utf8_lossy(&line)) {
+                    renderers.send(renderer).ok();
+                }
+                line.clear();
+            }
+        }
+    }
+    if !line.is_empty() {
+        crate::say("");
+    }
+}
+
+#[cfg(unix)]
+fn ask_to_quit(game: &Child) {
+    use nix::sys::signal::{Signal, kill};
+    // If this fails, the game is killed a little later.
+    kill(nix::unistd::Pid::from_raw(game.id() as i32), Signal::SIGTERM).ok();
+}
+
+/// Windows tells every program of a console by itself.
+#[cfg(not(unix))]
+fn ask_to_quit(_: &Child) {}
+
+fn wait(game: &mut Child, signals: &Signals) -> io::Result<ExitStatus> {
+    let mut stopping_since = None;
+    let mut has_asked = false;
+    loop {
+        if let Some(status) = game.try_wait()? {
+            return Ok(status);
+        }
+        if signals.caught().is_some() {
+            let waited = stopping_since.get_or_insert_with(Instant::now).elapsed();
+            if waited >= KILL_AFTER {
+                game.kill()?;
+            } else if waited >= ASK_AFTER && !has_asked {
+                ask_to_quit(game);
+                has_asked = true;
+            }
+        }
+        thread::sleep(POLL_INTERVAL);
+    }
+}
+
+fn exit_code(status: ExitStatus, signals: &Signals) -> ExitCode {
+    let signal = signals.caught();
+    #[cfg(unix)]
+    let signal = signal.or(std::os::unix::process::ExitStatusExt::signal(&status));
+    let code = signal.map(|signal| SIGNAL_EXIT_BASE + signal).or(status.code());
+    code.and_then(|code| u8::try_from(code).ok()).map_or(ExitCode::FAILURE, ExitCode::from)
+}
+
+pub fn run(mut command: Command, signals: &Signals) -> Result<Outcome> {
+    let program = Path::new(command.get_program()).to_owned();
+    let (output, writer) = io::pipe().named(&program)?;
+    silence_wayland(&mut command);
+    command.stdout(writer.try_clone().named(&program)?).stderr(writer);
+    let mut game = command.spawn().named(&program)?;
+    // It holds the pipe open.
+    drop(command);
+
+    let (sender, renderers) = mpsc::channel();
+    thread::spawn(move || relay(output, &sender));
+    let status = wait(&mut game, signals).named(&program)?;
+    let mut renderer = NO_RENDERER.to_owned();
+    while let Ok(later) = renderers.recv_timeout(LAST_OUTPUT) {
+        renderer = later;
+    }
+    Ok(Outcome { renderer, code: exit_code(status, signals) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_renderers_own_line_counts() {
+        let ours = "vkarena 0.1.0 in Quake3e: A GPU, Vulkan 1.3.0, 640x480";
+        assert_eq!(renderer_in(&format!("]\u{8} \u{8}{ours}\r\n")).unwrap(), ours);
+        assert_eq!(renderer_in("GL_RENDERER: A GPU\n").unwrap(), STOCK_RENDERER);
+        assert_eq!(renderer_in(&format!("Sarge: {ours}\n")), None);
+        assert_eq!(renderer_in("Sarge: mine says GL_RENDERER: A GPU\n"), None);
+    }
+}

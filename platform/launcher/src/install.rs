@@ -1,0 +1,84 @@
+//! The program's own files in the player's home folder.
+
+use crate::disk::{self, Named};
+use crate::places::{self, Places};
+use crate::{PRESETS, Result, engine, presets, released, settings};
+use std::env::consts::EXE_SUFFIX;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// On Windows the program does not start without this beside it.
+const SDL_LIBRARY: &str = "SDL2.dll";
+const CACHE_PREFIX: &str = "pipelines-";
+const FRONT: &str = ".local/bin/openarena-vulkan";
+const PROGRAM_LINK: &str = ".local/bin/vkarena";
+
+fn installed_program(places: &Places) -> PathBuf {
+    places.library.join(format!("vkarena{EXE_SUFFIX}"))
+}
+
+/// Answers the installed program's path.
+pub fn copy_program(places: &Places, module: &Path) -> Result<PathBuf> {
+    let program = places::program()?;
+    let installed = installed_program(places);
+    disk::copy(module, &places.library.join(places::module_name()))?;
+    disk::copy(&program, &installed)?;
+    let sdl = program.with_file_name(SDL_LIBRARY);
+    if sdl.is_file() {
+        disk::copy(&sdl, &places.library.join(SDL_LIBRARY))?;
+    }
+    // To copy from, for a game that is started without the launcher.
+    for (name, text) in PRESETS {
+        disk::write(&places.library.join(presets::file_name(name)), text.as_bytes())?;
+    }
+    #[cfg(unix)]
+    add_commands(places, &installed)?;
+    Ok(installed)
+}
+
+#[cfg(unix)]
+fn add_commands(places: &Places, program: &Path) -> Result<()> {
+    use std::os::unix::fs::PermissionsExt;
+    let front = places.home.join(FRONT);
+    disk::remove(&front)?;
+    disk::write(&front, include_bytes!("../../install/openarena-vulkan"))?;
+    fs::set_permissions(&front, fs::Permissions::from_mode(0o755)).named(&front)?;
+    // A viewer that the player has put there stays.
+    let link = places.home.join(PROGRAM_LINK);
+    if link.exists() { Ok(()) } else { disk::link(program, &link) }
+}
+
+/// Removes these entries, and the folder if that empties it. Whatever else is in it is not the launcher's.
+fn remove_from(folder: &Path, names: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+    for name in names {
+        disk::remove(&folder.join(name))?;
+    }
+    match fs::remove_dir(folder) {
+        Err(error) if error.kind() == std::io::ErrorKind::PermissionDenied => Err(error).named(folder),
+        _ => Ok(()),
+    }
+}
+
+/// Removes the cache, all that the launcher remembers, and the program.
+pub fn remove(places: &Places) -> Result<()> {
+    let is_cache =
+        |file: &PathBuf| file.file_name().is_some_and(|name| name.to_string_lossy().starts_with(CACHE_PREFIX));
+    remove_from(&places.cache, disk::entries(&places.cache).into_iter().filter(is_cache))?;
+    let state = [&engine::STATE[..], &[presets::STATE], &released::STATE, &settings::STATE].concat();
+    remove_from(&places.state, state)?;
+
+    let program = installed_program(places);
+    let link = places.home.join(PROGRAM_LINK);
+    if fs::read_link(&link).is_ok_and(|target| target == program) {
+        disk::remove(&link)?;
+    }
+    disk::remove(&places.home.join(FRONT))?;
+    let mut files = Vec::from(PRESETS.map(|(name, _)| presets::file_name(name)));
+    files.push(places::module_name());
+    if cfg!(windows) && places::program()? == disk::real_path(&program) {
+        crate::say(&format!("A program cannot remove itself here. Delete {} to finish.", places.library.display()));
+    } else {
+        files.extend([SDL_LIBRARY.to_owned(), format!("vkarena{EXE_SUFFIX}")]);
+    }
+    remove_from(&places.library, files)
+}

@@ -1,0 +1,115 @@
+//! Putting the presets where the game's `exec` finds them.
+
+use crate::config::{self, Values};
+use crate::disk::{self, Note};
+use crate::places::Places;
+use crate::settings::Settings;
+use crate::{Result, released, say};
+use std::path::{Path, PathBuf};
+
+/// Each preset's name and text.
+pub const PRESETS: [(&str, &str); 3] = [
+    (CLASSIC, include_str!("../../../configs/classic.cfg")),
+    ("modern", include_str!("../../../configs/modern.cfg")),
+    ("competitive", include_str!("../../../configs/competitive.cfg")),
+];
+
+const CLASSIC: &str = "classic";
+/// The presets' cvars that the stock renderer has too. For these, `classic` goes back to the player's own values.
+const STOCK_CVARS: [&str; 12] = [
+    "r_dynamiclight",
+    "r_ext_max_anisotropy",
+    "r_ext_multisample",
+    "r_ext_texture_filter_anisotropic",
+    "r_fastsky",
+    "r_finish",
+    "r_flares",
+    "r_lodbias",
+    "r_picmip",
+    "r_subdivisions",
+    "r_swapinterval",
+    "r_texturemode",
+];
+
+/// A note for each file that was written, with its text. A file with any other text is the player's.
+pub const STATE: &str = "presets";
+
+pub fn file_name(preset: &str) -> String {
+    format!("{preset}.cfg")
+}
+
+fn write(notes: &Path, file: &Path, text: &[u8]) -> Result<()> {
+    if released::is_preset_link(file) {
+        disk::remove(file)?;
+    }
+    if let Some(present) = disk::read(file)? {
+        let is_ours = Note::read(&Note::file(notes, file))?.is_some_and(|note| note.text == present);
+        if !is_ours || present == text {
+            return Ok(());
+        }
+    }
+    disk::write(file, text)?;
+    Note::write(notes, file, text)
+}
+
+fn with_own_values(preset: &str, own: &Values) -> Vec<u8> {
+    let mut stock = Values::default();
+    for name in STOCK_CVARS {
+        if let Some(value) = own.get(name) {
+            stock.set(name, Some(value));
+        }
+    }
+    stock.applied_to(preset.as_bytes())
+}
+
+fn write_all(notes: &Path, settings: &Settings, folder: &Path) -> Result<()> {
+    let own = settings.own_values(&folder.join(config::FILE_NAME))?;
+    for (name, text) in PRESETS {
+        let text = if name == CLASSIC { with_own_values(text, &own) } else { text.into() };
+        write(notes, &folder.join(file_name(name)), &text)?;
+    }
+    Ok(())
+}
+
+/// The game runs without them too, so a failure is only reported.
+pub fn offer(places: &Places, settings: &Settings, folders: &[PathBuf]) {
+    for folder in folders {
+        if let Err(message) = write_all(&places.state.join(STATE), settings, folder) {
+            say(&format!("The presets were not copied. {message}"));
+        }
+    }
+}
+
+pub fn withdraw(places: &Places) -> Result<()> {
+    for file in disk::entries(&places.state.join(STATE)) {
+        let Some(note) = Note::read(&file)? else { continue };
+        if disk::read(&note.about)? == Some(note.text) {
+            disk::remove(&note.about)?;
+        }
+    }
+    for file in disk::entries(&places.home.join(".openarena/baseoa")) {
+        if released::is_preset_link(&file) {
+            disk::remove(&file)?;
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn classic_has_the_players_values_for_the_stock_cvars_alone() {
+        let (_, classic) = PRESETS[0];
+        let mut own = Values::parse(b"seta r_hdr 1; seta r_mode 3");
+        let mut expected = Values::parse(classic.as_bytes());
+        for name in STOCK_CVARS {
+            own.set(name, Some("7"));
+            expected.set(name, Some("7"));
+        }
+        let text = with_own_values(classic, &own);
+        assert_eq!(Values::parse(&text), expected);
+        assert!(text.ends_with(b"vid_restart\n"));
+    }
+}
