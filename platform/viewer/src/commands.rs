@@ -2,18 +2,16 @@
 
 use crate::viewer::Viewer;
 use crate::{Result, command_line, files, games, variables};
+use std::fs::{File, OpenOptions};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use vkarena_core::formats::picture::Encoding;
 use vkarena_core::formats::text;
 use vkarena_core::settings::{Cvar, CvarFlags};
 use vkarena_core::{Host, REPORTS};
+use vkarena_launcher::PRESETS;
 
 const MAX_EXEC_DEPTH: usize = 8;
-const BUILT_IN_CONFIGS: [(&str, &str); 2] = [
-    ("modern", include_str!("../../../configs/modern.cfg")),
-    ("competitive", include_str!("../../../configs/competitive.cfg")),
-];
 
 type Run = fn(&mut Viewer, &[&str]) -> Result<()>;
 
@@ -46,7 +44,7 @@ const COMMANDS: &[(&str, &str, Run)] = &[
     ("cvarlist", "Lists the cvars.", |viewer, _| {
         say(viewer, variables::names().map(|name| viewer.variables.describe(name)).collect::<Vec<_>>())
     }),
-    ("exec FILE", "Runs a file of commands. `modern` and `competitive` are built in.", exec),
+    ("exec FILE", "Runs a file of commands. `classic`, `modern` and `competitive` are built in.", exec),
     ("importfov [FILE]", "Takes cg_fov from your q3config.cfg, which is only read.", import_fov),
     ("wait [FRAMES]", "Draws frames of 16 ms.", wait),
     ("vid_restart", "Opens the window and the device again.", restart),
@@ -69,6 +67,11 @@ fn name_of(usage: &str) -> &str {
     usage.split(' ').next().unwrap_or(usage)
 }
 
+/// In lower case, and without the slash that the game's console needs.
+fn plain_name(word: &str) -> String {
+    word.trim_start_matches(['/', '\\']).to_ascii_lowercase()
+}
+
 pub fn names() -> impl Iterator<Item = &'static str> {
     COMMANDS.iter().map(|command| name_of(command.0)).chain(REPORTS.iter().map(|report| report.name))
 }
@@ -80,7 +83,7 @@ pub fn usage() -> String {
         .chain(REPORTS.iter().map(|report| (report.name, report.help)));
     let lines: String = all.map(|(usage, help)| format!("  +{usage:<24} {help}\n")).collect();
     format!(
-        "Usage: vkarena [MAP] [+COMMAND [ARGUMENT]...]...\n       vkarena --help | --version\n\nCommands:\n{lines}\n{KEYS}"
+        "Usage: vkarena [MAP] [+COMMAND [ARGUMENT]...]...\n       vkarena install | play | uninstall   (the game; see vkarena play --help)\n       vkarena --help | --version\n\nCommands:\n{lines}\n{KEYS}"
     )
 }
 
@@ -97,7 +100,7 @@ impl Viewer {
     pub fn execute(&mut self, command: &[String]) -> Result<()> {
         let words: Vec<&str> = command.iter().map(String::as_str).collect();
         let [name, arguments @ ..] = &words[..] else { return Ok(()) };
-        let name = name.trim_start_matches(['/', '\\']).to_ascii_lowercase();
+        let name = plain_name(name);
         if let Some((_, _, run)) = COMMANDS
             .iter()
             .find(|command| name_of(command.0) == name || (name == "devmap" && command.0.starts_with("map ")))
@@ -169,16 +172,22 @@ fn check(viewer: &mut Viewer, _: &[&str]) -> Result<()> {
 }
 
 fn screenshot(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
-    let free_name = || {
-        (0..)
-            .map(|number| PathBuf::from(format!("vkarena-{number:04}.png")))
-            .find(|file| !file.exists())
-            .unwrap_or_default()
-    };
-    let mut file = words.first().map_or_else(free_name, PathBuf::from);
+    let Some(name) = words.first() else { return save_numbered_view(viewer, Path::new("")) };
+    let mut file = PathBuf::from(name);
     if file.extension().is_none() {
         file.set_extension("png");
     }
+    save_view(viewer, file, File::options().write(true).create(true).truncate(true))
+}
+
+/// Takes the next free name in a folder.
+pub fn save_numbered_view(viewer: &mut Viewer, folder: &Path) -> Result<()> {
+    let mut files = (0..).map(|number| folder.join(format!("vkarena-{number:04}.png")));
+    let file = files.find(|file| file.symlink_metadata().is_err()).unwrap_or_default();
+    save_view(viewer, file, File::options().write(true).create_new(true))
+}
+
+fn save_view(viewer: &mut Viewer, file: PathBuf, options: &OpenOptions) -> Result<()> {
     let encoding = match file.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
         Some("png") => Encoding::Png,
         Some("jpg" | "jpeg") => Encoding::Jpeg(viewer.variables.settings.screenshot_quality as u8),
@@ -188,8 +197,7 @@ fn screenshot(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
     viewer.draw(false)?;
     let picture = viewer.loaded()?.renderer.capture().map_err(|error| error.to_string())?;
     let bytes = picture.encode(encoding).map_err(|error| error.to_string())?;
-    let opened =
-        std::fs::File::options().write(true).create(true).truncate(true).create_new(words.is_empty()).open(&file);
+    let opened = options.open(&file);
     opened.and_then(|mut opened| opened.write_all(&bytes)).map_err(|error| format!("{}: {error}", file.display()))?;
     viewer.has_written_picture = true;
     say(viewer, [format!("Wrote {}", std::path::absolute(&file).unwrap_or(file).display())])
@@ -201,30 +209,44 @@ fn exec(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
     let in_game = || {
         viewer.games().iter().find_map(|game| text::decode(&files::Files::new(game).read(&format!("{bare}.cfg"))?).ok())
     };
+    let preset = || PRESETS.iter().find(|preset| preset.0.eq_ignore_ascii_case(bare)).map(|preset| preset.1.to_owned());
     let text = match [name.to_owned(), format!("{bare}.cfg")].iter().map(Path::new).find(|file| file.is_file()) {
-        Some(file) => variables::read_text(file)?,
-        None => BUILT_IN_CONFIGS
-            .iter()
-            .find(|config| config.0 == bare)
-            .map(|config| config.1.to_owned())
-            .or_else(in_game)
-            .ok_or(format!("{name}: there is no such file"))?,
+        Some(file) => Some(variables::read_text(file)?),
+        None => preset().or_else(in_game),
+    };
+    let Some(text) = text else {
+        let message = format!("{name}: there is no such file");
+        if viewer.exec_depth == 0 {
+            return Err(message);
+        }
+        // As in the game, the config that names it goes on.
+        log::warn!("{message}");
+        return Ok(());
     };
     if viewer.exec_depth == MAX_EXEC_DEPTH {
         return Err(format!("{name}: exec is nested more than {MAX_EXEC_DEPTH} deep"));
     }
     viewer.exec_depth += 1;
-    let outcome =
-        command_line::from_text(&text).iter().try_for_each(|command| match command[0].to_ascii_lowercase().as_str() {
-            // The game's own configs are full of these.
-            "bind" | "unbind" | "unbindall" => Ok(()),
-            // A file's `seta` says what the game saves, not what the viewer should.
-            "seta" => viewer.execute(&[&["set".to_owned()], &command[1..]].concat()),
-            _ if viewer.is_quitting => Ok(()),
-            _ => viewer.execute(command),
-        });
+    let outcome = command_line::from_text(&text).iter().try_for_each(|command| exec_command(viewer, name, command));
     viewer.exec_depth -= 1;
     outcome
+}
+
+/// A player's config is written for the game, so what the viewer cannot follow is passed over.
+fn exec_command(viewer: &mut Viewer, file: &str, command: &[String]) -> Result<()> {
+    let name = plain_name(&command[0]);
+    let is_known = name == "devmap" || names().any(|known| known == name) || variables::canonical(&name).is_some();
+    match name.as_str() {
+        _ if viewer.is_quitting => {}
+        // The game's own configs are full of these.
+        "bind" | "unbind" | "unbindall" => {}
+        "set" | "seta" if command.len() < 3 => log::warn!("{file}: \"{}\" has no value", command.join(" ")),
+        // A file's `seta` says what the game saves, not what the viewer should.
+        "seta" => set(viewer, &[&command[1], &command[2]], false)?,
+        _ if is_known => viewer.execute(command)?,
+        _ => log::warn!("{file}: unknown command \"{name}\""),
+    }
+    Ok(())
 }
 
 fn import_fov(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
@@ -252,6 +274,23 @@ fn restart(viewer: &mut Viewer, _: &[&str]) -> Result<()> {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+    use std::collections::BTreeMap;
+
+    #[test]
+    fn every_preset_sets_the_same_options_and_classic_has_the_defaults() {
+        let presets =
+            BTreeMap::from(PRESETS.map(|(name, text)| (name, BTreeMap::from_iter(variables::assignments(text)))));
+        let classic = &presets["classic"];
+        assert!(classic.len() > 20);
+        for (name, value) in classic {
+            assert_eq!(Cvar::named(name).map(|cvar| cvar.default), Some(value.as_str()), "{name}");
+        }
+        for (preset, values) in &presets {
+            assert!(values.keys().eq(classic.keys()), "{preset}");
+        }
+    }
+
     #[test]
     fn the_manual_lists_every_command_and_cvar_of_the_viewer() {
         let page = include_str!("../../../docs/viewer.md");

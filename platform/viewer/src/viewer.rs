@@ -6,7 +6,7 @@ use crate::console::{Prompt, Transcript};
 use crate::games::{self, Game};
 use crate::stage::Stage;
 use crate::variables::Variables;
-use crate::{Result, files, input};
+use crate::{Result, commands, files, input};
 use std::process::ExitCode;
 use vkarena_core::space::Rect;
 use vkarena_core::{REPORTS, View};
@@ -80,7 +80,8 @@ impl Viewer {
                 input::run(&mut self)?;
             } else if !self.has_written_picture {
                 self.transcript.say("There is no display, so the view goes to a file.");
-                self.execute(&["screenshot".to_owned()])?;
+                // Nobody asked for a file, so the working folder is left as it is.
+                commands::save_numbered_view(&mut self, &std::env::temp_dir())?;
             }
         }
         self.save();

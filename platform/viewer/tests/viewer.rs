@@ -34,9 +34,31 @@ fn write_room(home: &Path, colour: [u8; 4]) -> Result<()> {
 #[test]
 fn without_retail_data_or_a_display_the_arena_goes_to_a_file() -> Result<()> {
     let home = tempfile::tempdir()?;
-    let (code, said) = outcome(viewer(home.path(), "+set fs_basepath . +set r_validate 1 +map q3dm1"))?;
+    let temporary = tempfile::tempdir()?;
+    let mut command = viewer(home.path(), "+set fs_basepath . +set r_validate 1 +map q3dm1");
+    command.env("TMPDIR", temporary.path()).env_remove("XDG_RUNTIME_DIR");
+    let (code, said) = outcome(command)?;
+    assert!(!said.contains("XDG_RUNTIME_DIR") && !home.path().join("vkarena-0000.png").exists(), "{said}");
     assert!(code == Some(0) && said.contains("built-in arena") && said.contains("vkarena-0000.png"), "{said}");
-    assert!(!said.contains("validation:") && colours(&home.path().join("vkarena-0000.png"))? > 1000, "{said}");
+    assert!(!said.contains("validation:") && colours(&temporary.path().join("vkarena-0000.png"))? > 1000, "{said}");
+    Ok(())
+}
+
+#[test]
+fn a_players_config_runs_to_its_end() -> Result<()> {
+    let home = tempfile::tempdir()?;
+    fs::write(
+        home.path().join("mine.cfg"),
+        "vstr zoom\r\nexec absent\r\nseta name\r\nbind x y\r\nseta cg_fov 111\r\n",
+    )?;
+    let (code, said) =
+        outcome(viewer(home.path(), "+exec mine +cg_fov +exec competitive +exec classic +r_fastsky +quit"))?;
+    assert_eq!(code, Some(0), "{said}");
+    for text in ["mine: unknown command \"vstr\"", "absent: there is no", "cg_fov is \"111\"", "r_fastsky is \"0\""] {
+        assert!(said.contains(text), "{text}: {said}");
+    }
+    assert_eq!(outcome(viewer(home.path(), "+vstr zoom +quit"))?.0, Some(1));
+    assert_eq!(outcome(viewer(home.path(), "+exec absent +quit"))?.0, Some(1));
     Ok(())
 }
 
