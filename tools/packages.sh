@@ -20,10 +20,21 @@ need_packages() {
     as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing >&2
 }
 
+# A distribution's Rust may be older than the workspace's rust-version.
+has_rust() {
+    minor=$(cargo --version 2>/dev/null | cut -d . -f 2)
+    [ "${minor:-0}" -ge 89 ]
+}
+
 need_build_tools() {
     need_packages gcc libc6-dev pkg-config libsdl2-dev libvulkan1 mesa-vulkan-drivers "$@"
     PATH=$PATH:$HOME/.cargo/bin
-    if ! command -v cargo >/dev/null; then
+    has_rust || PATH=$HOME/.cargo/bin:$PATH
+    if ! has_rust && command -v rustup >/dev/null; then
+        echo "Installing a newer Rust with rustup; your default stays as it is" >&2
+        rustup toolchain install stable >&2
+        export RUSTUP_TOOLCHAIN=stable
+    elif ! has_rust; then
         need_packages curl ca-certificates
         echo "Installing Rust with rustup" >&2
         curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2
