@@ -1,12 +1,42 @@
 //! The renderer's cvars, registered with the engine and watched for changes.
 
 use crate::abi::EngineCvar;
+use crate::abi::family::Family;
 use crate::files::owned_text;
 use crate::instance::Remote;
 use std::ffi::{CString, c_int};
 use std::ptr::NonNull;
 use vkarena_core::Settings;
-use vkarena_core::settings::{CVARS, Cvar};
+use vkarena_core::settings::{CVARS, Cvar, CvarFlags};
+
+/// Quake3e's flag for a cvar that is left out of the configuration while it has its default.
+const UNLESS_DEFAULT: c_int = 0x4000;
+
+/// The default and the flags to register. Quake3e saves most cvars only where they differ from its own defaults, so
+/// any other default would become the player's choice, and so would the default of a cvar marked as a cheat.
+fn declaration(cvar: &Cvar, family: Family) -> (&'static str, c_int) {
+    if family != Family::Quake3e {
+        return (cvar.default, cvar.flags.bits());
+    }
+    let default = match cvar.name {
+        "r_picmip" => "0",
+        "r_subdivisions" | "r_dlightMode" | "r_ext_texture_filter_anisotropic" => "1",
+        "r_ext_max_anisotropy" => "8",
+        "r_lodbias" => "-2",
+        "r_textureMode" => "GL_LINEAR_MIPMAP_NEAREST",
+        _ => cvar.default,
+    };
+    let saved_unless_default = CvarFlags::SAVED.bits() | UNLESS_DEFAULT;
+    let flags = match cvar.name {
+        "cg_fov" | "r_mode" | "r_fullscreen" | "r_customwidth" | "r_customheight" | "r_picmip" | "r_vertexLight"
+        | "r_dynamiclight" | "r_dlightMode" | "r_textureMode" => cvar.flags.bits(),
+        "r_lodCurveError" | "r_flareSize" => saved_unless_default,
+        "r_intensity" | "r_mapOverBrightBits" => cvar.flags.bits() | saved_unless_default,
+        _ if cvar.flags.contains(CvarFlags::SAVED) => cvar.flags.bits() | UNLESS_DEFAULT,
+        _ => cvar.flags.bits(),
+    };
+    (default, flags)
+}
 
 struct Watch {
     cvar: &'static Cvar,
@@ -56,11 +86,10 @@ impl Cvars {
     }
 
     fn watch(&mut self, cvar: &'static Cvar, remote: &Remote) {
-        self.watches.extend(remote.cvar(cvar.name, cvar.default, cvar.flags.bits(), cvar.help).map(|live| Watch {
-            cvar,
-            live,
-            seen: None,
-        }));
+        let Some(family) = remote.family() else { return };
+        let (default, flags) = declaration(cvar, family);
+        let live = remote.cvar(cvar.name, default, flags, cvar.help);
+        self.watches.extend(live.map(|live| Watch { cvar, live, seen: None }));
     }
 
     /// Reads the cvars that have changed. It calls no import.

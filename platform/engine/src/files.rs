@@ -1,6 +1,7 @@
 //! The engine's files, videos, cvars and command line, for a task. All go through its imports: that keeps pure
 //! servers pure.
 
+use crate::abi::family::Family;
 use crate::engine::EXECUTE_NEXT;
 use crate::instance::Remote;
 use crate::particles;
@@ -78,6 +79,17 @@ impl Remote<'_> {
         self.call(|engine| unsafe { (engine.execute)(EXECUTE_NEXT, command.as_ptr()) });
     }
 
+    /// `None` once the engine has jumped away.
+    pub fn family(&self) -> Option<Family> {
+        self.call(|engine| engine.family)
+    }
+
+    /// Quake3e ignores a plain `vid_restart` for half a second after the game has loaded, but never this form.
+    pub fn restart_video(&self) {
+        let is_quake3e = self.family() == Some(Family::Quake3e);
+        self.execute_next(if is_quake3e { c"vid_restart keep_window\n" } else { c"vid_restart\n" });
+    }
+
     /// The words of the command that is running.
     pub fn arguments(&self) -> Vec<String> {
         // SAFETY: the engine answers with a C string for every index below its count.
@@ -102,8 +114,7 @@ impl Host for &Remote<'_> {
             // SAFETY: see above.
             (unsafe { (engine.list_files)(c_folder.as_ptr(), c_suffix.as_ptr(), &mut count) }, count.max(0) as usize)
         });
-        let mut files =
-            Vec::from_iter(particles::SCRIPT_NAME.starts_with(folder).then(|| particles::SCRIPT_NAME.to_owned()));
+        let mut files = Vec::new();
         if let Some((names, count)) = listed.filter(|(names, _)| !names.is_null()) {
             // SAFETY: the list has this many C strings, and is freed once and not used again.
             unsafe {
@@ -115,7 +126,18 @@ impl Host for &Remote<'_> {
                 self.call(|engine| (engine.free_file_list)(names));
             }
         }
+        // Of two scripts with one name, Quake3e takes the first that it lists, and the other engines the last.
+        if self.family() == Some(Family::Quake3e) {
+            files.reverse();
+        }
+        if particles::SCRIPT_NAME.starts_with(folder) {
+            files.insert(0, particles::SCRIPT_NAME.to_owned());
+        }
         files
+    }
+
+    fn prefers_later_definitions(&self) -> bool {
+        self.family() == Some(Family::Quake3e)
     }
 
     fn open_video(&mut self, name: &str) -> Option<VideoSlot> {

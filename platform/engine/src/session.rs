@@ -115,6 +115,15 @@ impl Session {
         }
     }
 
+    /// The renderer, with the cvars as they are now. The game enforces a server's locks while a level loads, and
+    /// neither a restart nor a frame need follow.
+    pub fn renderer_for_loading(&mut self) -> Option<&mut Renderer> {
+        self.cvars.poll();
+        let renderer = self.renderer.as_mut()?;
+        renderer.set_settings(self.cvars.settings);
+        Some(renderer)
+    }
+
     fn refuse_fullscreen_without_grab(&mut self, remote: &Remote) {
         if self.cvars.settings.fullscreen && remote.integer(c"in_nograb") != 0 {
             log::info!("Fullscreen is not allowed with in_nograb 1");
@@ -128,7 +137,7 @@ impl Session {
         let settings = self.cvars.settings;
         let mut window = match &self.window {
             Some(window) => window.clone(),
-            None => Window::open("vkarena", &settings)
+            None => Window::open(self.family.window_title(), &settings)
                 .map_err(|cause| Error::NoVulkan(format!("no window could be opened for it: {cause}")))?,
         };
         let renderer = Renderer::new(renderer_options(window.wanted_size(), settings, Some(Box::new(window.clone()))))?;
@@ -191,7 +200,7 @@ impl Session {
         log::error!("vkarena: {error}");
         log::error!("vkarena: switching to the {stock} renderer; to try again: cl_renderer vulkan; vid_restart");
         remote.set(c"cl_renderer", &stock);
-        remote.execute_next(c"vid_restart\n");
+        remote.restart_video();
         self.failures = 0;
         if self.config.size.contains(&0) {
             self.config.size = [640, 480];
@@ -206,7 +215,7 @@ impl Session {
             return self.hand_over_to_stock(error, remote);
         }
         log::error!("vkarena: {error}; restarting the renderer");
-        remote.execute_next(c"vid_restart\n");
+        remote.restart_video();
     }
 
     pub fn fullscreen_differs(&self) -> bool {
@@ -219,7 +228,7 @@ impl Session {
         self.config.is_fullscreen = fullscreen.into();
         if let Some(Err(cause)) = self.window.as_mut().map(|window| window.set_fullscreen(fullscreen)) {
             log::warn!("the window did not change ({cause}); restarting the renderer");
-            remote.execute_next(c"vid_restart\n");
+            remote.restart_video();
         }
         // SAFETY: input was started with this window.
         remote.call(|engine| engine.restart_input.map(|restart| unsafe { restart() }));

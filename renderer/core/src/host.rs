@@ -8,8 +8,13 @@ pub trait Host {
     /// A file's bytes, or `None` if there is none. The name is relative and has forward slashes.
     fn read(&mut self, name: &str) -> Option<Vec<u8>>;
 
-    /// The full names of the files in `folder` that end in `suffix`.
+    /// The full names of the files in `folder` that end in `suffix`. A later script overrides an earlier one.
     fn list(&mut self, folder: &str, suffix: &str) -> Vec<String>;
+
+    /// Whether a name that one script defines twice means the later definition, as in Quake3e.
+    fn prefers_later_definitions(&self) -> bool {
+        false
+    }
 
     /// Starts a looping video for a `videoMap`. Its frames go to [`crate::Renderer::upload_video`].
     fn open_video(&mut self, _name: &str) -> Option<VideoSlot> {

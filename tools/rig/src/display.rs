@@ -44,9 +44,9 @@ impl Display {
         Ok(String::from_utf8(output.stdout)?.trim().to_owned())
     }
 
-    /// Waits for the renderer's window, gives it the focus, and answers with its id.
+    /// Waits for the game's or the viewer's window, gives it the focus, and answers with its id.
     pub fn focus(&self) -> Result<String> {
-        let window = self.act("search --sync --onlyvisible --limit 1 --name vkarena")?;
+        let window = self.act("search --sync --onlyvisible --limit 1 --name ^(ioquake3|OpenArena|Quake.3|vkarena)")?;
         self.act(&format!("windowactivate --sync {window}"))?;
         Ok(window)
     }

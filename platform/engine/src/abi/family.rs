@@ -38,6 +38,15 @@ const QUAKE3E_LAST_EXPORTS: &str =
 pub const MAX_EXPORTS: usize = 38;
 
 impl Family {
+    /// What the window is called under the engine's own renderer.
+    pub fn window_title(self) -> &'static str {
+        match self {
+            Self::Ioquake3 => "ioquake3",
+            Self::OpenArena => "OpenArena",
+            Self::Quake3e => "Quake 3: Arena",
+        }
+    }
+
     pub fn imports(self) -> impl Iterator<Item = &'static str> {
         let all = if self == Self::Quake3e { QUAKE3E_IMPORTS } else { IOQUAKE3_IMPORTS };
         all.split_whitespace().filter(move |&name| self != Self::OpenArena || name != "Cvar_SetDescription")

@@ -84,7 +84,7 @@ mod tests {
     fn the_reference_lists_every_command() {
         let page = include_str!("../../../../docs/reference.md");
         for name in super::names() {
-            assert!(page.contains(&format!("| `{name}")), "docs/reference.md lacks {name}");
+            assert!(page.contains(&format!("| `/{name}")), "docs/reference.md lacks {name}");
         }
     }
 }

@@ -42,7 +42,7 @@ unsafe fn register(name: *const c_char, work: fn(&mut Renderer, &mut dyn Host, &
     // SAFETY: see the module.
     let name = unsafe { owned_text(name) };
     let registered = move |session: &mut Session, mut remote: &Remote| {
-        work(session.renderer.as_mut().filter(|_| !name.is_empty())?, &mut remote, &name)
+        work(session.renderer_for_loading().filter(|_| !name.is_empty())?, &mut remote, &name)
     };
     instance::task(registered).flatten().unwrap_or(0)
 }
@@ -72,8 +72,8 @@ pub unsafe extern "C" fn register_material(name: *const c_char) -> u32 {
 /// Fonts are the game's pre-rendered ones, which go by size alone.
 pub unsafe extern "C" fn register_font(_name: *const c_char, size: c_int, out: *mut FontInfo) {
     let info = instance::task(move |session, mut remote| {
-        let (renderer, file) =
-            (session.renderer.as_mut()?, format!("fonts/fontImage_{}.dat", if size > 0 { size } else { 12 }));
+        let renderer = session.renderer_for_loading()?;
+        let file = format!("fonts/fontImage_{}.dat", if size > 0 { size } else { 12 });
         let font = remote
             .read(&file)
             .ok_or("there is no such font".to_owned())
@@ -98,9 +98,9 @@ pub unsafe extern "C" fn load_world(name: *const c_char) {
     let name = unsafe { owned_text(name) };
     instance::task(move |session, mut remote| {
         session.cvars.watch_fov(remote);
-        let Some(renderer) = &mut session.renderer else { return };
+        let Some(renderer) = session.renderer_for_loading() else { return };
         session.error = renderer.load_world(&mut remote, &name).err().map(|error| error.to_string());
-        if session.family == Family::OpenArena {
+        if let (Family::OpenArena, Some(renderer)) = (session.family, &mut session.renderer) {
             session.particles.register(renderer, &mut remote);
         }
     });
@@ -111,7 +111,7 @@ pub unsafe extern "C" fn remap_material(old: *const c_char, new: *const c_char, 
     let texts = [old, new, start_time].map(|text| unsafe { owned_text(text) });
     instance::task(move |session, mut remote| {
         let [old, new, start_time] = &texts;
-        session.renderer.as_mut().map(|renderer| {
+        session.renderer_for_loading().map(|renderer| {
             renderer.remap_material(&mut remote, old, new, leading_number(start_time).unwrap_or(0.0).into())
         })
     });

@@ -133,7 +133,8 @@ impl Renderer {
         self.content = Content::new(host, &mut self.gpu, &self.settings);
     }
 
-    /// Takes effect with the next frame. Cvars that need a restart take effect with [`Self::reset`].
+    /// Takes effect with the next frame. Cvars that need a restart take full effect with [`Self::reset`]; those
+    /// for textures, light and curves also hold at once for whatever is loaded from now on.
     pub fn set_settings(&mut self, settings: Settings) {
         self.next.0 = settings;
     }

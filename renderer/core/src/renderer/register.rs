@@ -18,6 +18,7 @@ const DEFAULT_SUN: Vec3 = Vec3::new(0.45, 0.3, 0.9);
 
 impl Renderer {
     pub(super) fn load<T>(&mut self, host: &mut dyn Host, job: impl FnOnce(&mut Content, &mut Loader) -> T) -> T {
+        self.settings.load_like(&self.next.0);
         let problems = self.content.problems.clone();
         job(&mut self.content, &mut Loader { host, gpu: &mut self.gpu, settings: &self.settings, problems: &problems })
     }

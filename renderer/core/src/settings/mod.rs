@@ -1,5 +1,6 @@
 //! Every cvar, declared once. The engine's registration, the viewer's console and the reference page read [`CVARS`].
 
+mod number;
 mod table;
 mod value;
 
@@ -44,11 +45,11 @@ impl Cvar {
         CVARS.iter().find(|cvar| cvar.name.eq_ignore_ascii_case(name))
     }
 
-    /// Sets this cvar from text. A number out of range becomes the nearest in range, and anything else the default;
-    /// both are reported.
+    /// Sets this cvar from text. Numbers are read as C's `atoi` and `atof` read them. One out of range becomes the
+    /// nearest in range, and other text 0 or, where that is not allowed, the default; both are reported.
     pub fn set(&self, settings: &mut Settings, text: &str) -> Result<(), String> {
         (self.assign)(settings, self.default, self.range);
-        if (self.assign)(settings, text.trim(), self.range) {
+        if (self.assign)(settings, text, self.range) {
             return Ok(());
         }
         let allowed = self.range.map_or(self.help.to_owned(), |[least, most]| format!("It takes {least} to {most}."));
@@ -74,6 +75,19 @@ impl Settings {
         1.0 / f32::from(1u8 << self.overbright())
     }
 
+    /// Takes over the values that decide how files are loaded, and that a frame can bear a change of.
+    pub(crate) fn load_like(&mut self, other: &Self) {
+        self.picmip = other.picmip;
+        self.round_images_down = other.round_images_down;
+        self.simple_mipmaps = other.simple_mipmaps;
+        self.intensity = other.intensity;
+        self.detail_textures = other.detail_textures;
+        self.vertex_light = other.vertex_light;
+        self.fullbright = other.fullbright;
+        self.map_overbright_bits = other.map_overbright_bits;
+        self.subdivisions = other.subdivisions;
+    }
+
     /// Sets a cvar by name; see [`Cvar::set`].
     pub fn set(&mut self, name: &str, text: &str) -> Result<(), String> {
         Cvar::named(name).ok_or_else(|| format!("there is no cvar \"{name:.40}\""))?.set(self, text)
@@ -89,6 +103,34 @@ mod tests {
         for cvar in CVARS {
             assert_eq!(cvar.set(&mut Settings::default(), cvar.default), Ok(()));
             assert_eq!(Cvar::named(&cvar.name.to_uppercase()).map(|found| found.help), Some(cvar.help));
+        }
+    }
+
+    fn with(name: &str, text: &str) -> Settings {
+        let mut settings = Settings::default();
+        settings.set(name, text).ok();
+        settings
+    }
+
+    #[test]
+    fn whole_numbers_are_what_the_game_takes_them_for() {
+        let wraps_to_1 = "4294967297";
+        for (text, number) in [("1e1", 1), ("0.2e1", 0), (".9e1", 0), (" +3x", 3), (wraps_to_1, 1), ("\u{a0}9", 0)] {
+            assert_eq!(with("r_picmip", text).picmip, number, "{text}");
+            assert_eq!(with("r_mapOverBrightBits", text).map_overbright_bits, number, "{text}");
+            assert_eq!(with("cg_shadows", text).shadows, number, "{text}");
+            assert_eq!(with("r_railWidth", text).rail_width, number as f32, "{text}");
+            assert_eq!(with("r_vertexLight", text).vertex_light, number != 0, "{text}");
+        }
+        assert!(!with("r_vertexLight", "4294967296").vertex_light);
+        assert!(!with("r_dynamiclight", "off").dynamic_light);
+        assert_eq!(with("r_lodbias", "99999999999999999999").lod_bias, -1);
+    }
+
+    #[test]
+    fn fractions_are_what_the_stock_renderer_takes_them_for() {
+        for (text, number) in [("2.5f", 2.5), ("1e1", 10.0), ("1e", 1.0), ("1e99", 1000.0), ("\u{a0}80", 0.0)] {
+            assert_eq!(with("r_subdivisions", text).subdivisions, number, "{text}");
         }
     }
 

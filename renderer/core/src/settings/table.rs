@@ -2,7 +2,7 @@ use super::value::{Aspect, TextureMode, Value};
 use super::{Cvar, CvarFlags};
 
 macro_rules! cvars {
-    ($($field:ident: $kind:ty = $name:literal $default:literal $(($least:expr, $most:expr))? [$($flag:ident)*] $help:literal;)*) => {
+    ($($field:ident: $kind:ty $(as $read:ty)? = $name:literal $default:literal $(($least:expr, $most:expr))? [$($flag:ident)*] $help:literal;)*) => {
         /// The value of every cvar. Prefer [`Settings::set`], which keeps values in range.
         #[derive(Clone, Copy, Debug, PartialEq)]
         #[non_exhaustive]
@@ -23,9 +23,16 @@ macro_rules! cvars {
             range: cvars!(@range $($least, $most)?),
             flags: CvarFlags::empty()$(.union(CvarFlags::$flag))*,
             help: $help,
-            assign: |settings, text, range| settings.$field.assign(text, range),
+            assign: |settings, text, range| cvars!(@assign settings.$field, text, range $(, $read)?),
         },)*];
     };
+    (@assign $place:expr, $text:expr, $range:expr) => { $place.assign($text, $range) };
+    (@assign $place:expr, $text:expr, $range:expr, $read:ty) => {{
+        let mut read = $place as $read;
+        let is_valid = read.assign($text, $range);
+        $place = read as _;
+        is_valid
+    }};
     (@range) => { None };
     (@range $least:expr, $most:expr) => { Some([$least as f32, $most as f32]) };
 }
@@ -36,7 +43,7 @@ cvars! {
     fov_weapon: f32 = "r_fovWeapon" "0" (0, 160) [SAVED] "The first-person weapon's own cg_fov. 0: the world's.";
     hud_aspect: Aspect = "r_hudAspect" "0" [SAVED] "The widest shape for HUD and menus, such as 4:3 or 1.333. 0: stretch them.";
 
-    mode: i32 = "r_mode" "-2" (-2, 20) [SAVED RESTART] "A size from modelist. -1: r_customwidth by r_customheight. -2: the desktop's.";
+    mode: i32 = "r_mode" "-2" (-2, 27) [SAVED RESTART] "A size from modelist. -1: r_customwidth by r_customheight. -2: the desktop's.";
     custom_width: i32 = "r_customwidth" "1600" (1, 16384) [SAVED RESTART] "The width for r_mode -1.";
     custom_height: i32 = "r_customheight" "1024" (1, 16384) [SAVED RESTART] "The height for r_mode -1.";
     fullscreen: bool = "r_fullscreen" "1" [SAVED] "Fill the screen. Alt+Enter toggles it.";
@@ -77,8 +84,8 @@ cvars! {
     lod_bias: i32 = "r_lodbias" "0" (-2, 2) [SAVED] "Use coarser or finer versions of models.";
     lod_scale: f32 = "r_lodscale" "5" (0, 20) [CHEAT] "How long models keep their detail with distance.";
     marks_on_meshes: bool = "r_marksOnTriangleMeshes" "0" [SAVED] "Impact marks on models that are part of the map.";
-    rail_width: f32 = "r_railWidth" "16" (0, 1024) [SAVED] "The size of a rail trail's rings.";
-    rail_core_width: f32 = "r_railCoreWidth" "6" (0, 1024) [SAVED] "The width of a rail trail's core.";
+    rail_width: f32 as i32 = "r_railWidth" "16" (0, 1024) [SAVED] "The size of a rail trail's rings.";
+    rail_core_width: f32 as i32 = "r_railCoreWidth" "6" (0, 1024) [SAVED] "The width of a rail trail's core.";
     rail_segment_length: f32 = "r_railSegmentLength" "32" (1, 8192) [SAVED] "The distance between those rings.";
     ambient_scale: f32 = "r_ambientScale" "0.6" (0, 100) [CHEAT] "Multiplies the ambient light on models.";
     directed_scale: f32 = "r_directedScale" "1" (0, 100) [CHEAT] "Multiplies the directed light on models.";

@@ -1,35 +1,39 @@
 //! The types that cvars have.
 
-use vkarena_formats::text::leading_number;
+use super::number::{atof, atoi};
 
 pub(super) trait Value: Default {
     /// Takes as much of the text as is valid, and answers whether all was.
     fn assign(&mut self, text: &str, range: Option<[f32; 2]>) -> bool;
 }
 
-fn number(text: &str, range: Option<[f32; 2]>, mut store: impl FnMut(f32)) -> bool {
-    leading_number(text).is_some_and(|number| {
-        let nearest = range.map_or(number, |[least, most]| number.clamp(least, most));
+/// Text that is no number counts as 0, as in the stock renderer. Where 0 is out of range, nothing is stored.
+fn store_nearest(number: Option<f32>, range: Option<[f32; 2]>, store: impl FnOnce(f32)) -> bool {
+    let read = number.unwrap_or(0.0);
+    let nearest = range.map_or(read, |[least, most]| read.clamp(least, most));
+    if number.is_some() || nearest == read {
         store(nearest);
-        nearest == number
-    })
+    }
+    number == Some(nearest)
 }
 
 impl Value for f32 {
     fn assign(&mut self, text: &str, range: Option<[f32; 2]>) -> bool {
-        number(text, range, |number| *self = number)
+        store_nearest(atof(text), range, |number| *self = number)
     }
 }
 
 impl Value for i32 {
     fn assign(&mut self, text: &str, range: Option<[f32; 2]>) -> bool {
-        number(text, range, |number| *self = number as i32)
+        store_nearest(atoi(text).map(|whole| whole as f32), range, |number| *self = number as i32)
     }
 }
 
 impl Value for bool {
     fn assign(&mut self, text: &str, _: Option<[f32; 2]>) -> bool {
-        number(text, None, |number| *self = number as i32 != 0)
+        let number = atoi(text);
+        *self = number.unwrap_or(0) != 0;
+        number.is_some()
     }
 }
 
@@ -39,7 +43,7 @@ pub struct Aspect(pub f32);
 
 impl Value for Aspect {
     fn assign(&mut self, text: &str, _: Option<[f32; 2]>) -> bool {
-        let aspect = vkarena_space::parse_aspect(text).filter(|&aspect| aspect == 0.0 || aspect >= 0.5);
+        let aspect = vkarena_space::parse_aspect(text.trim()).filter(|&aspect| aspect == 0.0 || aspect >= 0.5);
         aspect.map(|aspect| self.0 = aspect).is_some()
     }
 }
@@ -67,7 +71,7 @@ pub struct TextureMode {
 
 impl Value for TextureMode {
     fn assign(&mut self, text: &str, _: Option<[f32; 2]>) -> bool {
-        let (smooth, mips) = match text.to_ascii_uppercase().as_str() {
+        let (smooth, mips) = match text.trim().to_ascii_uppercase().as_str() {
             "GL_NEAREST" => (false, MipFilter::Off),
             "GL_LINEAR" => (true, MipFilter::Off),
             "GL_NEAREST_MIPMAP_NEAREST" => (false, MipFilter::Nearest),

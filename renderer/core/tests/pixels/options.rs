@@ -108,6 +108,30 @@ fn anisotropy_keeps_a_slanted_floor_sharp() {
 }
 
 #[test]
+fn a_value_that_is_locked_while_a_level_loads_holds_for_that_level() {
+    let shoot = |at_reset: &str, at_load: &str| {
+        let mut studio = Studio::new(at_reset);
+        studio.paint("stripes", |x, _| if x % 16 < 8 { [255; 4] } else { [0, 0, 0, 255] });
+        studio.add("scripts/test.shader", "it\n{\n{\nmap stripes\n}\n{\nmap blue\nblendFunc add\n}\n}");
+        studio
+            .add("maps/test.bsp", Level { pieces: vec![panel("it", 64.0, 32.0)], ..room("grey") }.compile().to_bytes());
+        studio.renderer.reset(&mut studio.files);
+        studio.set(at_load);
+        studio.renderer.load_world(&mut studio.files, "maps/test.bsp").unwrap();
+        studio.shoot()
+    };
+    let fair = shoot("", "");
+    for (unfair, lock) in [
+        ("r_vertexLight=1", "r_vertexLight=0"),
+        ("r_picmip=6", "r_picmip=0"),
+        ("r_mapOverBrightBits=0", "r_mapOverBrightBits=2"),
+    ] {
+        assert!(shoot(unfair, "") != fair, "{unfair} shows");
+        assert!(shoot(unfair, lock) == fair, "{lock} is obeyed");
+    }
+}
+
+#[test]
 fn low_latency_changes_no_pixel() {
     let [off, on] = off_and_on(&mut tilted("it|{|{|map red|}|}"), "r_finish=1");
     assert!(off == on && on.at(32, 32)[0] == 255);

@@ -38,9 +38,15 @@ struct Place {
 pub struct Library {
     files: Vec<(String, String)>,
     places: HashMap<String, Place>,
+    prefers_later_definitions: bool,
 }
 
 impl Library {
+    /// An empty one. The flag makes the last of a file's definitions of a name win, instead of the first.
+    pub fn new(prefers_later_definitions: bool) -> Self {
+        Self { prefers_later_definitions, ..Self::default() }
+    }
+
     /// Indexes a file. As in the stock renderer, the last file that defines a name wins, and within a file the
     /// first definition. A file whose braces do not balance is left out.
     pub fn add_file(&mut self, name: &str, bytes: &[u8]) -> Result<(), Problem> {
@@ -71,7 +77,10 @@ impl Library {
                 }
             }
         }
-        self.places.extend(found.into_iter().rev());
+        if !self.prefers_later_definitions {
+            found.reverse();
+        }
+        self.places.extend(found);
         self.files.push((name.to_owned(), text));
         Ok(())
     }
@@ -91,5 +100,19 @@ impl Library {
         let place = self.places.get(&path::key(name))?;
         let (file, text) = &self.files[place.file];
         Some(general::parse(&mut Parser::new(Tokens::resume(text, place.offset, place.line), file, problems)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn either_of_a_files_two_definitions_can_win() {
+        for (prefers_later, stages) in [(false, 0), (true, 1)] {
+            let mut library = Library::new(prefers_later);
+            library.add_file("twice.shader", b"it\n{\n}\nit\n{\n{\nmap a\n}\n}").unwrap();
+            assert_eq!(library.find("it", &mut Vec::new()).unwrap().stages.len(), stages);
+        }
     }
 }
