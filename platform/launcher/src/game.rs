@@ -63,6 +63,12 @@ pub fn silence_wayland(command: &mut Command) -> bool {
     is_needed
 }
 
+/// With no display, SDL may open a window that nobody sees, and the game then seems to hang.
+fn may_be_unseen() -> bool {
+    let is_set = |name: &&str| env::var_os(name).is_some_and(|value| !value.is_empty());
+    cfg!(target_os = "linux") && !["DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"].iter().any(is_set)
+}
+
 /// The module says `vkarena VERSION in FAMILY: DEVICE, Vulkan X, WxH`; the stock renderers name their device.
 fn renderer_in(line: &str) -> Option<String> {
     // The console's prompt may come first. In a line of chat, the label is a player's name.
@@ -145,6 +151,9 @@ fn exit_code(status: ExitStatus, signals: &Signals) -> ExitCode {
 pub fn run(mut command: Command, signals: &Signals) -> Result<Outcome> {
     let program = Path::new(command.get_program()).to_owned();
     let (output, writer) = io::pipe().named(&program)?;
+    if may_be_unseen() {
+        crate::say("Neither DISPLAY nor WAYLAND_DISPLAY is set, so the game may run unseen. Ctrl+C stops it.");
+    }
     silence_wayland(&mut command);
     command.stdout(writer.try_clone().named(&program)?).stderr(writer);
     let mut game = command.spawn().named(&program)?;

@@ -147,6 +147,19 @@ fn it_says_when_the_engine_used_its_own_renderer() -> Result<()> {
 }
 
 #[test]
+fn it_warns_of_no_display_and_passes_on_a_failed_start() -> Result<()> {
+    let home = Home::with_stand_ins()?;
+    home.write_engine("engine", "renderer_%s.so", "printf unfinished; exit 3")?;
+    let mut command = home.command(FRONT, "--engine engine");
+    command.env_remove("DISPLAY").env_remove("SDL_VIDEODRIVER");
+    let mut game = Process::start(command)?;
+    assert_eq!(game.wait_for_exit()?.code(), Some(3));
+    let said = game.log.join("\n");
+    assert!(said.contains("may run unseen") && last_line(&said).starts_with("Renderer: none"), "{said}");
+    Ok(())
+}
+
+#[test]
 fn each_engine_gets_the_name_that_it_loads_and_its_own_file_back() -> Result<()> {
     let home = Home::with_stand_ins()?;
     home.write("quake3e_vulkan_x86_64.so", "theirs")?;
@@ -236,6 +249,7 @@ fn released_install() -> Result<Home> {
     home.write("quake3e_vulkan_x86_64.so", "old")?;
     home.write("quake3e_vulkan_x86_64.so.stock", "theirs")?;
     home.write(".local/share/vkarena/installed", &format!("{}\n", home.file("quake3e_vulkan_x86_64.so").display()))?;
+    home.write(".local/share/vkarena/status", "0\n")?;
     home.write("path", &home.file(CONFIG).to_string_lossy())?;
     let sum = run(home.command("cksum", "path"))?;
     let key = sum.split(' ').next().unwrap_or_default();

@@ -12,7 +12,9 @@ use std::path::Path;
 const NOTES: &str = "settings";
 /// There once the presets' leftovers have been looked for.
 const UPGRADED: &str = "upgraded";
-pub const STATE: [&str; 2] = [NOTES, UPGRADED];
+/// The exit status of that launcher's last game.
+const STATUS: &str = "status";
+pub const STATE: [&str; 3] = [NOTES, UPGRADED, STATUS];
 
 /// As they were in that version. They wrote over the player's values, and kept no copy.
 const PRESETS: [&[u8]; 2] = [include_bytes!("modern.cfg"), include_bytes!("competitive.cfg")];
