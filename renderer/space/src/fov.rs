@@ -78,6 +78,8 @@ pub fn parse_aspect(text: &str) -> Option<f32> {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct WideningDetector {
     widens: Option<bool>,
+    /// The `cg_fov` and aspect at which the game was seen to send exactly the stock angles.
+    stock_at: Option<[f32; 2]>,
     resting_sum: f32,
     resting_since_ms: i32,
 }
@@ -100,9 +102,12 @@ impl WideningDetector {
         if self.widens.is_none() || time_ms.abs_diff(self.resting_since_ms) >= Self::REST_MS {
             let is = |fov: Fov| (fov.x + fov.y - sum).abs() <= Self::TOLERANCE;
             let forced = is(Fov::from_horizontal(Self::FORCED, aspect));
+            // From such a game, a wider angle is a `cg_zoomFov` above `cg_fov`.
+            let is_wider = sent.x > cg_fov + Self::WOBBLE && self.stock_at != Some([cg_fov, aspect]);
             if is(Fov::from_horizontal(cg_fov, aspect)) {
                 self.widens = Some(false);
-            } else if !forced && (is(Fov::hor_plus(cg_fov, aspect)) || sent.x > cg_fov + Self::WOBBLE) {
+                self.stock_at = Some([cg_fov, aspect]);
+            } else if !forced && (is(Fov::hor_plus(cg_fov, aspect)) || is_wider) {
                 self.widens = Some(true);
             } else {
                 self.widens.get_or_insert(false);

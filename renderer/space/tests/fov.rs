@@ -49,11 +49,11 @@ fn aspects_as_players_type_them() {
 }
 
 /// Rest, zoom in, hold, zoom out, dive, then an intermission.
-fn verdicts(cg_fov: f32, game: impl Fn(f32, f32) -> Fov) -> Vec<bool> {
+fn verdicts(cg_fov: f32, zoom_fov: f32, game: impl Fn(f32, f32) -> Fov) -> Vec<bool> {
     let mut detector = WideningDetector::default();
     let verdict = |ms: i32| {
         let zoom = ((ms - 500) as f32 / 150.0).clamp(0.0, 1.0) - ((ms - 1500) as f32 / 150.0).clamp(0.0, 1.0);
-        let fov = game(if ms < 4000 { cg_fov + (22.5 - cg_fov) * zoom } else { 90.0 }, WIDE);
+        let fov = game(if ms < 4000 { cg_fov + (zoom_fov - cg_fov) * zoom } else { 90.0 }, WIDE);
         let wobble = if (2000..4000).contains(&ms) { (ms as f32 / 400.0).sin() } else { 0.0 };
         detector.observe(Fov { x: fov.x + wobble, y: fov.y - wobble }, cg_fov, WIDE, ms)
     };
@@ -63,11 +63,14 @@ fn verdicts(cg_fov: f32, game: impl Fn(f32, f32) -> Fov) -> Vec<bool> {
 #[test]
 fn the_verdict_holds_through_zoom_wobble_and_intermission() {
     for cg_fov in [70.0, 73.739_79, 90.0, 115.0, 140.0] {
-        assert!(verdicts(cg_fov, Fov::from_horizontal).iter().all(|widens| !widens), "{cg_fov}");
+        for zoom_fov in [22.5, 120.0, 160.0] {
+            let verdicts = verdicts(cg_fov, zoom_fov, Fov::from_horizontal);
+            assert!(verdicts.iter().all(|widens| !widens), "{cg_fov} {zoom_fov}");
+        }
     }
     for cg_fov in [70.0, 90.0, 115.0, 140.0] {
-        assert!(verdicts(cg_fov, Fov::hor_plus).iter().all(|&widens| widens), "{cg_fov}");
+        assert!(verdicts(cg_fov, 22.5, Fov::hor_plus).iter().all(|&widens| widens), "{cg_fov}");
         let roughly = |x: f32, aspect| Fov::from_horizontal(x * 1.1, aspect);
-        assert!(verdicts(cg_fov, roughly).iter().all(|&widens| widens), "{cg_fov}");
+        assert!(verdicts(cg_fov, 22.5, roughly).iter().all(|&widens| widens), "{cg_fov}");
     }
 }

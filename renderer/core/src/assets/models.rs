@@ -24,6 +24,7 @@ pub struct Mesh {
     /// Held back until the mesh is drawn without a skin: players' models name materials that were never meant to exist.
     pub complaint: Cell<Option<Problem>>,
     pub source: Source,
+    pub has_colours: bool,
     /// The indices with their winding reversed follow these.
     pub indices: Range<u32>,
     pub vertex_count: u32,
@@ -156,6 +157,10 @@ impl Models {
                 }
                 Vertices::Skinned(vertices) => (Source::Skinned, vertices.len(), 0, append(&mut bytes, vertices), 0),
             };
+            let has_colours = match &mesh.vertices {
+                Vertices::Morphed { .. } => false,
+                Vertices::Skinned(vertices) => vertices.iter().any(|vertex| vertex.colour != [0; 4]),
+            };
             self.has_skinned |= source == Source::Skinned;
             let found =
                 mesh.materials.iter().map(|material| materials.find_or_default(material, Lit::Grid, name, loader));
@@ -169,6 +174,7 @@ impl Models {
                 materials: own,
                 complaint,
                 source,
+                has_colours,
                 indices,
                 vertex_count: vertex_count as u32,
                 vertices_at,

@@ -9,6 +9,13 @@ use crate::draw_list::{Command, Draw, DrawList, Geometry, MAX_MARKS, MAX_PROBES,
 use ash::vk::{self, PipelineBindPoint, PipelineStageFlags as Stage};
 use vkarena_space::Rect;
 
+/// The scale and the margin, in whole pixels, that centre a picture in a window.
+fn letterbox(picture: [u32; 2], window: [u32; 2]) -> ([f32; 2], [f32; 2]) {
+    let [picture, window] = [picture, window].map(|size| glam::UVec2::from(size).as_vec2());
+    let margin = ((window - picture * (window / picture).min_element()) / 2.0).round();
+    (((window - 2.0 * margin) / picture).into(), margin.into())
+}
+
 /// What is bound, so that it is not bound again.
 #[derive(Default)]
 struct Bound {
@@ -60,6 +67,8 @@ impl<'a> Recorder<'a> {
                 continue;
             };
             self.begin(canvas, image, list.depth_bias);
+            let whole = Rect::of_size(spec.size[0], spec.size[1]);
+            self.viewport(whole, whole, spec.size, canvas.spec.size);
             for command in &pass.commands {
                 match command {
                     Command::Viewport { viewport, scissor } => {
@@ -110,14 +119,15 @@ impl<'a> Recorder<'a> {
         unsafe { self.device.cmd_end_render_pass(self.commands) }
     }
 
-    /// A window that is not the size the frame was planned for shows it stretched.
+    /// A window that is not the size the frame was planned for shows it as large as fits, in its own shape.
     fn viewport(&mut self, viewport: Rect, scissor: Rect, planned: [u32; 2], actual: [u32; 2]) {
-        let scale = [0, 1].map(|axis| actual[axis] as f32 / planned[axis] as f32);
+        let (scale, margin) = letterbox(planned, actual);
+        let scissor = scissor.intersection(&Rect::of_size(planned[0], planned[1]));
         let limits = &self.resources.device().properties.limits;
         let span = |start: i32, size: u32, axis: usize| {
             let size = (size as f32 * scale[axis]).clamp(1.0, limits.max_viewport_dimensions[axis] as f32);
             (
-                (start as f32 * scale[axis])
+                (start as f32 * scale[axis] + margin[axis])
                     .min(limits.viewport_bounds_range[1] - size)
                     .max(limits.viewport_bounds_range[0]),
                 size,
@@ -125,7 +135,7 @@ impl<'a> Recorder<'a> {
         };
         let ((x, width), (y, height)) = (span(viewport.x, viewport.width, 0), span(viewport.y, viewport.height, 1));
         let corner = |corner: [i32; 2]| {
-            [0, 1].map(|axis| ((corner[axis] as f32 * scale[axis]).round() as i32).clamp(0, actual[axis] as i32))
+            [0, 1].map(|axis| ((corner[axis] as f32 * scale[axis] + margin[axis]).round() as i32).clamp(0, actual[axis] as i32))
         };
         let scissor = Rect::between(corner([scissor.x, scissor.y]), corner(scissor.end()));
         let scissor = vk::Rect2D {
@@ -208,4 +218,11 @@ impl<'a> Recorder<'a> {
         }
         Ok(())
     }
+}
+
+#[test]
+fn a_picture_keeps_its_shape_in_any_window() {
+    assert_eq!(letterbox([960, 400], [1920, 1080]), ([2.0, 2.0], [0.0, 140.0]));
+    assert_eq!(letterbox([640, 480], [1920, 1080]), ([2.25, 2.25], [240.0, 0.0]));
+    assert_eq!(letterbox([640, 360], [1920, 1080]), ([3.0, 3.0], [0.0, 0.0]));
 }

@@ -116,11 +116,24 @@ fn split_for_brightness(layer: Layer) -> Vec<Layer> {
         .to_vec()
 }
 
+/// The stock renderer colours such a model with whatever was drawn before it. Its author meant it to be lit.
+fn light_in_place_of_vertex_colours(stage: &mut Stage) {
+    if matches!(stage.colour, Colour::Vertex | Colour::ExactVertex) {
+        stage.colour = Colour::Diffuse;
+    }
+    if stage.alpha == Alpha::Vertex {
+        stage.alpha = Alpha::Identity;
+    }
+}
+
 pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: bool) -> Vec<(Shape, Vec<Layer>)> {
     let mut runs: Vec<Vec<Layer>> = Vec::new();
     let overlaps = material.script.sides == Sides::Both || material.billboard().is_some();
     for mut layer in layers_for(material, usage.effect, style) {
         layer.stage.blend = simplified(layer.stage.blend);
+        if !usage.has_colours {
+            light_in_place_of_vertex_colours(&mut layer.stage);
+        }
         for layer in if style.brightness_bits > 0 { split_for_brightness(layer) } else { vec![layer] } {
             match runs.last_mut() {
                 Some(run) if joins(run, &layer.stage, overlaps) => run.push(layer),
@@ -196,7 +209,7 @@ mod tests {
             radial_fog: false,
             alpha_to_coverage: false,
         };
-        let usage = Usage { source: Source::Plain, effect, in_world: true };
+        let usage = Usage { source: Source::Plain, effect, in_world: true, has_colours: true };
         passes(&Material::new("a", script, layers), usage, &style, true)
             .iter()
             .map(|(shape, run)| (shape.output, run.len()))

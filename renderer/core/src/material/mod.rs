@@ -61,6 +61,8 @@ pub struct Usage {
     pub effect: Effect,
     /// In a view of the world, which may have a target of its own.
     pub in_world: bool,
+    /// MD3s have no vertex colours, and IQMs need have none.
+    pub has_colours: bool,
 }
 
 #[derive(Debug)]

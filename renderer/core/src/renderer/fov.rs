@@ -1,31 +1,54 @@
 //! Applying `r_fovMode` and `r_fovWeapon` to the angles that a scene comes with.
 
+use super::fov_limit::FovLimit;
+use crate::view::Projection;
 use crate::{Settings, View};
 use vkarena_space::{Fov, WideningDetector, parse_aspect};
 
 #[derive(Default)]
 pub struct Lens {
     detector: WideningDetector,
+    limit: FovLimit,
     /// Of the last view of the world: the angles drawn, its size, and the rule that gave them.
     last: Option<(Fov, [u32; 2], &'static str)>,
 }
 
+/// How far the corners of a plane at distance 1 are from the eye.
+fn corner_distance(fov: Fov) -> f32 {
+    fov.tangents().extend(1.0).length()
+}
+
+/// Hor+ as far as it stays within `widest` degrees across.
+fn widened_up_to(sent: Fov, widest: f32, aspect: f32) -> Fov {
+    const CLASSIC_ASPECT: f32 = 4.0 / 3.0;
+    let room = (widest.to_radians() / 2.0).tan() / sent.tangents().x;
+    sent.widened(aspect.min(CLASSIC_ASPECT * room))
+}
+
 impl Lens {
-    /// The angles to draw, for the world and for the weapon.
-    pub fn angles(&mut self, view: &View, settings: &Settings) -> [Fov; 2] {
+    pub fn projection(&mut self, view: &View, settings: &Settings) -> Projection {
         let aspect = view.rect.aspect();
         let sent = view.fov.nearest_valid(aspect);
         if !view.with_world {
-            return [sent; 2];
+            return Projection { fov: sent, weapon_fov: sent, near: settings.near };
         }
         let game_widens = self.detector.observe(sent, settings.fov, aspect, view.time_ms);
-        let (world, rule) = match (settings.fov_mode, game_widens) {
-            (0, _) => (sent, "as sent"),
-            (_, true) => (sent, "widened by the game"),
-            (_, false) => (sent.widened(aspect).nearest_valid(aspect), "Hor+"),
+        let (fov, rule) = match self.limit.observe(sent, settings.fov, view) {
+            _ if settings.fov_mode == 0 => (sent, "as sent"),
+            _ if game_widens => (sent, "widened by the game"),
+            Some(widest) => (widened_up_to(sent, widest, aspect), "limited by the server"),
+            None => (sent.widened(aspect).nearest_valid(aspect), "Hor+"),
         };
-        self.last = Some((world, [view.rect.width, view.rect.height], rule));
-        [world, if settings.fov_weapon >= 1.0 { from_setting(settings.fov_weapon, aspect, settings) } else { world }]
+        self.last = Some((fov, [view.rect.width, view.rect.height], rule));
+        let weapon_fov = if settings.fov_weapon >= 1.0 { from_setting(settings.fov_weapon, aspect, settings) } else { fov };
+        // A wider near plane would reach into a wall that the player stands at, so it comes closer instead.
+        let near = settings.near * (corner_distance(sent) / corner_distance(fov)).min(1.0);
+        Projection { fov, weapon_fov, near }
+    }
+
+    /// The next level may be on another server.
+    pub fn forget_level(&mut self) {
+        self.limit = FovLimit::default();
     }
 
     pub fn forget_view(&mut self) {

@@ -6,6 +6,7 @@ use crate::view::overlay::{Overlay, Quad};
 use crate::view::painter::Painter;
 use crate::view::{Inputs, targets};
 use crate::{Host, MaterialId, Result, Scene, Settings, VideoSlot, View};
+use glam::Vec2;
 use std::time::Instant;
 use vkarena_formats::picture::Picture;
 use vkarena_space::{HudLayout, Rect};
@@ -82,15 +83,23 @@ impl Renderer {
         self.overlay.time_ms = time_ms;
     }
 
+    fn screen(&self) -> Vec2 {
+        self.targets.size.map(|side| side as f32).into()
+    }
+
     fn hud_layout(&self) -> HudLayout {
-        let widest = if self.hud_fit.is_fitted() { 0.0 } else { self.settings.hud_aspect.0 };
-        HudLayout::new(self.targets.size[0] as f32, self.targets.size[1] as f32, widest)
+        self.hud.layout(self.screen(), self.settings.hud_aspect.0)
+    }
+
+    /// Says that the rest of this frame is the game's menu, which `r_hudAspect` judges apart from its HUD.
+    pub fn begin_menu(&mut self) {
+        self.hud.begin_menu();
     }
 
     /// Draws a rectangle of a material that the game has laid out for the whole screen, so `r_hudAspect` applies.
     pub fn draw_hud_quad(&mut self, quad: &Quad, material: MaterialId) {
         if self.settings.hud_aspect.0 > 0.0 {
-            self.hud_fit.observe(quad.position.x, quad.size, self.targets.size.map(|side| side as f32).into());
+            self.hud.observe(quad.position.x, quad.size, self.screen());
         }
         let (x, width) = self.hud_layout().place(quad.position.x, quad.size.x);
         self.draw_quad(&Quad { position: quad.position.with_x(x), size: quad.size.with_x(width), ..*quad }, material);
@@ -111,10 +120,7 @@ impl Renderer {
         if self.settings.no_refresh || !is_sane || rect.is_empty() || !view.camera.is_finite() {
             return;
         }
-        if view.with_world {
-            // The HUD comes next, and any menu after it.
-            self.hud_fit = Default::default();
-        } else {
+        if !view.with_world {
             let (x, width) = self.hud_layout().place(rect.x as f32, rect.width as f32);
             rect = Rect { x: x.round() as i32, width: width.round().max(1.0) as u32, ..rect };
         }
@@ -126,7 +132,7 @@ impl Renderer {
         let inputs = Inputs {
             scene,
             view,
-            fov: self.lens.angles(view, settings),
+            projection: self.lens.projection(view, settings),
             rect: if has_own_target { targets.in_world_target(rect) } else { rect },
             world: content.world.as_ref().filter(|_| view.with_world),
             loaded_world: content.world.as_ref(),
@@ -186,6 +192,7 @@ impl Renderer {
             validation_messages: 0,
         };
         self.frame.videos.clear();
+        self.hud.end_frame();
         (self.frame.depth_used, self.overlay.is_current) = Default::default();
         if settings.speeds != 0 {
             log::info!("{}", self.statistics);

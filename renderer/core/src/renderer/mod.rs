@@ -1,7 +1,9 @@
 //! The public face of the renderer. Its methods are in files by subject.
 
 mod fov;
+mod fov_limit;
 mod frame;
+mod hud;
 mod queries;
 mod register;
 mod reports;
@@ -75,7 +77,7 @@ pub struct Renderer {
     overlay: Overlay,
     marker: Marker,
     lens: fov::Lens,
-    hud_fit: vkarena_space::FitDetector,
+    hud: hud::Hud,
     feedback: Feedback,
     statistics: Statistics,
     planning: std::time::Duration,
@@ -117,7 +119,7 @@ impl Renderer {
             overlay: Overlay::default(),
             marker: Marker::default(),
             lens: fov::Lens::default(),
-            hud_fit: Default::default(),
+            hud: hud::Hud::default(),
             feedback: Feedback::default(),
             statistics: Statistics::default(),
             planning: Default::default(),
@@ -127,6 +129,7 @@ impl Renderer {
     /// Forgets the map and everything registered, applies the settings, and reads the host's shader scripts.
     pub fn reset(&mut self, host: &mut dyn Host) {
         self.gpu.clear();
+        self.lens.forget_level();
         self.discard_frame();
         self.apply_next();
         self.programs.whites_are_one = self.settings.overbright() == 0;

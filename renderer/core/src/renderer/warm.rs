@@ -14,8 +14,13 @@ impl Renderer {
     fn warm(&mut self, id: MaterialId, source: Source, effect: Effect, in_world: bool) {
         let id = self.content.materials.resolve(id);
         let material = &mut self.content.materials[id];
+        let has_colours = source == Source::Plain;
         let source = if material.billboard().is_some() { Source::Plain } else { source };
-        self.programs.prepare(&mut self.gpu, material, Usage { source, effect, in_world });
+        let usage = Usage { source, effect, in_world, has_colours };
+        self.programs.prepare(&mut self.gpu, material, usage);
+        if source == Source::Skinned {
+            self.programs.prepare(&mut self.gpu, material, Usage { has_colours: true, ..usage });
+        }
     }
 
     fn warm_lights(&mut self, id: MaterialId, source: Source, in_fog: bool) {
@@ -58,7 +63,7 @@ impl Renderer {
     }
 
     /// The game does not say what it registers a material for. Pictures stay on the screen, and MD3s have no vertex
-    /// colours, so a material that needs them is not for models.
+    /// colours, so a material that asks for them is seldom for models.
     pub(super) fn warm_loose(&mut self, id: MaterialId, mipmaps: bool) {
         if !mipmaps {
             return self.warm(id, Source::Plain, Effect::Stages, false);

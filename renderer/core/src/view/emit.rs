@@ -143,7 +143,7 @@ impl<'a> Emitter<'a, '_> {
         };
         let shift = if reversed { mesh.indices.len() as u32 } else { 0 };
         let indices = mesh.indices.start + shift..mesh.indices.end + shift;
-        Batch { source: mesh.source, geometry: Geometry::Mesh(figure.buffer, streams), indices, joints }
+        Batch { source: mesh.source, geometry: Geometry::Mesh(figure.buffer, streams), indices, joints, has_colours: mesh.has_colours }
     }
 
     fn append_surface_indices(&mut self, item: &Item, surface: u32) {
@@ -236,9 +236,10 @@ impl<'a> Emitter<'a, '_> {
                 }
                 self.list().batch_since(first, Geometry::World(world.buffer))
             }
-            _ => {
+            (_, mesh, _) => {
                 self.build_run(run);
-                self.list().batch_since(first, Geometry::Frame)
+                let has_colours = mesh.is_none_or(|(_, mesh)| mesh.has_colours);
+                Batch { has_colours, ..self.list().batch_since(first, Geometry::Frame) }
             }
         };
         if reversed {

@@ -1,6 +1,6 @@
 //! A camera with its projection.
 
-use super::Inputs;
+use super::{Inputs, Projection};
 use glam::{Mat4, Vec2, Vec3, Vec4Swizzles};
 use vkarena_space::projection::{self, Convention};
 use vkarena_space::{Bounds, Frustum, Plane, Pose, Rect, Viewport};
@@ -30,15 +30,16 @@ pub fn depth_hacked(to_clip: Mat4) -> Mat4 {
 
 impl Eye {
     pub fn new(inputs: &Inputs) -> Self {
-        let (camera, near) = (inputs.view.camera, inputs.settings.near);
-        let [to_clip, weapon_to_clip] = inputs.fov.map(|fov| {
+        let camera = inputs.view.camera;
+        let Projection { fov, weapon_fov, near } = inputs.projection;
+        let [to_clip, weapon_to_clip] = [fov, weapon_fov].map(|fov| {
             let projection = match inputs.world {
                 Some(_) => projection::reversed_infinite(fov, near),
                 None => projection::reverse_depth(Convention::Vulkan.perspective(fov, near, FAR_WITHOUT_WORLD)),
             };
             projection * camera.world_to_eye()
         });
-        let (frustum, scissor) = (Frustum::new(&camera, inputs.fov[0]), inputs.rect);
+        let (frustum, scissor) = (Frustum::new(&camera, fov), inputs.rect);
         Self {
             camera,
             to_clip,
@@ -55,7 +56,7 @@ impl Eye {
     pub fn beyond_portal(inputs: &Inputs, camera: Pose, start: Plane, pvs_origin: Vec3, scissor: Rect) -> Self {
         let to_eye = camera.world_to_eye();
         let start_in_eye = to_eye.transform_vector3(start.normal).extend(start.height_of(camera.origin));
-        let to_clip = projection::reversed_oblique(inputs.fov[0], start_in_eye) * to_eye;
+        let to_clip = projection::reversed_oblique(inputs.projection.fov, start_in_eye) * to_eye;
         let rect = inputs.rect;
         let ndc = |[x, y]: [i32; 2]| {
             Vec2::new((x - rect.x) as f32 / rect.width as f32, (y - rect.y) as f32 / rect.height as f32) * 2.0 - 1.0

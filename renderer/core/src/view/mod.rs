@@ -40,12 +40,19 @@ pub struct Specials {
     pub projected_shadow: Option<MaterialId>,
 }
 
+/// The angles that are drawn, and where the view starts.
+#[derive(Clone, Copy)]
+pub struct Projection {
+    pub fov: Fov,
+    pub weapon_fov: Fov,
+    pub near: f32,
+}
+
 /// What a view is made from.
 pub struct Inputs<'a> {
     pub scene: &'a Scene,
     pub view: &'a View,
-    /// The angles that are drawn, for the world and for the weapon.
-    pub fov: [Fov; 2],
+    pub projection: Projection,
     /// In the target's pixels.
     pub rect: Rect,
     /// `None` for a view without one.

@@ -106,3 +106,37 @@ fn the_weapon_keeps_its_own_angle() {
         assert_eq!(count(&studio.shoot(), |pixel| pixel[..3] == RED), pixels, "{cvars}");
     }
 }
+
+#[test]
+fn a_model_that_is_asked_for_vertex_colours_is_lit_from_the_grid() {
+    let card = Figure::card("asks", 8.0, &[Vec3::ZERO]);
+    let mut studio = Studio::new("");
+    for (name, bytes) in [("a.md3", card.md3()), ("b.mdr", card.mdr(false)), ("c.iqm", card.iqm())] {
+        let stages = ["rgbGen lightingDiffuse", "rgbGen vertex", "rgbGen exactVertex", "rgbGen vertex|blendFunc blend"];
+        let [lit, others @ ..] = stages.map(|stage| {
+            studio.load(&room("grey"), &format!("asks|{{|{{|map green|{stage}|}}|}}"));
+            let entity = studio.model(name, bytes.clone(), Vec3::X * 64.0);
+            studio.scene.add_entity(entity);
+            studio.shoot().at(32, 32)
+        });
+        assert!(lit[0] == 0 && lit[1] > 32, "{name}: {lit:?}");
+        assert_eq!(others, [lit; 3], "{name}");
+    }
+}
+
+#[test]
+fn a_sprite_at_the_muzzle_stays_with_the_weapon() {
+    let mut studio = Studio::new("r_fovWeapon=90 cg_fov=126.87");
+    studio.load(&room("grey"), "flat|{|{|map red|}|}|glow|{|{|map green|blendFunc add|}|}");
+    studio.view = View::new(studio.view.rect, Pose::default(), 126.87);
+    let mut muzzle = studio.model("a.md3", Figure::card("flat", 1.0, &[Vec3::ZERO]).md3(), vec3(32.0, -16.0, -8.0));
+    muzzle.flags = EntityFlags::DEPTH_HACK | EntityFlags::FIRST_PERSON;
+    let mut sprite = Entity::default();
+    (sprite.kind, sprite.material) = (EntityKind::Sprite, studio.material("glow"));
+    (sprite.pose, sprite.radius) = (muzzle.pose, 4.0);
+    [muzzle, sprite].into_iter().for_each(|entity| studio.scene.add_entity(entity));
+    let picture = studio.shoot();
+    assert_pixel(&picture, [48, 40], RED, "the muzzle");
+    assert_pixel(&picture, [45, 37], [100, 255, 100], "the sprite's top left");
+    assert_pixel(&picture, [50, 42], [100, 255, 100], "its bottom right");
+}

@@ -61,3 +61,35 @@ fn brightness_is_in_the_picture() {
         assert_pixel(&studio.shoot(), [32, 32], [value; 3], cvars);
     }
 }
+
+#[test]
+fn no_screen_sees_through_a_wall_that_the_stock_angles_do_not() {
+    let mut studio = Studio::new("r_fovMode=1 cg_fov=130");
+    studio.load(&room("red"), "");
+    for width in [48, 64, 128, 192] {
+        studio.renderer.resize([width, 36]);
+        for yaw in (0..180).step_by(15) {
+            let camera = Pose::new(Vec3::X * (128.0 - 15.0), Angles { yaw: yaw as f32, ..Angles::default() });
+            studio.view = View::new(Rect::of_size(width, 36), camera, 130.0);
+            assert_eq!(count(&studio.shoot(), |pixel| pixel[0] < 200), 0, "{width} pixels, yaw {yaw}");
+        }
+    }
+}
+
+#[test]
+fn a_servers_limit_binds_the_angle_across() {
+    let mut studio = Studio::new("r_fovMode=1");
+    studio.renderer.resize([160, 60]);
+    // The card is 20 pixels wide at 90 degrees across. A zoom to half the tangent has room to be widened in full.
+    for (cvars, sent, side) in [("cg_fov=90", 90.0, 10), ("cg_fov=110", 90.0, 20), ("cg_fov=110", 53.13, 20)] {
+        studio.set(cvars);
+        studio.load(&room("grey"), "flat|{|{|map red|}|}");
+        let card = studio.model("a.md3", Figure::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 64.0);
+        studio.scene.add_entity(card);
+        let [_, picture] = [90.0, sent].map(|sent| {
+            studio.view = View::new(Rect::of_size(160, 60), Pose::default(), sent);
+            studio.shoot()
+        });
+        assert_eq!(count(&picture, |pixel| pixel[..3] == RED), side * side, "{cvars} {sent}");
+    }
+}

@@ -8,10 +8,14 @@ use crate::material::Effect;
 use crate::scene::{Entity, EntityFlags, EntityKind};
 use crate::view::eye::depth_hacked;
 use crate::view::item::Part;
-use crate::view::lighting;
+use crate::view::{Projection, lighting};
 use crate::world::Kind;
+use glam::Vec3;
 use vkarena_formats::script::sort;
 use vkarena_space::{Bounds, Pose};
+
+/// No part of a weapon is further from the eye.
+const WEAPON_REACH: f32 = 128.0;
 
 impl Gatherer<'_> {
     pub(super) fn entity(&mut self, entity: &Entity) -> Placement {
@@ -25,6 +29,10 @@ impl Gatherer<'_> {
         }
         let (owner, is_own_body) =
             (self.out.placements.len() as u32, flags.contains(EntityFlags::THIRD_PERSON) && !eye.is_beyond_portal);
+        if entity.kind != EntityKind::Model && !is_weapon {
+            self.keep_at_weapon(&mut placement.entity);
+        }
+        let entity = &{ placement.entity };
         if entity.kind == EntityKind::Model {
             (placement.pose, placement.to_clip) = (entity.pose, to_clip * entity.pose.to_world());
         }
@@ -60,6 +68,24 @@ impl Gatherer<'_> {
         placement
     }
 
+    /// A beam or sprite that starts at the muzzle is part of the world. It moves to where the weapon's own angle shows
+    /// that muzzle.
+    fn keep_at_weapon(&self, entity: &mut Entity) {
+        let Projection { fov, weapon_fov, .. } = self.inputs.projection;
+        let camera = &self.eye.camera;
+        if fov == weapon_fov || self.eye.is_beyond_portal || camera.origin.distance(entity.pose.origin) > WEAPON_REACH {
+            return;
+        }
+        let is_muzzle = |other: &Entity| {
+            other.flags.contains(EntityFlags::FIRST_PERSON) && other.pose.origin.abs_diff_eq(entity.pose.origin, 0.5)
+        };
+        if self.inputs.scene.entities.iter().any(is_muzzle) {
+            let scale = fov.tangents() / weapon_fov.tangents();
+            entity.pose.origin = camera.to_parent(camera.to_local(entity.pose.origin) * Vec3::new(1.0, scale.x, scale.y));
+            entity.radius *= scale.y;
+        }
+    }
+
     /// Whether the world in view hides a box that is in the space of `pose`.
     fn is_hidden(&mut self, bounds: &Bounds, pose: &Pose) -> bool {
         let (inputs, out) = (self.inputs, &mut *self.out);
@@ -67,7 +93,7 @@ impl Gatherer<'_> {
             return false;
         };
         if !std::mem::replace(&mut self.has_occluders, true) {
-            out.occluders.reset(self.eye.to_clip, inputs.rect, inputs.settings.near);
+            out.occluders.reset(self.eye.to_clip, inputs.rect, inputs.projection.near);
             let world_items = out.items.iter().take_while(|item| item.owner as usize == inputs.scene.entities.len());
             for item in world_items.filter(|item| {
                 item.light.is_none() && item.effect != Effect::Fog && self.materials[item.material].is_wall()
@@ -91,7 +117,7 @@ impl Gatherer<'_> {
             return 0;
         }
         let distance = camera.axes.forward.dot(placement.pose.origin - camera.origin);
-        let height = (figure.reach(placement.frames[1]) / (distance * self.inputs.fov[0].tangents().y)).min(1.0);
+        let height = (figure.reach(placement.frames[1]) / (distance * self.inputs.projection.fov.tangents().y)).min(1.0);
         let natural = if height > 0.0 { ((1.0 - height * settings.lod_scale) * count as f32) as i32 } else { 0 };
         natural.clamp(0, count - 1).saturating_add(settings.lod_bias).clamp(0, count - 1) as usize
     }
