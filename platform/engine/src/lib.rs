@@ -11,6 +11,7 @@ mod exports;
 mod files;
 mod heap;
 mod instance;
+mod menu;
 mod particles;
 mod session;
 mod signals;

@@ -6,6 +6,7 @@ use crate::cvars::Cvars;
 use crate::exports::commands;
 use crate::files::owned_text;
 use crate::instance::Remote;
+use crate::menu::MenuPictures;
 use crate::particles::Particles;
 use std::ffi::{c_int, c_void};
 use vkarena_core::{Error, MaterialId, Options, Renderer, Scene, vk};
@@ -30,6 +31,7 @@ pub struct Session {
     pub colour: [u8; 4],
     /// The first material after a restart is the engine's console font.
     pub console_font: Option<MaterialId>,
+    pub menu_pictures: MenuPictures,
     /// What `GetEntityToken` has yet to hand out.
     pub entity_tokens: Option<std::vec::IntoIter<String>>,
     /// Ends the match with this message.
@@ -77,6 +79,7 @@ impl Session {
             particles: Particles::default(),
             colour: [255; 4],
             console_font: None,
+            menu_pictures: MenuPictures::default(),
             entity_tokens: None,
             error: None,
             failures,
@@ -108,6 +111,7 @@ impl Session {
             }
         }
         self.scene.clear();
+        self.menu_pictures = MenuPictures::default();
         (self.console_font, self.entity_tokens, self.particles) = Default::default();
         if let Some(renderer) = &mut self.renderer {
             renderer.set_settings(self.cvars.settings);

@@ -123,6 +123,25 @@ fn hud_aspect_narrows_the_hud_and_not_the_menus_that_are_narrow_already() -> Res
     game.quit()
 }
 
+#[test]
+fn hud_aspect_leaves_the_menu_over_a_match_whole_on_every_width() -> Result<()> {
+    let display = Display::new([1280, 360])?;
+    let room = vkarena_rig::box_room("textures/gothic_block/blocks15").compile().to_bytes();
+    let setup = Setup::validated([480, 360])?.with("cg_drawGun=0 cg_drawCrosshair=0").with_file("maps/room.bsp", room);
+    let mut game = setup.start(&display, "wait")?;
+    game.enter("devmap room")?;
+    for width in [576, 720, 840, 860, 960, 1280] {
+        game.run(&format!("r_customwidth {width}; vid_restart; wait 60; togglemenu; wait 10"))?;
+        let [off, on] =
+            ["0", "4:3"].map(|shape| game.run(&format!("r_hudAspect {shape}")).and_then(|_| game.picture()));
+        // The rows below the first, which is selected and pulses.
+        let [off, on] = [off?, on?].map(|picture| centre(&picture, [width, 120]));
+        let changed = off.pixels.iter().zip(&on.pixels).filter(|(off, on)| off[0].abs_diff(on[0]) > 60).count();
+        assert!(has_detail(&off) && changed < 20, "{width}: {changed} pixels");
+    }
+    game.quit()
+}
+
 fn centre(picture: &Picture, [width, height]: [u32; 2]) -> Picture {
     let (left, top) = ((picture.width - width) / 2, (picture.height - height) / 2);
     Picture::from_fn(width, height, |x, y| picture.at(x + left, y + top))

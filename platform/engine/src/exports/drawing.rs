@@ -126,6 +126,9 @@ pub extern "C" fn draw_picture(
             uvs: [vec2(s1, t1), vec2(s2, t2)],
             colour: session.colour,
         };
+        if session.menu_pictures.contains(material) {
+            renderer.begin_menu();
+        }
         let is_console = quad.size == CONSOLE_GLYPH && session.console_font == Some(material);
         if is_console {
             renderer.draw_quad(&quad, material)
@@ -187,6 +190,7 @@ pub extern "C" fn begin_frame(_eye: c_int) {
     let time_ms = unsafe { (engine.milliseconds)() };
     let needs_task = instance::direct(|session| {
         session.cvars.poll();
+        session.menu_pictures.in_frame = true;
         let fullscreen_differs = session.fullscreen_differs();
         let renderer = session.renderer.as_mut()?;
         renderer.set_settings(session.cvars.settings);
@@ -225,6 +229,7 @@ fn submit() -> Option<[c_int; 2]> {
     let outcome = signals::held_back(|| {
         instance::direct(|session| {
             session.scene.clear();
+            session.menu_pictures.in_frame = false;
             session.good_frames += u32::from(session.good_frames < FRAMES_TO_FORGIVE);
             session.failures *= u32::from(session.good_frames < FRAMES_TO_FORGIVE);
             session.renderer.as_mut().map(|renderer| renderer.end_frame().map(|()| renderer.statistics()))

@@ -9,7 +9,7 @@ use crate::instance::{self, Remote};
 use crate::session::Session;
 use std::ffi::{c_char, c_int};
 use vkarena_core::formats::{font, text::leading_number};
-use vkarena_core::{Host, Renderer};
+use vkarena_core::{Host, MaterialId, Renderer};
 
 /// Quake3e's codes. The other engines pass 0 to keep everything, and 1 to close everything.
 const KEEP_DEVICE: c_int = 0;
@@ -59,13 +59,18 @@ pub unsafe extern "C" fn register_skin(name: *const c_char) -> u32 {
 
 pub unsafe extern "C" fn register_picture(name: *const c_char) -> u32 {
     // SAFETY: see the module.
-    unsafe { register(name, |renderer, host, name| Some(renderer.register_picture(host, name)?.0)) }
+    let id = unsafe { register(name, |renderer, host, name| Some(renderer.register_picture(host, name)?.0)) };
+    instance::direct(|session| session.menu_pictures.note(MaterialId(id), true));
+    id
 }
 
 pub unsafe extern "C" fn register_material(name: *const c_char) -> u32 {
     // SAFETY: see the module.
     let id = unsafe { register(name, |renderer, host, name| Some(renderer.register_material(host, name)?.0)) };
-    instance::direct(|session| _ = session.console_font.get_or_insert(vkarena_core::MaterialId(id)));
+    instance::direct(|session| {
+        session.console_font.get_or_insert(MaterialId(id));
+        session.menu_pictures.note(MaterialId(id), false);
+    });
     id
 }
 
@@ -98,6 +103,7 @@ pub unsafe extern "C" fn load_world(name: *const c_char) {
     let name = unsafe { owned_text(name) };
     instance::task(move |session, mut remote| {
         session.cvars.watch_fov(remote);
+        session.menu_pictures.level_is_loading = true;
         let Some(renderer) = session.renderer_for_loading() else { return };
         session.error = renderer.load_world(&mut remote, &name).err().map(|error| error.to_string());
         if let (Family::OpenArena, Some(renderer)) = (session.family, &mut session.renderer) {
@@ -119,6 +125,7 @@ pub unsafe extern "C" fn remap_material(old: *const c_char, new: *const c_char, 
 
 pub extern "C" fn finish() {
     instance::task(|session, remote| {
+        session.menu_pictures.level_is_loading = false;
         if let Some(Err(error)) = session.renderer.as_mut().map(Renderer::finish_loading) {
             session.recover(&error, remote);
         }

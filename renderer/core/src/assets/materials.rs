@@ -37,7 +37,7 @@ impl Materials {
     pub const GLOW: MaterialId = MaterialId(3);
 
     pub fn new(loader: &mut Loader) -> Self {
-        let mut library = Library::default();
+        let mut library = Library::new(loader.host.prefers_later_definitions());
         for file in loader.host.list("scripts", ".shader") {
             if let Some(Err(problem)) = loader.read(&file).map(|bytes| library.add_file(&file, &bytes)) {
                 loader.problems.add(problem);

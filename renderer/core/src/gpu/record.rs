@@ -135,7 +135,9 @@ impl<'a> Recorder<'a> {
         };
         let ((x, width), (y, height)) = (span(viewport.x, viewport.width, 0), span(viewport.y, viewport.height, 1));
         let corner = |corner: [i32; 2]| {
-            [0, 1].map(|axis| ((corner[axis] as f32 * scale[axis] + margin[axis]).round() as i32).clamp(0, actual[axis] as i32))
+            [0, 1].map(|axis| {
+                ((corner[axis] as f32 * scale[axis] + margin[axis]).round() as i32).clamp(0, actual[axis] as i32)
+            })
         };
         let scissor = Rect::between(corner([scissor.x, scissor.y]), corner(scissor.end()));
         let scissor = vk::Rect2D {

@@ -40,7 +40,8 @@ impl Lens {
             None => (sent.widened(aspect).nearest_valid(aspect), "Hor+"),
         };
         self.last = Some((fov, [view.rect.width, view.rect.height], rule));
-        let weapon_fov = if settings.fov_weapon >= 1.0 { from_setting(settings.fov_weapon, aspect, settings) } else { fov };
+        let weapon_fov =
+            if settings.fov_weapon >= 1.0 { from_setting(settings.fov_weapon, aspect, settings) } else { fov };
         // A wider near plane would reach into a wall that the player stands at, so it comes closer instead.
         let near = settings.near * (corner_distance(sent) / corner_distance(fov)).min(1.0);
         Projection { fov, weapon_fov, near }

@@ -143,7 +143,13 @@ impl<'a> Emitter<'a, '_> {
         };
         let shift = if reversed { mesh.indices.len() as u32 } else { 0 };
         let indices = mesh.indices.start + shift..mesh.indices.end + shift;
-        Batch { source: mesh.source, geometry: Geometry::Mesh(figure.buffer, streams), indices, joints, has_colours: mesh.has_colours }
+        Batch {
+            source: mesh.source,
+            geometry: Geometry::Mesh(figure.buffer, streams),
+            indices,
+            joints,
+            has_colours: mesh.has_colours,
+        }
     }
 
     fn append_surface_indices(&mut self, item: &Item, surface: u32) {

@@ -58,7 +58,12 @@ impl Flares {
                 );
                 list.batch_since(first, Geometry::Frame)
             };
-            let probe = square(painter, 0.5, inputs.projection.near / (clip.w - DEPTH_SLACK).max(inputs.projection.near), [0; 4]);
+            let probe = square(
+                painter,
+                0.5,
+                inputs.projection.near / (clip.w - DEPTH_SLACK).max(inputs.projection.near),
+                [0; 4],
+            );
             let probe = painter.bare(Utility::Probe, to_clip, &probe);
             painter.push(Command::Probe(probe));
             painter.frame.list.probes.push(index);

@@ -70,7 +70,13 @@ impl DrawList {
 
     /// The list's own indices from `first` on.
     pub fn batch_since(&self, first: usize, geometry: Geometry) -> Batch {
-        Batch { source: Source::Plain, geometry, indices: first as u32..self.indices.len() as u32, joints: 0, has_colours: true }
+        Batch {
+            source: Source::Plain,
+            geometry,
+            indices: first as u32..self.indices.len() as u32,
+            joints: 0,
+            has_colours: true,
+        }
     }
 
     pub fn reverse_winding_since(&mut self, first: usize) {
@@ -101,7 +107,12 @@ impl Painter<'_> {
         if batch.indices.is_empty() {
             return;
         }
-        let usage = self.programs.canonical(Usage { source: batch.source, effect, in_world: self.in_world, has_colours: batch.has_colours });
+        let usage = self.programs.canonical(Usage {
+            source: batch.source,
+            effect,
+            in_world: self.in_world,
+            has_colours: batch.has_colours,
+        });
         self.programs.prepare(self.gpu, &mut self.materials[id], usage);
         for index in 0.. {
             let start = self.start_parameters();
@@ -143,7 +154,8 @@ impl Painter<'_> {
 
     /// Runs a utility shader over the whole viewport, at one depth.
     pub fn cover(&mut self, utility: Utility, textures: &[TextureId], numbers: Vec4, depth: f32) {
-        let batch = Batch { source: Source::Cover, geometry: Geometry::Cover, indices: 0..3, joints: 0, has_colours: false };
+        let batch =
+            Batch { source: Source::Cover, geometry: Geometry::Cover, indices: 0..3, joints: 0, has_colours: false };
         let draw = self.utility(utility, textures, [numbers, Vec4::splat(depth), Vec4::ZERO, Vec4::ZERO], &batch);
         self.push(Command::Draw(draw));
     }

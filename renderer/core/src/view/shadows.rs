@@ -47,7 +47,8 @@ pub fn count_volume(emitter: &mut Emitter, item: &Item) {
 pub fn shade(emitter: &mut Emitter) {
     let settings = emitter.inputs.settings;
     if settings.shadows == 2 {
-        let depth = if emitter.eye.is_beyond_portal { 1.0 } else { (emitter.inputs.projection.near / NEAREST_SHADED).min(1.0) };
+        let depth =
+            if emitter.eye.is_beyond_portal { 1.0 } else { (emitter.inputs.projection.near / NEAREST_SHADED).min(1.0) };
         emitter.painter.cover(Utility::ShadowShade, &[], Vec4::splat(DARKNESS), depth);
     }
 }

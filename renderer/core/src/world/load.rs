@@ -117,7 +117,9 @@ impl World {
         let (mut vertices, mut indices, mut patches) =
             (Vec::<Vertex>::with_capacity(map.vertices.len()), Vec::new(), Vec::new());
         let mut surfaces = Vec::with_capacity(map.surfaces.len());
+        let mut batches = FxHashMap::default();
         for surface in &map.surfaces {
+            let next_batch = batches.len() as u32;
             let (material, placement) = dresser.dress(surface, materials, loader);
             let (first_vertex, first_index) = (vertices.len(), indices.len());
             let own = &map.vertices[surface.vertices.clone()];
@@ -148,6 +150,7 @@ impl World {
             surfaces.push(Surface {
                 material,
                 fog: surface.fog.map(|fog| fog as u16),
+                batch: *batches.entry((material, surface.lightmap, surface.fog)).or_insert(next_batch),
                 bounds: bounds.grown(materials[material].reach(bounds.half_size().length())),
                 kind,
                 vertices: first_vertex as u32..vertices.len() as u32,
@@ -162,7 +165,7 @@ impl World {
         let has_flares = surfaces.iter().any(|surface| matches!(surface.kind, Kind::Flare { .. }));
         let Map { entities, models, nodes, leaves, leaf_surfaces, visibility, .. } = map;
         let name = name.to_owned();
-        let world = Self {
+        let mut world = Self {
             name,
             entities,
             buffer,
@@ -177,8 +180,11 @@ impl World {
             nodes,
             leaves,
             leaf_surfaces,
+            surface_leaves: Vec::new(),
+            batch_count: batches.len(),
             visibility,
         };
+        world.surface_leaves = world.list_leaves_by_surface();
         Ok((world, worldspawn))
     }
 }

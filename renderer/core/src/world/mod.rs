@@ -1,6 +1,7 @@
 //! A loaded map, and the questions that are asked of it.
 
 mod light_grid;
+pub mod light_reach;
 mod lightmaps;
 mod load;
 pub mod marks;
@@ -34,12 +35,17 @@ pub struct World {
     nodes: Vec<Node>,
     leaves: Vec<Leaf>,
     leaf_surfaces: Vec<u32>,
+    /// By surface: its leaves, in the order of a walk that takes front sides first.
+    surface_leaves: Vec<Vec<u32>>,
+    batch_count: usize,
     visibility: Option<Visibility>,
 }
 
 pub struct Surface {
     pub material: MaterialId,
     pub fog: Option<u16>,
+    /// The same for surfaces that the stock renderer draws together: those of one material, lightmap and fog.
+    batch: u32,
     /// With room for the material's deforms.
     pub bounds: Bounds,
     pub kind: Kind,
@@ -92,6 +98,26 @@ impl World {
                 }
             }
         }
+    }
+
+    fn surfaces_in(&self, leaf: u32) -> &[u32] {
+        &self.leaf_surfaces[self.leaves[leaf as usize].surfaces.clone()]
+    }
+
+    fn leaves_of(&self, surface: u32) -> &[u32] {
+        &self.surface_leaves[surface as usize]
+    }
+
+    fn list_leaves_by_surface(&self) -> Vec<Vec<u32>> {
+        let mut leaves = vec![Vec::new(); self.surfaces.len()];
+        let mut pending = vec![self.root()];
+        while let Some(child) = pending.pop() {
+            match child {
+                Child::Node(node) => pending.extend(self.nodes[node as usize].children.into_iter().rev()),
+                Child::Leaf(leaf) => self.surfaces_in(leaf).iter().for_each(|&index| leaves[index as usize].push(leaf)),
+            }
+        }
+        leaves
     }
 
     fn clusters_see(&self, from: Option<u32>, to: Option<u32>) -> bool {

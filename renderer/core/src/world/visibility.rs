@@ -1,7 +1,6 @@
 //! Which surfaces an eye can see: those in leaves that the map's visibility data, its doors and the frustum allow.
 
 use super::World;
-use crate::Light;
 use glam::Vec3;
 use vkarena_formats::bsp::Child;
 use vkarena_space::{Bounds, Frustum, Side};
@@ -18,17 +17,6 @@ struct Visit {
     child: Child,
     /// A bit for each plane of the frustum that the parent was not wholly inside of.
     cutting: u8,
-    /// A bit for each light that reaches this side of every plane above.
-    lights: u32,
-}
-
-#[derive(Clone, Copy)]
-pub struct Found {
-    pub surface: u32,
-    /// Whether a light reaches the first of its leaves in the tree's own order. The stock renderer asks only that
-    /// leaf, so some large surfaces stay dark under its classic lights.
-    pub lights: u32,
-    rank: u32,
 }
 
 /// One eye's marks in the tree. They are kept until it moves to another cluster or a door moves.
@@ -39,27 +27,22 @@ pub struct Sight {
     open_nodes: Vec<bool>,
     /// Children before their parents.
     bottom_up: Vec<u32>,
-    /// By leaf: its place in a walk that takes front sides first.
-    ranks: Vec<u32>,
-    /// By surface: its index in `found`.
-    places: Vec<u32>,
+    /// By surface: whether it is in `found`.
+    is_found: Vec<bool>,
     pending: Vec<Visit>,
-    pub found: Vec<Found>,
+    pub found: Vec<u32>,
     /// Around the leaves of the last walk.
     pub extent: Option<Bounds>,
 }
 
 impl Sight {
     pub fn new(world: &World) -> Self {
-        let (mut bottom_up, mut ranks, mut pending) = (Vec::new(), vec![0; world.leaves.len()], vec![world.root()]);
-        for rank in 0.. {
-            match pending.pop() {
-                None => break,
-                Some(Child::Leaf(leaf)) => ranks[leaf as usize] = rank,
-                Some(Child::Node(node)) => {
-                    bottom_up.push(node);
-                    pending.extend(world.nodes[node as usize].children.into_iter().rev());
-                }
+        let mut bottom_up = Vec::new();
+        let mut pending = vec![world.root()];
+        while let Some(child) = pending.pop() {
+            if let Child::Node(node) = child {
+                bottom_up.push(node);
+                pending.extend(world.nodes[node as usize].children);
             }
         }
         bottom_up.reverse();
@@ -67,8 +50,7 @@ impl Sight {
             open_leaves: vec![false; world.leaves.len()],
             open_nodes: vec![false; world.nodes.len()],
             bottom_up,
-            ranks,
-            places: vec![u32::MAX; world.surfaces.len()],
+            is_found: vec![false; world.surfaces.len()],
             pending: Vec::with_capacity(256),
             found: Vec::with_capacity(world.surfaces.len()),
             ..Self::default()
@@ -80,6 +62,11 @@ impl Sight {
             Child::Node(node) => self.open_nodes[node as usize],
             Child::Leaf(leaf) => self.open_leaves[leaf as usize],
         }
+    }
+
+    pub fn sees_leaf(&self, world: &World, leaf: u32, frustum: Option<&Frustum>) -> bool {
+        let bounds = &world.leaves[leaf as usize].bounds;
+        self.open_leaves[leaf as usize] && frustum.is_none_or(|frustum| frustum.touches(bounds))
     }
 
     pub fn has_standpoint(&self) -> bool {
@@ -104,12 +91,12 @@ impl Sight {
     }
 
     /// Lists each surface of the open leaves in the frustum once, nearest leaves first, in [`Self::found`].
-    pub fn walk(&mut self, world: &World, eye: Vec3, frustum: Option<&Frustum>, lights: &[Light]) {
+    pub fn walk(&mut self, world: &World, eye: Vec3, frustum: Option<&Frustum>) {
         let planes = frustum.map_or(&[][..], |frustum| &frustum.planes);
-        self.found.drain(..).for_each(|found| self.places[found.surface as usize] = u32::MAX);
+        self.found.clear();
+        self.is_found.fill(false);
         self.extent = None;
-        let lights = &lights[..lights.len().min(32)];
-        self.pending.push(Visit { child: world.root(), cutting: u8::MAX, lights: ((1u64 << lights.len()) - 1) as u32 });
+        self.pending.push(Visit { child: world.root(), cutting: u8::MAX });
         'tree: while let Some(mut visit) = self.pending.pop() {
             if !self.is_open(visit.child) {
                 continue;
@@ -128,28 +115,15 @@ impl Sight {
             match visit.child {
                 Child::Node(node) => {
                     let node = &world.nodes[node as usize];
-                    let mut sides = node.children.map(|child| Visit { child, ..visit });
-                    for (bit, light) in lights.iter().enumerate().filter(|(bit, _)| visit.lights >> bit & 1 != 0) {
-                        let height = node.plane.height_of(light.origin);
-                        if height.abs() >= light.radius {
-                            sides[usize::from(height > 0.0)].lights &= !(1 << bit);
-                        }
-                    }
+                    let sides = node.children.map(|child| Visit { child, ..visit });
                     let near = usize::from(node.plane.height_of(eye) < 0.0);
                     self.pending.extend([sides[1 - near], sides[near]]);
                 }
                 Child::Leaf(leaf) => {
                     self.extent = Some(self.extent.map_or(*bounds, |extent| extent.union(*bounds)));
-                    let (rank, lights) = (self.ranks[leaf as usize], visit.lights);
                     for &surface in &world.leaf_surfaces[world.leaves[leaf as usize].surfaces.clone()] {
-                        let (place, found) = (&mut self.places[surface as usize], Found { surface, lights, rank });
-                        match self.found.get_mut(*place as usize) {
-                            Some(earlier) if rank < earlier.rank => *earlier = found,
-                            Some(_) => {}
-                            None => {
-                                *place = self.found.len() as u32;
-                                self.found.push(found);
-                            }
+                        if !std::mem::replace(&mut self.is_found[surface as usize], true) {
+                            self.found.push(surface);
                         }
                     }
                 }

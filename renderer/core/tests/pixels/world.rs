@@ -101,3 +101,30 @@ fn a_mark_lands_on_the_wall() {
     });
     assert!((area - 256.0).abs() < 20.0, "{area}");
 }
+
+#[test]
+fn a_floor_in_two_leaves_takes_a_light_in_its_first_leaf_and_keeps_it() {
+    let mut studio = Studio::new("");
+    let rooms =
+        [[-128, 512], [512, 1024]].map(|[near, far]| Room::new(span([near, -256, -256], [far, 256, 128]), ["grey"; 3]));
+    let floor = Piece::Panel {
+        material: "blue",
+        corner: vec3(0.0, 200.0, -128.0),
+        across: Vec3::Y * -400.0,
+        up: Vec3::X * 1000.0,
+    };
+    let level = Level { rooms: rooms.into(), pieces: vec![floor], ..room("grey") };
+    let mut is_lit_last = |places: &[f32]| {
+        studio.load(&level, "");
+        let lit = places.iter().map(|&x| {
+            let mut light = Light::new(vec3(x, 0.0, -100.0), 220.0, Vec3::X);
+            light.additive = true;
+            studio.scene.clear();
+            studio.scene.add_light(light);
+            count(&studio.shoot(), |[red, _, blue, _]| blue > 200 && red > 50) > 0
+        });
+        lit.collect::<Vec<_>>()[places.len() - 1]
+    };
+    assert_ne!(is_lit_last(&[250.0]), is_lit_last(&[750.0]), "only one end is in the first leaf");
+    assert!(is_lit_last(&[250.0, 750.0]) && is_lit_last(&[750.0, 250.0]));
+}

@@ -81,7 +81,8 @@ impl Gatherer<'_> {
         };
         if self.inputs.scene.entities.iter().any(is_muzzle) {
             let scale = fov.tangents() / weapon_fov.tangents();
-            entity.pose.origin = camera.to_parent(camera.to_local(entity.pose.origin) * Vec3::new(1.0, scale.x, scale.y));
+            entity.pose.origin =
+                camera.to_parent(camera.to_local(entity.pose.origin) * Vec3::new(1.0, scale.x, scale.y));
             entity.radius *= scale.y;
         }
     }
@@ -117,7 +118,8 @@ impl Gatherer<'_> {
             return 0;
         }
         let distance = camera.axes.forward.dot(placement.pose.origin - camera.origin);
-        let height = (figure.reach(placement.frames[1]) / (distance * self.inputs.projection.fov.tangents().y)).min(1.0);
+        let height =
+            (figure.reach(placement.frames[1]) / (distance * self.inputs.projection.fov.tangents().y)).min(1.0);
         let natural = if height > 0.0 { ((1.0 - height * settings.lod_scale) * count as f32) as i32 } else { 0 };
         natural.clamp(0, count - 1).saturating_add(settings.lod_bias).clamp(0, count - 1) as usize
     }

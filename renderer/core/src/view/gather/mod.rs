@@ -11,8 +11,9 @@ use crate::MaterialId;
 use crate::assets::materials::Materials;
 use crate::material::Effect;
 use crate::scene::{Entity, Light, Lighting};
+use crate::world::light_reach::LightReach;
 use crate::world::visibility::Sight;
-use crate::world::{Kind, World};
+use crate::world::{Kind, Surface, World};
 use glam::{Mat4, Vec3};
 use vkarena_formats::script::{Sides, sort};
 use vkarena_space::{Bounds, Plane, Pose};
@@ -42,6 +43,7 @@ pub struct Gathered {
     /// To the furthest corner of what is in view.
     pub far: f32,
     sight: Sight,
+    light_reach: LightReach,
     occluders: Occluders,
     /// By material: the index of its first item in this view, which ranks near materials first.
     first_seen: Vec<u32>,
@@ -58,13 +60,21 @@ struct Gatherer<'a> {
     sky_first: bool,
     /// Whether the occluders are those of this view.
     has_occluders: bool,
-    /// A bit for each of the first lights that the tree keeps from the surface being added.
-    barred_lights: u32,
+    /// Whether the world's surfaces are being added under classic lights.
+    limits_lights: bool,
+}
+
+fn faces(surface: &Surface, eye: Vec3, materials: &Materials) -> bool {
+    let Kind::Face(plane) = surface.kind else { return true };
+    let height = plane.height_of(eye);
+    let hidden = if height < 0.0 { Sides::Front } else { Sides::Back };
+    height.abs() <= BACK_FACE_SLACK || materials[surface.material].script.sides != hidden
 }
 
 impl Gathered {
     pub fn enter(&mut self, sight: Sight, world: &World) {
         self.sight = sight;
+        self.light_reach = LightReach::new(world);
         self.items.reserve(world.surfaces.len());
         self.order.reserve(world.surfaces.len());
     }
@@ -76,8 +86,15 @@ impl Gathered {
         self.flares.clear();
         self.first_seen.clear();
         self.first_seen.resize(materials.all.len(), u32::MAX);
-        let mut gatherer =
-            Gatherer { inputs, eye, materials, out: self, sky_first: false, has_occluders: false, barred_lights: 0 };
+        let mut gatherer = Gatherer {
+            inputs,
+            eye,
+            materials,
+            out: self,
+            sky_first: false,
+            has_occluders: false,
+            limits_lights: false,
+        };
         gatherer.lights();
         gatherer.world();
         gatherer.polygons();
@@ -145,8 +162,13 @@ impl<'a> Gatherer<'a> {
                 let light = &self.inputs.scene.lights[usize::from(index)];
                 let near_plane =
                     |plane: Plane| light.end != light.origin || plane.height_of(light.origin).abs() <= light.radius;
-                let is_barred = self.barred_lights.unbounded_shr(index.into()) & 1 != 0;
-                if !is_barred && reach.touches(bounds) && plane.is_none_or(near_plane) {
+                let is_allowed = || match (part, self.inputs.world) {
+                    (Part::Surface(surface), Some(world)) if self.limits_lights => {
+                        self.out.light_reach.allows(world, surface, index)
+                    }
+                    _ => true,
+                };
+                if reach.touches(bounds) && plane.is_none_or(near_plane) && is_allowed() {
                     let effect = self.light_effect(light);
                     let material = if effect == Effect::PixelLight { id } else { stand_in };
                     self.out.items.push(Item { material, effect, light: Some(index), fog: None, ..item });
@@ -175,9 +197,7 @@ impl<'a> Gatherer<'a> {
             Kind::Flare { .. } => return self.out.flares.extend((settings.flares && pose.is_none()).then_some(index)),
             Kind::Patch(_) if settings.no_curves => return,
             Kind::Face(face) if pose.is_none() && !settings.no_cull => {
-                let height = face.height_of(self.eye.camera.origin);
-                let hidden = if height < 0.0 { Sides::Front } else { Sides::Back };
-                if height.abs() > BACK_FACE_SLACK && self.materials[surface.material].script.sides == hidden {
+                if !faces(surface, self.eye.camera.origin, self.materials) {
                     return;
                 }
                 plane = Some(face);
@@ -187,8 +207,7 @@ impl<'a> Gatherer<'a> {
         let bounds = pose.map_or(surface.bounds, |pose| surface.bounds.placed(pose));
         // The sky reaches to the edges of the cells that its faces touch, so one just outside the view counts.
         if !surface.indices.is_empty() && (self.sees(&bounds) || self.materials[surface.material].is_sky()) {
-            let lit = (self.barred_lights != u32::MAX).then_some((&bounds, plane));
-            self.add(Part::Surface(index), surface.material, owner, surface.fog, lit);
+            self.add(Part::Surface(index), surface.material, owner, surface.fog, Some((&bounds, plane)));
         }
     }
 
@@ -201,14 +220,19 @@ impl<'a> Gatherer<'a> {
             sight.stand_at(world, (!settings.no_vis).then_some(eye.pvs_origin), self.inputs.view.closed_areas);
         }
         let owner = self.inputs.scene.entities.len() as u32;
+        let frustum = (!settings.no_cull).then_some(&eye.frustum);
+        sight.walk(world, eye.camera.origin, frustum);
         let lights = self.scene_lights();
-        sight.walk(world, eye.camera.origin, (!settings.no_cull).then_some(&eye.frustum), lights);
-        let lights_all = lights.len() > 32 || lights.iter().any(|light| self.light_effect(light) == Effect::PixelLight);
-        for found in &sight.found {
-            self.barred_lights = if lights_all { 0 } else { !found.lights };
-            self.surface(world, found.surface, owner, None);
+        self.limits_lights = (1..=LightReach::MAX_LIGHTS).contains(&lights.len())
+            && lights.iter().all(|light| self.light_effect(light) != Effect::PixelLight);
+        if self.limits_lights {
+            let faces_eye = |surface: &Surface| faces(surface, eye.camera.origin, self.materials);
+            sight.found.retain(|&surface| faces_eye(&world.surfaces[surface as usize]));
+            let sees_leaf = |leaf| sight.sees_leaf(world, leaf, frustum);
+            self.out.light_reach.update(world, lights, &sight.found, sees_leaf, faces_eye);
         }
-        self.barred_lights = 0;
+        sight.found.iter().for_each(|&surface| self.surface(world, surface, owner, None));
+        self.limits_lights = false;
         if let Some(extent) = sight.extent {
             self.out.far = (extent.min - eye.camera.origin).abs().max((extent.max - eye.camera.origin).abs()).length();
         }

@@ -1,0 +1,112 @@
+//! Which surfaces the classic dynamic lights fall on.
+//!
+//! This imitates two accidents of the stock renderer, since they decide whether whole floors light up. It asks only the
+//! first leaf that it finds a surface in whether a light is near. And it lights batches, not surfaces: a surface gets
+//! every light of the others in its batch, even one that they kept from an earlier frame.
+
+use super::{Kind, Surface, World};
+use crate::Light;
+use vkarena_formats::bsp::Child;
+
+/// A bit for each of the first lights of a scene.
+type LightBits = u32;
+
+#[derive(Default)]
+pub struct LightReach {
+    /// By surface: the lights that were found the last time that one was near.
+    kept: Vec<LightBits>,
+    /// By surface: whether a light was found in this view.
+    is_lit: Vec<bool>,
+    lit: Vec<u32>,
+    /// By batch: the lights of its surfaces for which none was found in this view, and of the others.
+    by_batch: Vec<[LightBits; 2]>,
+    pending: Vec<(Child, LightBits)>,
+}
+
+fn each(bits: LightBits, lights: &[Light]) -> impl Iterator<Item = (LightBits, &Light)> {
+    (0..).map(|index| 1 << index).zip(lights).filter(move |(bit, _)| bits & bit != 0)
+}
+
+fn reaches(light: &Light, surface: &Surface) -> bool {
+    match surface.kind {
+        Kind::Face(plane) => plane.height_of(light.origin).abs() <= light.radius,
+        Kind::Patch(_) => light.bounds().touches(&surface.bounds),
+        Kind::Mesh => true,
+        Kind::Flare { .. } => false,
+    }
+}
+
+impl LightReach {
+    pub const MAX_LIGHTS: usize = LightBits::BITS as usize - 1;
+
+    pub fn new(world: &World) -> Self {
+        let count = world.surfaces.len();
+        Self {
+            kept: vec![0; count],
+            is_lit: vec![false; count],
+            lit: Vec::with_capacity(count),
+            by_batch: vec![[0; 2]; world.batch_count],
+            pending: Vec::with_capacity(256),
+        }
+    }
+
+    /// Finds the lights of the surfaces in one view. There are at most [`Self::MAX_LIGHTS`].
+    pub fn update(
+        &mut self,
+        world: &World,
+        lights: &[Light],
+        in_view: &[u32],
+        sees_leaf: impl Fn(u32) -> bool,
+        faces_eye: impl Fn(&Surface) -> bool,
+    ) {
+        self.lit.drain(..).for_each(|surface| self.is_lit[surface as usize] = false);
+        self.pending.push((world.root(), (1 << lights.len()) - 1));
+        while let Some((child, bits)) = self.pending.pop() {
+            match child {
+                Child::Node(node) => {
+                    let node = &world.nodes[node as usize];
+                    let mut sides = node.children.map(|child| (child, bits));
+                    for (bit, light) in each(bits, lights) {
+                        let height = node.plane.height_of(light.origin);
+                        if height.abs() >= light.radius {
+                            sides[usize::from(height > 0.0)].1 &= !bit;
+                        }
+                    }
+                    self.pending.extend(sides.into_iter().filter(|&(_, bits)| bits != 0));
+                }
+                Child::Leaf(leaf) if sees_leaf(leaf) => {
+                    for &index in world.surfaces_in(leaf) {
+                        let surface = &world.surfaces[index as usize];
+                        let first_leaf =
+                            || world.leaves_of(index).iter().find(|&&other| other == leaf || sees_leaf(other));
+                        if faces_eye(surface) && first_leaf() == Some(&leaf) {
+                            self.find(index, surface, each(bits, lights));
+                        }
+                    }
+                }
+                Child::Leaf(_) => {}
+            }
+        }
+        self.by_batch.fill([0; 2]);
+        for index in in_view.iter().chain(&self.lit).map(|&index| index as usize) {
+            if self.kept[index] != 0 {
+                self.by_batch[world.surfaces[index].batch as usize][usize::from(self.is_lit[index])] |=
+                    self.kept[index];
+            }
+        }
+    }
+
+    fn find<'a>(&mut self, index: u32, surface: &Surface, near: impl Iterator<Item = (LightBits, &'a Light)>) {
+        let bits = near.filter(|(_, light)| reaches(light, surface)).fold(0, |bits, (bit, _)| bits | bit);
+        self.kept[index as usize] = bits;
+        if bits != 0 && !std::mem::replace(&mut self.is_lit[index as usize], true) {
+            self.lit.push(index);
+        }
+    }
+
+    /// Whether the light with this index may fall on a surface that is in view.
+    pub fn allows(&self, world: &World, surface: u32, light: u8) -> bool {
+        let batch = world.surfaces[surface as usize].batch;
+        self.by_batch[batch as usize][usize::from(self.is_lit[surface as usize])] >> light & 1 != 0
+    }
+}
