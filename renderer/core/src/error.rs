@@ -39,3 +39,13 @@ impl From<vk::Result> for Error {
         }
     }
 }
+
+impl From<vkarena_vulkan::Error> for Error {
+    fn from(error: vkarena_vulkan::Error) -> Self {
+        match error {
+            vkarena_vulkan::Error::NoVulkan(cause) => Self::NoVulkan(cause),
+            vkarena_vulkan::Error::Code(code) => code.into(),
+            vkarena_vulkan::Error::Driver(cause) => Self::Driver(cause),
+        }
+    }
+}

@@ -1,6 +1,5 @@
 //! What the renderer needs from the program around it.
 
-use ash::vk;
 use vkarena_formats::search_path::SearchPath;
 
 /// Files and videos. Only calls that take a host use it, and on the caller's thread.
@@ -33,25 +32,5 @@ impl Host for SearchPath {
 
     fn list(&mut self, folder: &str, suffix: &str) -> Vec<String> {
         SearchPath::list(self, folder, suffix)
-    }
-}
-
-/// A window to present to.
-///
-/// # Safety
-/// `create_surface` must return a new surface of the instance it is given, and `loader` a working
-/// `vkGetInstanceProcAddr`. Both, and the window behind them, must stay valid until this value is dropped.
-pub unsafe trait Window {
-    /// Makes the window's surface. The instance has every surface extension that the loader offers.
-    fn create_surface(&self, instance: vk::Instance) -> Result<vk::SurfaceKHR, String>;
-
-    /// The loader to use instead of the system's.
-    fn loader(&self) -> Option<vk::PFN_vkGetInstanceProcAddr> {
-        None
-    }
-
-    /// The size in pixels now, for window systems that leave it to the renderer.
-    fn drawable_size(&self) -> Option<[u32; 2]> {
-        None
     }
 }

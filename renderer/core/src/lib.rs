@@ -8,14 +8,13 @@
 //!    [`Renderer::end_frame`].
 //!
 //! `examples/map_to_png.rs` does all of that. Warnings go to [`log`].
-#![deny(unsafe_code)]
+#![forbid(unsafe_code)]
 
 mod assets;
-mod draw_list;
+mod content;
+#[doc(hidden)]
+pub mod dry_run;
 mod error;
-#[allow(unsafe_code, reason = "the Vulkan border")]
-mod gpu;
-#[allow(unsafe_code, reason = "a window's surface cannot be checked")]
 mod host;
 mod material;
 mod renderer;
@@ -25,10 +24,10 @@ mod view;
 mod world;
 
 pub use error::{Error, Result};
-pub use gpu::DeviceInfo;
-pub use host::{Host, VideoSlot, Window};
+pub use host::{Host, VideoSlot};
 pub use renderer::{Options, REPORTS, Renderer, Report, Statistics};
 pub use scene::{Corner, Entity, EntityFlags, EntityKind, Light, Lighting, MaterialId, ModelId, Scene, SkinId, View};
 pub use settings::Settings;
 pub use view::overlay::Quad;
+pub use vkarena_vulkan::{DeviceInfo, Window};
 pub use {ash::vk, glam, vkarena_formats as formats, vkarena_space as space};

@@ -230,6 +230,14 @@ impl Scene {
         self.corners.clear();
     }
 
+    /// Keeps this scene's memory.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.entities.clone_from(&other.entities);
+        self.lights.clone_from(&other.lights);
+        self.polygons.clone_from(&other.polygons);
+        self.corners.clone_from(&other.corners);
+    }
+
     /// Adds a model, sprite or beam.
     pub fn add_entity(&mut self, entity: Entity) {
         if entity.pose.is_finite() && self.entities.len() < Self::MAX_ENTITIES {

@@ -88,16 +88,14 @@ pub unsafe extern "C" fn add_particles(effect: c_int, origin: *const Vec3, direc
 pub unsafe extern "C" fn render_scene(definition: *const RefDef) {
     // SAFETY: see the module.
     let Some(view) = unsafe { read(definition) }.map(RefDef::to_view) else { return };
-    signals::held_back(|| {
-        instance::direct(|session| {
-            if view.with_world {
-                session.particles.add_to(&mut session.scene, view.time_ms);
-            }
-            if let Some(renderer) = &mut session.renderer {
-                renderer.draw_scene(&session.scene, &view);
-            }
-            session.scene.clear();
-        })
+    instance::direct(|session| {
+        if view.with_world {
+            session.particles.add_to(&mut session.scene, view.time_ms);
+        }
+        if let Some(renderer) = &mut session.renderer {
+            renderer.draw_scene(&session.scene, &view);
+        }
+        session.scene.clear();
     });
 }
 

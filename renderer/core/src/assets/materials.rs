@@ -1,10 +1,10 @@
 //! Materials by name and by handle.
 
-use super::Loader;
 use super::textures::{ImageOptions, Textures};
+use super::{Loader, scripted};
 use crate::MaterialId;
-use crate::material::Material;
 use crate::material::define::{self, Lit, layer, opaque};
+use crate::material::{Material, builtin};
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 use vkarena_formats::path;
@@ -47,7 +47,7 @@ impl Materials {
             Material::new(
                 name,
                 Script::default(),
-                vec![layer(Some(Textures::DEFAULT), opaque(Colour::IdentityLighting))],
+                vec![layer(Some(builtin::DEFAULT), opaque(Colour::IdentityLighting))],
             )
         };
         let painted = |name, stage| {
@@ -121,7 +121,7 @@ impl Materials {
         let material = if let Some(script) = script {
             self.sun = script.sun.unwrap_or(self.sun);
             let sky_box = self.sky_box(&script, loader);
-            Material { sky_box, ..define::scripted(&stem, script, lit, &mut self.textures, loader) }
+            Material { sky_box, ..scripted::load(&stem, script, lit, &mut self.textures, loader) }
         } else if let Some(texture) = image(loader) {
             define::plain(&stem, texture, lit)
         } else {
@@ -169,7 +169,7 @@ impl Materials {
             self.add(Material::new(
                 &name,
                 Script::default(),
-                vec![layer(sides[side].or(Some(Textures::DEFAULT)), stage)],
+                vec![layer(sides[side].or(Some(builtin::DEFAULT)), stage)],
             ))
         }))
     }

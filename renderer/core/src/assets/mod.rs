@@ -3,15 +3,16 @@
 pub mod materials;
 mod mipmap;
 pub mod models;
+mod scripted;
 pub mod skins;
 pub mod textures;
 
-use crate::gpu::Gpu;
 use crate::{Host, Settings};
 use rustc_hash::FxHashSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use vkarena_formats::path;
 use vkarena_formats::script::Problem;
+use vkarena_vulkan::Uploads;
 
 /// Each problem once. Workers add to it too.
 #[derive(Clone, Default)]
@@ -38,7 +39,8 @@ impl Problems {
 /// What loading anything needs.
 pub struct Loader<'a> {
     pub host: &'a mut dyn Host,
-    pub gpu: &'a mut Gpu,
+    pub uploads: &'a Uploads,
+    pub max_texture_size: u32,
     pub settings: &'a Settings,
     pub problems: &'a Problems,
 }

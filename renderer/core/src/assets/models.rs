@@ -2,18 +2,19 @@
 
 use super::materials::Materials;
 use super::{Loader, append};
-use crate::draw_list::{BufferId, Source};
+use crate::material::Source;
 use crate::material::define::Lit;
 use crate::{MaterialId, ModelId};
 use glam::{Affine3A, Vec3};
 use rustc_hash::FxHashMap;
-use std::cell::Cell;
 use std::ops::Range;
-use vkarena_formats::bsp::Vertex;
+use std::sync::Once;
 use vkarena_formats::model::{self, Frame, PackedVertex, Rig, Vertices};
 use vkarena_formats::path;
 use vkarena_formats::script::Problem;
 use vkarena_space::Bounds;
+use vkarena_vulkan::draw_list::BufferId;
+use vkarena_vulkan::draw_list::Vertex;
 
 /// A mesh of at most this many vertices, over all frames, keeps a copy: it may turn out to be a billboard.
 const KEPT_VERTICES: usize = 2048;
@@ -22,7 +23,7 @@ pub struct Mesh {
     pub name: String,
     pub materials: Vec<MaterialId>,
     /// Held back until the mesh is drawn without a skin: players' models name materials that were never meant to exist.
-    pub complaint: Cell<Option<Problem>>,
+    pub complaint: Option<(Problem, Once)>,
     pub source: Source,
     pub has_colours: bool,
     /// The indices with their winding reversed follow these.
@@ -165,7 +166,7 @@ impl Models {
             let found =
                 mesh.materials.iter().map(|material| materials.find_or_default(material, Lit::Grid, name, loader));
             let (own, problems): (Vec<_>, Vec<_>) = found.unzip();
-            let complaint = Cell::new(problems.into_iter().flatten().next());
+            let complaint = problems.into_iter().flatten().next().map(|problem| (problem, Once::new()));
             let keep =
                 self.keeps_all || stored <= KEPT_VERTICES || own.iter().any(|&id| materials[id].billboard().is_some());
             let (name, indices) = (mesh.name.clone(), first..first + mesh.indices.len() as u32);
@@ -186,7 +187,7 @@ impl Models {
             meshes.into_iter().filter(|mesh| !mesh.indices.is_empty()).map(&mut upload).collect()
         };
         let levels = model.levels.into_iter().map(drawn).collect();
-        loader.gpu.add_buffer(buffer, bytes);
+        loader.uploads.add_buffer(buffer, bytes);
         Some(self.add(
             name,
             Body::Figure(Box::new(Figure { buffer, frames: model.frames, extents, levels, rig: model.rig })),

@@ -1,13 +1,14 @@
 //! Textures by name. Files are read on the host's thread and decoded on the workers.
 
 use super::{Loader, mipmap};
-use crate::draw_list::{Target, TextureId};
-use crate::gpu::{Gpu, TextureData};
 use crate::host::VideoSlot;
+use crate::material::builtin;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};
 use vkarena_formats::picture::{self, Picture};
 use vkarena_formats::script::Problem;
+use vkarena_vulkan::draw_list::TextureId;
+use vkarena_vulkan::{Pixels, TextureData, Uploads};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ImageOptions {
@@ -55,12 +56,13 @@ fn fog_picture() -> Picture {
     })
 }
 
-impl Textures {
-    const FIRST: u32 = Target::COUNT as u32;
-    pub const DEFAULT: TextureId = TextureId(Self::FIRST);
-    pub const LIGHT: TextureId = TextureId(Self::FIRST + 1);
-    pub const FOG: TextureId = TextureId(Self::FIRST + 2);
+pub fn texture_data(levels: Vec<Picture>, clamp: bool) -> TextureData {
+    let levels = levels.into_iter().map(|Picture { width, height, pixels }| Pixels { width, height, pixels });
+    TextureData { levels: levels.collect(), clamp }
+}
 
+impl Textures {
+    /// Makes the built-in textures, in the order of their numbers.
     pub fn new(loader: &mut Loader) -> Self {
         let mut textures = Self::default();
         textures.add("*default", ImageOptions { picmip: false, ..ImageOptions::TILED }, loader, default_picture);
@@ -72,7 +74,7 @@ impl Textures {
     fn reserve(&mut self, name: &str) -> (TextureId, Arc<OnceLock<[u32; 2]>>) {
         let size = Arc::new(OnceLock::new());
         self.all.push(Texture { name: name.to_owned(), size: size.clone() });
-        (TextureId(Self::FIRST + self.all.len() as u32 - 1), size)
+        (TextureId(builtin::DEFAULT.0 + self.all.len() as u32 - 1), size)
     }
 
     pub fn add(
@@ -82,11 +84,11 @@ impl Textures {
         loader: &mut Loader,
         paint: impl FnOnce() -> Picture + Send + 'static,
     ) -> TextureId {
-        let ((id, size), settings, max_side) = (self.reserve(name), *loader.settings, loader.gpu.info.max_texture_size);
-        loader.gpu.add_texture(id, move || {
+        let ((id, size), settings, max_side) = (self.reserve(name), *loader.settings, loader.max_texture_size);
+        loader.uploads.add_texture(id, move || {
             let levels = mipmap::levels(paint(), options, &settings, max_side);
             size.get_or_init(|| [levels[0].width, levels[0].height]);
-            TextureData { levels, clamp: options.clamp }
+            texture_data(levels, options.clamp)
         });
         id
     }
@@ -111,14 +113,15 @@ impl Textures {
         found
     }
 
+    pub fn has_videos(&self) -> bool {
+        !self.videos.is_empty()
+    }
+
     /// Black until its first frame arrives.
-    pub fn video(&mut self, slot: VideoSlot, gpu: &mut Gpu) -> TextureId {
+    pub fn video(&mut self, slot: VideoSlot, uploads: &Uploads) -> TextureId {
         self.videos.get(&slot).copied().unwrap_or_else(|| {
             let (id, _) = self.reserve(&format!("*video{}", slot.0));
-            gpu.set_texture(
-                id,
-                TextureData { levels: vec![Picture::from_fn(16, 16, |_, _| [0, 0, 0, 255])], clamp: true },
-            );
+            uploads.set_texture(id, texture_data(vec![Picture::from_fn(16, 16, |_, _| [0, 0, 0, 255])], true));
             self.videos.insert(slot, id);
             id
         })

@@ -1,10 +1,8 @@
-//! From a name to a material: its script if there is one, else the image of that name.
+//! The stages that a plain image gets, and the changes that the stock renderer makes to a script's.
 
 use super::{Layer, Material, Role};
-use crate::assets::Loader;
-use crate::assets::textures::{ImageOptions, Textures};
-use crate::draw_list::TextureId;
 use vkarena_formats::script::{Alpha, Blend, Colour, Coordinates, Factor, Script, Stage, StageImage, WaveForm, sort};
+use vkarena_vulkan::draw_list::TextureId;
 
 /// Where a surface's light comes from. It decides `$lightmap`, and the stages that a plain image gets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,54 +42,8 @@ pub fn plain(name: &str, texture: TextureId, lit: Lit) -> Material {
     Material { depth_test: lit != Lit::Unlit, ..Material::new(name, Script::default(), layers) }
 }
 
-/// A stage whose image is missing ends the material, which is then marked as broken.
-pub fn scripted(name: &str, mut script: Script, lit: Lit, textures: &mut Textures, loader: &mut Loader) -> Material {
-    let (mut layers, mut videos, mut broken) = (Vec::new(), Vec::new(), false);
-    for stage in std::mem::take(&mut script.stages) {
-        let frames = match &stage.image {
-            _ if stage.detail && !loader.settings.detail_textures => continue,
-            StageImage::White => Vec::new(),
-            StageImage::Lightmap => {
-                if let Lit::Lightmap(lightmap) = lit {
-                    vec![lightmap]
-                } else {
-                    Vec::new()
-                }
-            }
-            StageImage::Video(video) => {
-                let Some(slot) = loader.host.open_video(video) else {
-                    loader.problem(&script.file, Some(stage.line), format!("the video {video} cannot be played"));
-                    break;
-                };
-                videos.push(slot);
-                vec![textures.video(slot, loader.gpu)]
-            }
-            StageImage::Files { names, clamp, .. } => {
-                let options = ImageOptions { mipmaps: !script.no_mipmaps, picmip: !script.no_picmip, clamp: *clamp };
-                let frames: Vec<_> = names.iter().map_while(|name| textures.find(name, options, loader)).collect();
-                if let Some(missing) = names.get(frames.len()) {
-                    loader.problem(&script.file, Some(stage.line), format!("the image {missing} of {name} is missing"));
-                    broken = true;
-                    continue;
-                }
-                frames
-            }
-        };
-        if !broken {
-            layers.push(Layer { stage, textures: frames, role: Role::Stage });
-        }
-    }
-    broken |= layers.is_empty() && script.sky.is_none() && !script.is_fog;
-    let mut material = Material { videos, broken, ..Material::new(name, script, layers) };
-    if loader.settings.vertex_light && lit != Lit::Unlit && material.layers.len() > 1 {
-        keep_one_layer(&mut material, lit);
-    }
-    tint_pair_once(&mut material.layers);
-    material
-}
-
 /// `r_vertexLight`: the layer that looks most like the surface's texture stands for all.
-fn keep_one_layer(material: &mut Material, lit: Lit) {
+pub fn keep_one_layer(material: &mut Material, lit: Lit) {
     let layers = &mut material.layers;
     if material.sort == sort::OPAQUE {
         let oddness = |layer: &&Layer| {
@@ -127,7 +79,7 @@ fn keep_one_layer(material: &mut Material, lit: Lit) {
 
 /// The stock renderer draws a first stage and a filter of the same colour with two texture units, and so applies that
 /// colour once, not twice. Content is made to look right that way.
-fn tint_pair_once(layers: &mut [Layer]) {
+pub fn tint_pair_once(layers: &mut [Layer]) {
     let [Layer { stage: first, .. }, Layer { stage: second, .. }, ..] = layers else { return };
     let filters =
         |blend| blend == Blend::FILTER || blend == Blend { source: Factor::Zero, destination: Factor::SrcColour };

@@ -1,11 +1,10 @@
 //! Merging a material's layers into passes, so that each pixel is shaded once where the blends allow it.
 
 use super::define::{layer, opaque};
-use super::shape::{DeformShape, LayerShape, Output, Shape, Style};
-use super::{Effect, Layer, Material, Role, Usage};
-use crate::assets::textures::Textures;
-use crate::draw_list::{DepthTest, MAX_TEXTURES, State, Stencil, TextureId};
+use super::shape::{DeformShape, LayerShape, Output, Shape, Style, pipeline_blend};
+use super::{Effect, Layer, Material, Role, Usage, builtin};
 use vkarena_formats::script::{Alpha, Blend, Colour, Coordinates, Factor, Sides, Stage, StageImage, sort};
+use vkarena_vulkan::draw_list::{DepthTest, MAX_TEXTURES, State, Stencil, TextureId};
 
 const BRIGHTEN: Blend = Blend { source: Factor::DstColour, destination: Factor::One };
 
@@ -16,7 +15,7 @@ fn layers_for(material: &Material, effect: Effect, style: &Style) -> Vec<Layer> 
         ..layer(Some(texture), Stage { blend, depth_equal, ..Stage::default() })
     };
     let is_opaque = material.sort <= sort::OPAQUE;
-    let fog = (is_opaque || material.script.is_fog).then(|| on_top(Role::Fog, Textures::FOG, Blend::ALPHA, is_opaque));
+    let fog = (is_opaque || material.script.is_fog).then(|| on_top(Role::Fog, builtin::FOG, Blend::ALPHA, is_opaque));
     let mut layers = material.layers.clone();
     if let Some(lightmap) =
         layers.iter().position(|layer| layer.stage.image == StageImage::Lightmap).filter(|_| style.lightmap_only)
@@ -30,8 +29,8 @@ fn layers_for(material: &Material, effect: Effect, style: &Style) -> Vec<Layer> 
         Effect::Stages => layers,
         Effect::StagesInFog => layers.into_iter().chain(fog).collect(),
         Effect::Fog => fog.into_iter().collect(),
-        Effect::Light => vec![on_top(Role::Light, Textures::LIGHT, BRIGHTEN, true)],
-        Effect::AdditiveLight => vec![on_top(Role::Light, Textures::LIGHT, Blend::ADD, true)],
+        Effect::Light => vec![on_top(Role::Light, builtin::LIGHT, BRIGHTEN, true)],
+        Effect::AdditiveLight => vec![on_top(Role::Light, builtin::LIGHT, Blend::ADD, true)],
         Effect::Outline => vec![layer(None, opaque(Colour::Identity))],
         Effect::PixelLight => {
             let is_skin = |layer: &Layer| layer.stage.coordinates == Coordinates::Texture && !layer.textures.is_empty();
@@ -162,8 +161,7 @@ pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: 
         let is_cut_out = output == Output::Opaque && first.alpha_test.is_some();
         let state = State {
             attachments,
-            source: usage.source,
-            blend: Some(blend),
+            blend: Some(pipeline_blend(blend)),
             depth_test,
             depth_write: first.depth_write && depth_test == DepthTest::NearerOrEqual,
             stencil: Stencil::Off,
@@ -176,6 +174,7 @@ pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: 
             run.iter().map(|layer| LayerShape::of(layer, fades, output != Output::Opaque, whites_are_one)).collect();
         Shape {
             state,
+            source: usage.source,
             deforms: material.script.deforms.iter().filter_map(DeformShape::of).collect(),
             radial_fog: style.radial_fog && layers.iter().any(|layer| layer.role == Role::Fog || layer.fade.is_some()),
             layers,
@@ -190,7 +189,8 @@ pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::draw_list::{Attachments, DepthBuffer, Source};
+    use crate::material::Source;
+    use vkarena_vulkan::draw_list::{Attachments, DepthBuffer};
 
     fn folded(stages: &str, effect: Effect) -> Vec<(Output, usize)> {
         let mut library = vkarena_formats::script::Library::default();
@@ -198,7 +198,7 @@ mod tests {
             stages.split('|').map(|stage| format!("{{\nmap a\n{}\n}}", stage.replace(',', "\n"))).collect();
         library.add_file("a", format!("a {{ {stages} }}").as_bytes()).unwrap();
         let script = library.find("a", &mut Vec::new()).unwrap();
-        let layers = script.stages.iter().map(|stage| layer(Some(Textures::DEFAULT), stage.clone())).collect();
+        let layers = script.stages.iter().map(|stage| layer(Some(builtin::DEFAULT), stage.clone())).collect();
         let target = Attachments { high_precision: false, samples: 1, depth: DepthBuffer::Depth };
         let style = Style {
             world: target,

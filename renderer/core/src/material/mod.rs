@@ -5,20 +5,33 @@
 //! numbers that [`parameters`] works out for each draw. Thousands of materials share a few dozen shapes.
 
 pub mod define;
+mod fog;
 mod fold;
 pub mod parameters;
 pub mod programs;
 mod shape;
+mod source;
 mod wave;
 mod wgsl;
 
+pub use fog::Fog;
 pub use shape::Style;
+pub use source::Source;
 
-use crate::draw_list::{PipelineId, Source, TextureId};
 use crate::host::VideoSlot;
 use crate::scene::MaterialId;
 use vkarena_formats::bsp::SurfaceFlags;
 use vkarena_formats::script::{Alpha, Blend, Colour, Deform, Script, Sides, Stage, sort};
+use vkarena_vulkan::draw_list::{PipelineId, Target, TextureId};
+
+/// The textures that are always there. They follow the targets'.
+pub mod builtin {
+    use super::{Target, TextureId};
+
+    pub const DEFAULT: TextureId = TextureId(Target::COUNT as u32);
+    pub const LIGHT: TextureId = TextureId(DEFAULT.0 + 1);
+    pub const FOG: TextureId = TextureId(DEFAULT.0 + 2);
+}
 
 /// A stage with its images loaded.
 #[derive(Clone, Debug)]

@@ -1,14 +1,13 @@
 //! The numbers that are the same for a whole draw, in the order that [`super::wgsl`] reads them.
 
 use super::shape::{AlphaShape, LayerShape, Mapping, Step};
-use super::{Layer, Material, Pass, Role, wave};
-use crate::draw_list::TextureSet;
+use super::{Fog, Layer, Material, Pass, Role, wave};
 use crate::scene::{Entity, Light, Lighting};
-use crate::world::Fog;
 use glam::{Affine2, Mat4, Vec2, Vec3, Vec4, vec4};
 use std::f64::consts::TAU;
 use vkarena_formats::script::{Alpha, Colour, Coordinates, Deform, Modifier, StageImage, WaveForm};
 use vkarena_space::Pose;
+use vkarena_vulkan::draw_list::TextureSet;
 
 /// Everything about a draw but its material.
 #[derive(Clone, Copy)]

@@ -1,11 +1,12 @@
 //! The pipelines that exist, by shape, and the few shaders that are not made from materials.
 
-use super::shape::{Shape, Style};
+use super::shape::{Shape, Style, pipeline_blend};
 use super::{Material, Pass, Usage, fold, wgsl};
-use crate::draw_list::{Attachments, DepthBuffer, DepthTest, PipelineId, Source, State, Stencil, TextureSet};
-use crate::gpu::Gpu;
+use crate::material::Source;
 use rustc_hash::FxHashMap;
 use vkarena_formats::script::Blend;
+use vkarena_vulkan::draw_list::{Attachments, DepthBuffer, DepthTest, PipelineId, State, Stencil, TextureSet};
+use vkarena_vulkan::{PipelineSource, Uploads};
 
 /// A hand-written shader with its state. Each is a function of `utility.wgsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,7 +37,7 @@ impl Utility {
         }
     }
 
-    fn state(self, attachments: Attachments) -> State {
+    fn state(self, attachments: Attachments) -> (Source, State) {
         let clear = if attachments.depth == DepthBuffer::DepthStencil { Stencil::Clear } else { Stencil::Off };
         let (source, blend, depth_test, stencil) = match self {
             Self::ClearDepth => (Source::Cover, None, DepthTest::Always, clear),
@@ -46,10 +47,9 @@ impl Utility {
             Self::ShadowShade => (Source::Cover, Some(Blend::FILTER), DepthTest::NearerOrEqual, Stencil::WhereCounted),
             _ => (Source::Cover, Some(Blend::REPLACE), DepthTest::Off, Stencil::Off),
         };
-        State {
+        let state = State {
             attachments,
-            source,
-            blend,
+            blend: blend.map(pipeline_blend),
             depth_test,
             depth_write: depth_test == DepthTest::Always,
             stencil,
@@ -57,11 +57,13 @@ impl Utility {
             polygon_offset: false,
             lines: false,
             alpha_to_coverage: false,
-        }
+        };
+        (source, state)
     }
 }
 
 pub struct Programs {
+    uploads: Uploads,
     pub style: Style,
     /// Whether `identityLighting` is 1.
     pub whites_are_one: bool,
@@ -70,15 +72,16 @@ pub struct Programs {
     utilities: FxHashMap<(Utility, Attachments), PipelineId>,
     /// A line for each pipeline, by id.
     pub descriptions: Vec<String>,
-    /// Set while a frame is planned: a pipeline that is made then holds that frame up.
+    /// Set while a frame waits for the pipelines that are made.
     pub in_frame: bool,
     pub made_in_frames: usize,
 }
 
 impl Programs {
-    pub fn new(style: Style) -> Self {
+    pub fn new(style: Style, uploads: Uploads) -> Self {
         let (shapes, utilities) = Default::default();
         Self {
+            uploads,
             style,
             whites_are_one: true,
             shapes,
@@ -89,35 +92,46 @@ impl Programs {
         }
     }
 
-    fn add(&mut self, gpu: &mut Gpu, source: String, state: State, textures: usize, purpose: &str) -> PipelineId {
+    /// Leaves an empty set in its place.
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::new(self.style, self.uploads.clone()))
+    }
+
+    fn add(&mut self, pipeline: PipelineSource, source: Source, purpose: &str) -> PipelineId {
         let id = PipelineId(self.descriptions.len() as u32);
         let late = if self.in_frame { " (made in mid-frame)" } else { "" };
         self.made_in_frames += usize::from(self.in_frame);
-        self.descriptions.push(format!("{:?}, {textures} textures, {purpose}{late}", state.source));
-        gpu.add_pipeline(id, source, state, textures);
+        self.descriptions.push(format!("{source:?}, {} textures, {purpose}{late}", pipeline.textures));
+        self.uploads.add_pipeline(id, pipeline);
         id
     }
 
-    pub fn utility(&mut self, gpu: &mut Gpu, utility: Utility, attachments: Attachments) -> PipelineId {
-        if let Some(&id) = self.utilities.get(&(utility, attachments)) {
-            return id;
+    pub fn utility(&self, utility: Utility, attachments: Attachments) -> Option<PipelineId> {
+        self.utilities.get(&(utility, attachments)).copied()
+    }
+
+    /// Makes a utility's pipeline, unless it has been made.
+    pub fn prepare_utility(&mut self, utility: Utility, attachments: Attachments) {
+        if self.utility(utility, attachments).is_some() {
+            return;
         }
-        let (state, (function, textures)) = (utility.state(attachments), utility.function());
-        let (inputs, vertex) = match state.source {
+        let (source, state) = utility.state(attachments);
+        let (function, textures) = utility.function();
+        let (inputs, vertex) = match source {
             Source::Cover => ("@builtin(vertex_index) index: u32", "cover(index)"),
             _ => ("@location(0) in_position: vec3f", "placed(in_position)"),
         };
-        let source = format!(
+        let wgsl = format!(
             "{}\n@vertex fn vertex({inputs}) -> Handed {{ return {vertex}; }}\n\
              @fragment fn fragment(in: Handed) -> @location(0) vec4f {{ return {function}(in); }}",
             include_str!("utility.wgsl")
         );
-        let id = self.add(gpu, source, state, textures, &format!("{utility:?}"));
+        let layout = source.layout(|attribute| attribute.name == "position");
+        let id = self.add(PipelineSource { wgsl, layout, state, textures }, source, &format!("{utility:?}"));
         if textures == 0 {
-            gpu.rehearse(id, TextureSet::default());
+            self.uploads.rehearse(id, TextureSet::default());
         }
         self.utilities.insert((utility, attachments), id);
-        id
     }
 
     /// Views of the world share the overlay's pipelines unless they have a target of another kind.
@@ -126,7 +140,7 @@ impl Programs {
     }
 
     /// Gives a material its passes for a usage, unless it has them.
-    pub fn prepare(&mut self, gpu: &mut Gpu, material: &mut Material, usage: Usage) {
+    pub fn prepare(&mut self, material: &mut Material, usage: Usage) {
         let usage = self.canonical(usage);
         if material.passes_for(usage).is_some() {
             return;
@@ -134,10 +148,9 @@ impl Programs {
         let mut passes = Vec::new();
         for (shape, layers) in fold::passes(material, usage, &self.style, self.whites_are_one) {
             let (pipeline, parameter_count) = self.shapes.get(&shape).copied().unwrap_or_else(|| {
-                let textures = layers.iter().filter(|layer| !layer.textures.is_empty()).count();
                 let purpose = format!("{:?} {:?}, first for {}", usage.effect, shape.output, material.name);
                 let (source, parameter_count) = wgsl::write(&shape);
-                let made = (self.add(gpu, source, shape.state, textures, &purpose), parameter_count);
+                let made = (self.add(source, shape.source, &purpose), parameter_count);
                 self.shapes.insert(shape.clone(), made);
                 made
             });
@@ -145,7 +158,8 @@ impl Programs {
             let frames = pass.layers.iter().map(|layer| layer.textures.len()).max().unwrap_or(0);
             for frame in 0..frames.max(1) {
                 let animated = pass.layers.iter().filter(|layer| !layer.textures.is_empty());
-                gpu.rehearse(pipeline, animated.map(|layer| layer.textures[frame % layer.textures.len()]).collect());
+                self.uploads
+                    .rehearse(pipeline, animated.map(|layer| layer.textures[frame % layer.textures.len()]).collect());
             }
             passes.push(pass);
         }

@@ -1,8 +1,9 @@
 //! What a pass's shader has to do, without any of its numbers. Equal shapes share a pipeline.
 
-use super::{Layer, Role};
-use crate::draw_list::{Attachments, State};
+use super::{Layer, Role, Source};
+use ash::vk::BlendFactor;
 use vkarena_formats::script::{Alpha, AlphaTest, Blend, Colour, Coordinates, Deform, Factor, Modifier, WaveForm};
+use vkarena_vulkan::draw_list::{self, Attachments, State};
 
 /// The settings that are compiled into pipelines.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,12 +21,30 @@ pub struct Style {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Shape {
     pub state: State,
+    pub source: Source,
     pub deforms: Vec<DeformShape>,
     pub layers: Vec<LayerShape>,
     pub output: Output,
     pub brightness_bits: u8,
     pub greyscale_percent: u8,
     pub radial_fog: bool,
+}
+
+pub fn pipeline_blend(blend: Blend) -> draw_list::Blend {
+    let factor = |factor| match factor {
+        Factor::Zero => BlendFactor::ZERO,
+        Factor::One => BlendFactor::ONE,
+        Factor::SrcColour => BlendFactor::SRC_COLOR,
+        Factor::OneMinusSrcColour => BlendFactor::ONE_MINUS_SRC_COLOR,
+        Factor::DstColour => BlendFactor::DST_COLOR,
+        Factor::OneMinusDstColour => BlendFactor::ONE_MINUS_DST_COLOR,
+        Factor::SrcAlpha => BlendFactor::SRC_ALPHA,
+        Factor::OneMinusSrcAlpha => BlendFactor::ONE_MINUS_SRC_ALPHA,
+        Factor::DstAlpha => BlendFactor::DST_ALPHA,
+        Factor::OneMinusDstAlpha => BlendFactor::ONE_MINUS_DST_ALPHA,
+        Factor::SrcAlphaSaturate => BlendFactor::SRC_ALPHA_SATURATE,
+    };
+    draw_list::Blend { source: factor(blend.source), destination: factor(blend.destination) }
 }
 
 /// How a pass's layers meet the frame buffer.

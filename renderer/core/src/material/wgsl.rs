@@ -5,8 +5,9 @@
 
 use super::Role;
 use super::shape::{AlphaShape, DeformShape, Fade, LayerShape, Mapping, Output, Shape, Step};
-use crate::draw_list::Source;
+use super::source::{Attribute, Source};
 use vkarena_formats::script::{AlphaTest, Blend, Factor, WaveForm};
+use vkarena_vulkan::PipelineSource;
 
 macro_rules! emit {
     ($text:expr, $($format:tt)*) => {{
@@ -27,12 +28,12 @@ struct Writer {
     varyings: Vec<Vec<String>>,
 }
 
-/// The shader's source, and how many vectors of parameters it reads.
-pub fn write(shape: &Shape) -> (String, usize) {
+/// The pipeline, and how many vectors of parameters it reads.
+pub fn write(shape: &Shape) -> (PipelineSource, usize) {
     let mut writer = Writer::default();
     let [x, y, z, w, eye] = writer.slots();
     emit!(writer.vertex, "let eye = {eye}.xyz;");
-    writer.fetch(shape.state.source, &eye);
+    writer.fetch(shape.source, &eye);
     shape.deforms.iter().for_each(|&deform| writer.deform(deform));
     emit!(writer.vertex, "let point = vec4f(position, 1.0);");
     emit!(writer.vertex, "out.clip = {x} * position.x + {y} * position.y + {z} * position.z + {w};");
@@ -57,28 +58,7 @@ pub fn write(shape: &Shape) -> (String, usize) {
         if multiplies { 1 } else { 1 << shape.brightness_bits }
     );
     let slots = writer.slots;
-    (writer.finish(shape.state.source), slots)
-}
-
-/// The inputs of each source, at the locations that [`crate::gpu`] binds them to.
-fn inputs(source: Source) -> &'static [(&'static str, &'static str)] {
-    match source {
-        Source::Cover => &[],
-        Source::Plain => {
-            &[("position", "vec3f"), ("normal", "vec3f"), ("uv", "vec2f"), ("lightmap", "vec2f"), ("colour", "vec4f")]
-        }
-        Source::Morphed => &[("new", "vec4i"), ("old", "vec4i"), ("uv", "vec2f")],
-        Source::Skinned => &[
-            ("joints", "vec4u"),
-            ("normal", "vec3f"),
-            ("uv", "vec2f"),
-            ("colour", "vec4f"),
-            ("x", "vec4f"),
-            ("y", "vec4f"),
-            ("z", "vec4f"),
-            ("w", "vec4f"),
-        ],
-    }
+    (writer.finish(shape), slots)
 }
 
 fn passes(test: AlphaTest) -> &'static str {
@@ -355,8 +335,8 @@ impl Writer {
         }
     }
 
-    fn finish(self, source: Source) -> String {
-        let Self { mut vertex, mut fragment, bindings, slots, varyings, .. } = self;
+    fn finish(self, shape: &Shape) -> PipelineSource {
+        let Self { mut vertex, mut fragment, bindings, slots, varyings, textures } = self;
         let is_word = |c: char| c.is_alphanumeric() || c == '_';
         let uses = |text: &str, name: &str| text.split(|c| !is_word(c)).filter(|&word| word == name).count();
         for name in ["normal", "uv", "lightmap", "paint"] {
@@ -373,15 +353,17 @@ impl Writer {
             varyings.iter().enumerate().map(|(i, used)| format!("@location({i}) v{i}: vec{}f, ", used.len())).collect();
         // Invariant, so that a second pass over a surface finds exactly the depth of the first.
         emit!(text, "struct Handed {{ {fields}@builtin(position) @invariant clip: vec4f }}");
-        let used = inputs(source).iter().enumerate().filter(|(_, (name, _))| uses(&vertex, &format!("in_{name}")) > 0);
-        let inputs: String =
-            used.map(|(location, (name, kind))| format!("@location({location}) in_{name}: {kind}, ")).collect();
+        let is_read = |attribute: &Attribute| uses(&vertex, &format!("in_{}", attribute.name)) > 0;
+        let read = shape.source.attributes().iter().enumerate().filter(|(_, attribute)| is_read(attribute));
+        let inputs: String = read
+            .map(|(at, attribute)| format!("@location({at}) in_{}: {}, ", attribute.name, attribute.wgsl_type()))
+            .collect();
         emit!(text, "@vertex fn vertex({inputs}) -> Handed {{\nvar out: Handed;\n{vertex}return out;\n}}");
         let received = if fields.is_empty() { "" } else { "in: Received" };
         if !fields.is_empty() {
             emit!(text, "struct Received {{ {fields} }}");
         }
         emit!(text, "@fragment fn fragment({received}) -> @location(0) vec4f {{\n{fragment}}}");
-        text
+        PipelineSource { wgsl: text, layout: shape.source.layout(is_read), state: shape.state, textures }
     }
 }

@@ -1,18 +1,15 @@
 //! Drawing a frame.
 
 use super::Renderer;
-use crate::draw_list::{Command, Section, Target};
-use crate::view::overlay::{Overlay, Quad};
-use crate::view::painter::Painter;
-use crate::view::{Inputs, targets};
-use crate::{Host, MaterialId, Result, Scene, Settings, VideoSlot, View};
+use crate::view::frame::FrameSetup;
+use crate::view::overlay::Quad;
+use crate::{Host, MaterialId, Result, Scene, VideoSlot, View};
 use glam::Vec2;
-use std::time::Instant;
 use vkarena_formats::picture::Picture;
 use vkarena_space::{HudLayout, Rect};
+use vkarena_vulkan::Pixels;
+use vkarena_vulkan::draw_list::Section;
 
-/// One unit of `r_offsetunits` is a step of a 24-bit depth buffer: about this many steps of a float one, mid-range.
-const FLOAT_STEPS_PER_UNIT: f32 = 32.0;
 /// A view may be this many pixels large and this far off the screen.
 const VIEW_REACH: u32 = 1 << 16;
 
@@ -26,7 +23,7 @@ pub struct Statistics {
     pub draws: usize,
     /// Triangles in them.
     pub triangles: usize,
-    /// On the host's thread: culling, sorting and listing scenes.
+    /// Culling, sorting and listing scenes.
     pub plan_ms: f32,
     /// On the drawing thread: recording and submitting.
     pub record_ms: f32,
@@ -50,23 +47,9 @@ impl std::fmt::Display for Statistics {
 }
 
 impl Renderer {
-    fn paint<T>(&mut self, work: impl FnOnce(&mut Overlay, &Settings, &mut Painter) -> T) -> T {
-        let Self { frame, content, programs, gpu, targets, overlay, settings, .. } = self;
-        programs.in_frame = true;
-        let materials = &mut content.materials;
-        let result = work(
-            overlay,
-            settings,
-            &mut Painter { frame, materials, programs, gpu, targets, target: targets.overlay, in_world: false },
-        );
-        programs.in_frame = false;
-        result
-    }
-
     pub(super) fn discard_frame(&mut self) {
-        self.frame.list.clear();
-        self.frame.videos.clear();
-        (self.frame.depth_used, self.frame.surfaces, self.overlay) = Default::default();
+        self.frame.calls.clear();
+        self.frame.planned_calls = None;
         self.lens.forget_view();
     }
 
@@ -80,7 +63,7 @@ impl Renderer {
         if self.apply_next() {
             self.load_for_settings(host);
         }
-        self.overlay.time_ms = time_ms;
+        self.time_ms = time_ms;
     }
 
     fn screen(&self) -> Vec2 {
@@ -107,13 +90,11 @@ impl Renderer {
 
     /// Draws a rectangle of a material exactly where it says.
     pub fn draw_quad(&mut self, quad: &Quad, material: MaterialId) {
-        let material = self.content.materials.resolve(material);
-        self.paint(|overlay, settings, painter| overlay.add(quad, material, settings, painter));
+        self.frame.calls.quads.push((*quad, material));
     }
 
     /// Draws a scene over what the frame has so far. A view of the world needs a loaded map.
     pub fn draw_scene(&mut self, scene: &Scene, view: &View) {
-        let started = Instant::now();
         let mut rect = view.rect;
         let is_sane =
             [rect.x.unsigned_abs(), rect.y.unsigned_abs(), rect.width, rect.height].iter().all(|&n| n <= VIEW_REACH);
@@ -124,89 +105,72 @@ impl Renderer {
             let (x, width) = self.hud_layout().place(rect.x as f32, rect.width as f32);
             rect = Rect { x: x.round() as i32, width: width.round().max(1.0) as u32, ..rect };
         }
-        self.paint(|overlay, settings, painter| overlay.flush(settings, painter));
-        self.overlay.is_current = false;
+        let projection = self.lens.projection(view, &self.settings);
+        self.frame.calls.add_scene(scene, View { rect, ..*view }, projection);
+    }
 
-        let Self { frame, content, programs, gpu, targets, settings, .. } = self;
-        let has_own_target = view.with_world && targets.world != targets.overlay;
-        let inputs = Inputs {
-            scene,
-            view,
-            projection: self.lens.projection(view, settings),
-            rect: if has_own_target { targets.in_world_target(rect) } else { rect },
-            world: content.world.as_ref().filter(|_| view.with_world),
-            loaded_world: content.world.as_ref(),
-            models: &content.models,
-            skins: &content.skins,
-            problems: &content.problems,
-            settings,
-            specials: content.specials,
-            sun: content.materials.sun,
-            visible_probes: &self.feedback.visible_probes,
-        };
-        programs.in_frame = true;
-        let (materials, target) =
-            (&mut content.materials, if view.with_world { targets.world } else { targets.overlay });
-        let mut painter = Painter { frame, materials, programs, gpu, targets, target, in_world: view.with_world };
-        self.planner.draw(&inputs, &mut painter);
-        if has_own_target {
-            painter.target = targets.overlay;
-            targets::compose(rect, settings, &mut painter);
+    fn setup(&self) -> FrameSetup {
+        FrameSetup {
+            generation: self.generation,
+            settings: self.settings,
+            targets: self.targets,
+            time_ms: self.time_ms,
+            device_is_slow: self.gpu.is_slow(),
         }
-        programs.in_frame = false;
-        self.planning += started.elapsed();
+    }
+
+    fn plan_now(&mut self) {
+        self.shared.plan(&self.frame.calls, &self.setup(), &self.feedback.visible_probes, &mut self.frame.plan);
     }
 
     /// The videos that this frame shows so far. The host advances these, and uploads their pictures.
     pub fn videos_in_frame(&mut self) -> &[VideoSlot] {
-        self.paint(|overlay, settings, painter| overlay.flush(settings, painter));
-        &self.frame.videos
+        if !self.shared.content().materials.textures.has_videos() {
+            return &[];
+        }
+        self.plan_now();
+        self.frame.planned_calls = Some(self.frame.calls.count());
+        &self.frame.plan.videos
     }
 
-    /// Hands the frame to the device. This returns once the frame before it has been drawn.
+    /// Hands the frame over to be drawn. This returns when the host should start on its next one.
     ///
     /// After an error the renderer draws nothing more, and the host makes a new one.
     pub fn end_frame(&mut self) -> Result<()> {
-        self.paint(|overlay, settings, painter| {
-            overlay.flush(settings, painter);
-            painter.push(Command::Mark(Section::Overlay));
-            targets::finish(settings, painter);
-        });
-        let (list, settings) = (&mut self.frame.list, &self.settings);
-        list.window_size = self.window.as_ref().and_then(|window| window.drawable_size()).unwrap_or(self.targets.size);
-        // Depth is reversed, so the signs are too.
-        list.depth_bias = [-settings.offset_factor, -settings.offset_units * FLOAT_STEPS_PER_UNIT];
-        list.low_latency = settings.low_latency;
-        debug_assert!(list.passes[Target::Screen as usize].spec.is_some());
-        let (draws, indices) =
-            list.draws().fold((0, 0), |(draws, indices), draw| (draws + 1, indices + draw.indices.len()));
-        let outcome = self.gpu.submit(list, &mut self.feedback);
-        self.statistics = Statistics {
-            surfaces: std::mem::take(&mut self.frame.surfaces),
-            draws,
-            triangles: indices / 3,
-            plan_ms: std::mem::take(&mut self.planning).as_secs_f32() * 1e3,
-            record_ms: self.feedback.record_ms,
-            device_ms: self.feedback.section_ms,
-            late_pipelines: self.programs.made_in_frames,
-            validation_messages: 0,
-        };
-        self.frame.videos.clear();
-        self.hud.end_frame();
-        (self.frame.depth_used, self.overlay.is_current) = Default::default();
-        if settings.speeds != 0 {
-            log::info!("{}", self.statistics);
+        if self.frame.planned_calls.take() != Some(self.frame.calls.count()) {
+            if self.gpu.host_should_plan() {
+                self.plan_now();
+            } else {
+                self.frame.unplanned = Some((self.shared.clone(), self.setup()));
+            }
         }
-        outcome
+        let list = &mut self.frame.plan.list;
+        list.window_size = self.window.as_ref().and_then(|window| window.drawable_size()).unwrap_or(self.targets.size);
+        list.low_latency = self.settings.low_latency;
+        let outcome = self.gpu.submit(&mut self.frame, &mut self.feedback);
+        self.frame.calls.clear();
+        self.frame.unplanned = None;
+        self.hud.end_frame();
+        if self.settings.speeds != 0 {
+            log::info!("{}", self.statistics());
+        }
+        Ok(outcome?)
     }
 
-    /// Counts and times of the last frame.
+    /// Counts and times of the last frame that has been planned.
     pub fn statistics(&self) -> Statistics {
-        Statistics { validation_messages: self.gpu.validation_messages(), ..self.statistics }
+        Statistics {
+            record_ms: self.feedback.record_ms,
+            device_ms: self.feedback.section_ms,
+            validation_messages: self.gpu.validation_messages(),
+            late_pipelines: self.shared.content().programs.made_in_frames,
+            ..self.shared.statistics()
+        }
     }
 
     /// The last frame as the screen shows it, gamma included.
     pub fn capture(&mut self) -> Result<Picture> {
-        self.gpu.capture()
+        let Pixels { width, height, pixels } = self.gpu.capture()?;
+        Ok(Picture { width, height, pixels })
     }
 }

@@ -3,6 +3,7 @@
 mod fov;
 mod fov_limit;
 mod frame;
+pub(crate) mod hand_over;
 mod hud;
 mod queries;
 mod register;
@@ -12,21 +13,20 @@ mod warm;
 pub use frame::Statistics;
 pub use reports::{REPORTS, Report};
 
-use crate::assets::materials::Materials;
-use crate::assets::models::Models;
-use crate::assets::skins::Skins;
 use crate::assets::{Loader, Problems};
-use crate::gpu::{DeviceInfo, Feedback, Gpu, Tuning};
+use crate::content::{Content, Generation};
 use crate::material::programs::Programs;
-use crate::view::overlay::Overlay;
-use crate::view::painter::Frame;
+use crate::settings::MipFilter;
 use crate::view::targets::Targets;
-use crate::view::{Planner, Specials};
 use crate::world::World;
 use crate::world::marks::Marker;
-use crate::{Host, MaterialId, Result, Settings, VideoSlot, Window};
+use crate::{DeviceInfo, Host, Result, Settings, Window};
+use ash::vk;
+use hand_over::{Frame, Shared};
 use std::path::PathBuf;
+use std::sync::Arc;
 use vkarena_formats::search_path::SearchPath;
+use vkarena_vulkan::{Config, Feedback, Gpu, Tuning};
 
 /// What a [`Renderer`] is made with.
 #[non_exhaustive]
@@ -48,19 +48,6 @@ impl Options {
     }
 }
 
-/// Everything that [`Renderer::reset`] forgets.
-struct Content {
-    materials: Materials,
-    models: Models,
-    skins: Skins,
-    world: Option<World>,
-    specials: Specials,
-    /// What the game may put on sprites, polygons and the screen, and whether on models too.
-    loose_materials: Vec<(MaterialId, bool)>,
-    video_materials: Vec<(VideoSlot, MaterialId)>,
-    problems: Problems,
-}
-
 /// The renderer. See the crate's documentation for the order of calls.
 pub struct Renderer {
     gpu: Gpu,
@@ -70,59 +57,83 @@ pub struct Renderer {
     /// Settings and size change between frames, never within one.
     next: (Settings, [u32; 2]),
     targets: Targets,
-    programs: Programs,
-    content: Content,
-    frame: Frame,
-    planner: Planner,
-    overlay: Overlay,
+    shared: Arc<Shared>,
+    /// These two are the content's, where they need no lock.
+    world: Option<Arc<World>>,
+    generation: Generation,
+    frame: Box<Frame>,
+    /// The clock of 2D materials.
+    time_ms: i32,
     marker: Marker,
     lens: fov::Lens,
     hud: hud::Hud,
     feedback: Feedback,
-    statistics: Statistics,
-    planning: std::time::Duration,
 }
 
-impl Content {
-    fn new(host: &mut dyn Host, gpu: &mut Gpu, settings: &Settings) -> Self {
-        let problems = Problems::default();
-        Self {
-            materials: Materials::new(&mut Loader { host, gpu, settings, problems: &problems }),
-            models: Models::default(),
-            skins: Skins::default(),
-            world: None,
-            specials: Specials::default(),
-            loose_materials: Vec::new(),
-            video_materials: Vec::new(),
-            problems,
-        }
+fn tuning(settings: &Settings) -> Tuning {
+    let filter = |smooth| if smooth { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
+    Tuning {
+        filter: filter(settings.texture_mode.smooth),
+        mipmap_mode: match settings.texture_mode.mips {
+            MipFilter::Off => None,
+            MipFilter::Nearest => Some(vk::SamplerMipmapMode::NEAREST),
+            MipFilter::Blend => Some(vk::SamplerMipmapMode::LINEAR),
+        },
+        anisotropy: if settings.anisotropic { settings.max_anisotropy } else { 1 },
+        scene_filter: filter(settings.supersample || !matches!(settings.render_scale, 1 | 2)),
+        swap_interval: settings.swap_interval,
+        slow_device: (settings.slow_device >= 0).then_some(settings.slow_device > 0),
     }
+}
+
+fn with_loader<T>(
+    host: &mut dyn Host,
+    gpu: &Gpu,
+    settings: &Settings,
+    problems: &Problems,
+    job: impl FnOnce(&mut Loader) -> T,
+) -> T {
+    job(&mut Loader {
+        host,
+        uploads: &gpu.uploads(),
+        max_texture_size: gpu.info().max_texture_size,
+        settings,
+        problems,
+    })
 }
 
 impl Renderer {
     /// Opens a device. No files are known until [`Self::reset`].
     pub fn new(options: Options) -> Result<Self> {
         let Options { size, window, cache_folder, settings } = options;
-        let mut gpu = Gpu::new(window.as_deref(), &settings, cache_folder.as_deref())?;
+        let config = Config {
+            device: settings.device,
+            validate: settings.validate,
+            cache_folder: cache_folder.as_deref(),
+            tuning: tuning(&settings),
+        };
+        let gpu = Gpu::new(window.as_deref(), &config)?;
         let size = size.map(|side| side.max(1));
-        let targets = Targets::new(size, &settings, &gpu.info);
+        let targets = Targets::new(size, &settings, gpu.info());
+        let programs = Programs::new(targets.style, gpu.uploads());
+        let content = with_loader(&mut SearchPath::default(), &gpu, &settings, &Problems::default(), |loader| {
+            Content::new(programs, loader)
+        });
         Ok(Self {
-            content: Content::new(&mut SearchPath::default(), &mut gpu, &settings),
             gpu,
             window,
             settings,
             next: (settings, size),
             targets,
-            programs: Programs::new(targets.style),
-            frame: Frame::default(),
-            planner: Planner::default(),
-            overlay: Overlay::default(),
+            generation: content.generation,
+            shared: Arc::new(Shared::new(content)),
+            world: None,
+            frame: Box::default(),
+            time_ms: 0,
             marker: Marker::default(),
             lens: fov::Lens::default(),
             hud: hud::Hud::default(),
             feedback: Feedback::default(),
-            statistics: Statistics::default(),
-            planning: Default::default(),
         })
     }
 
@@ -132,8 +143,11 @@ impl Renderer {
         self.lens.forget_level();
         self.discard_frame();
         self.apply_next();
-        self.programs.whites_are_one = self.settings.overbright() == 0;
-        self.content = Content::new(host, &mut self.gpu, &self.settings);
+        self.world = None;
+        let mut content = self.shared.content_mut();
+        content.programs.whites_are_one = self.settings.overbright() == 0;
+        with_loader(host, &self.gpu, &self.settings, &Problems::default(), |loader| content.reset(loader));
+        self.generation = content.generation;
     }
 
     /// Takes effect with the next frame. Cvars that need a restart take full effect with [`Self::reset`]; those
@@ -154,7 +168,7 @@ impl Renderer {
 
     /// The device that draws.
     pub fn device(&self) -> &DeviceInfo {
-        &self.gpu.info
+        self.gpu.info()
     }
 
     /// Makes the next frame fail as if the driver had returned this code. For testing recovery.
@@ -168,12 +182,15 @@ impl Renderer {
         if (settings, size) == (self.settings, self.targets.size) {
             return false;
         }
-        if Tuning::from(&settings) != Tuning::from(&self.settings) {
-            self.gpu.tune(Tuning::from(&settings));
-        }
-        (self.settings, self.targets) = (settings, Targets::new(size, &settings, &self.gpu.info));
-        if std::mem::replace(&mut self.programs.style, self.targets.style) != self.targets.style {
-            self.content.materials.all.iter_mut().for_each(|material| material.passes.clear());
+        self.gpu.tune(tuning(&settings));
+        self.settings = settings;
+        let before = std::mem::replace(&mut self.targets, Targets::new(size, &settings, self.gpu.info()));
+        if before.style != self.targets.style {
+            let mut content = self.shared.content_mut();
+            content.programs.style = self.targets.style;
+            content.materials.all.iter_mut().for_each(|material| material.passes.clear());
+            content.generation.advance();
+            self.generation = content.generation;
         }
         self.discard_frame();
         true

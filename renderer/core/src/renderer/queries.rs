@@ -10,30 +10,30 @@ use vkarena_space::{Bounds, Pose};
 impl Renderer {
     /// The name of the loaded map.
     pub fn world_name(&self) -> Option<&str> {
-        Some(&self.content.world.as_ref()?.name)
+        Some(&self.world.as_ref()?.name)
     }
 
     /// The map's entity list; see [`vkarena_formats::entities`].
     pub fn world_entities(&self) -> Option<&str> {
-        Some(&self.content.world.as_ref()?.entities)
+        Some(&self.world.as_ref()?.entities)
     }
 
     /// The baked light at a point, if the map has a light grid.
     pub fn light_at(&self, point: Vec3) -> Option<Lighting> {
-        self.content.world.as_ref()?.light_at(point, &self.settings)
+        self.world.as_ref()?.light_at(point, &self.settings)
     }
 
     /// Whether the map's visibility data lets one point see another.
     pub fn in_pvs(&self, from: Vec3, to: Vec3) -> bool {
-        self.content.world.as_ref().is_some_and(|world| world.in_pvs(from, to))
+        self.world.as_ref().is_some_and(|world| world.in_pvs(from, to))
     }
 
     /// Pushes a convex polygon along `projection` onto the world, and calls `keep` with each piece that it leaves
     /// there until `keep` answers false.
     pub fn project_mark(&mut self, corners: &[Vec3], projection: Vec3, keep: impl FnMut(&[Vec3]) -> bool) {
-        if let Some(world) = &self.content.world {
+        if let Some(world) = &self.world {
             self.marker.project(
-                (world, &self.content.materials),
+                (world, &self.shared.content().materials),
                 (corners, projection),
                 self.settings.marks_on_meshes,
                 keep,
@@ -43,15 +43,16 @@ impl Renderer {
 
     /// The box around a model's first frame.
     pub fn model_bounds(&self, model: ModelId) -> Option<Bounds> {
-        Some(match self.content.models.get(model)? {
-            Body::Inline(index) => self.content.world.as_ref()?.models[*index].bounds,
+        Some(match self.shared.content().models.get(model)? {
+            Body::Inline(index) => self.world.as_ref()?.models[*index].bounds,
             Body::Figure(figure) => figure.frames[0].bounds,
         })
     }
 
     /// The pose of a model's tag or joint, `fraction` of the way from the first of two frames to the second.
     pub fn tag(&self, model: ModelId, name: &str, frames: [i32; 2], fraction: f32) -> Option<Pose> {
-        let Body::Figure(figure) = self.content.models.get(model)? else { return None };
+        let content = self.shared.content();
+        let Body::Figure(figure) = content.models.get(model)? else { return None };
         figure.rig.tag(name, frames.map(|frame| frame.max(0) as usize), fraction)
     }
 }

@@ -1,43 +1,32 @@
 //! Loading: the map, materials, models, skins and video frames.
 
-use super::{Content, Renderer};
+use super::warm::Warmer;
+use super::{Renderer, with_loader};
 use crate::assets::Loader;
-use crate::assets::materials::Materials;
-use crate::assets::models::Body;
-use crate::gpu::TextureData;
-use crate::material::define::Lit;
-use crate::view::Specials;
-use crate::world::World;
-use crate::{Error, Host, MaterialId, ModelId, Result, SkinId, VideoSlot};
-use glam::Vec3;
+use crate::assets::textures::texture_data;
+use crate::content::{Content, Specials};
+use crate::material::define::{self, Lit};
+use crate::{Host, MaterialId, ModelId, Result, SkinId, VideoSlot};
 use vkarena_formats::picture::Picture;
 use vkarena_formats::script::Problem;
 
-/// Where the sun is unless the sky's script says.
-const DEFAULT_SUN: Vec3 = Vec3::new(0.45, 0.3, 0.9);
-
 impl Renderer {
-    pub(super) fn load<T>(&mut self, host: &mut dyn Host, job: impl FnOnce(&mut Content, &mut Loader) -> T) -> T {
+    fn load<T>(&mut self, host: &mut dyn Host, job: impl FnOnce(&mut Content, &mut Loader) -> T) -> T {
         self.settings.load_like(&self.next.0);
-        let problems = self.content.problems.clone();
-        job(&mut self.content, &mut Loader { host, gpu: &mut self.gpu, settings: &self.settings, problems: &problems })
+        let mut content = self.shared.content_mut();
+        let problems = content.problems.clone();
+        with_loader(host, &self.gpu, &self.settings, &problems, |loader| job(&mut content, loader))
+    }
+
+    fn warm(&self, job: impl FnOnce(&mut Warmer)) {
+        job(&mut Warmer { content: &mut self.shared.content_mut(), settings: &self.settings, targets: &self.targets });
     }
 
     /// Loads a map, such as `maps/q3dm1.bsp`. Its doors and lifts become the models `*1`, `*2` and so on.
     /// There is one map for each [`Self::reset`].
     pub fn load_world(&mut self, host: &mut dyn Host, name: &str) -> Result<()> {
-        if self.content.world.is_some() {
-            return Err(Error::Map { file: name.to_owned(), cause: "a map is loaded already".into() });
-        }
-        let (world, worldspawn) = self.load(host, |content, loader| {
-            content.materials.sun = DEFAULT_SUN.normalize();
-            World::load(name, content.models.new_buffer(), &mut content.materials, loader)
-        })?;
-        for index in 0..world.models.len() {
-            self.content.models.add(&format!("*{index}"), Body::Inline(index));
-        }
-        self.planner.enter(&world);
-        self.content.world = Some(world);
+        let worldspawn = self.load(host, |content, loader| content.load_world(name, loader))?;
+        self.world = self.shared.content().world.clone();
         for (key, value) in &worldspawn.fields {
             let applies =
                 key.starts_with("remapshader") || (key.starts_with("vertexremapshader") && self.settings.vertex_light);
@@ -76,18 +65,20 @@ impl Renderer {
                 content.models.keep_all(loader);
             }
         });
-        self.warm_everything();
+        self.warm(|warmer| warmer.warm_everything());
     }
 
     fn register_loose(&mut self, host: &mut dyn Host, name: &str, mipmaps: bool) -> Option<MaterialId> {
         let id = self.load(host, |content, loader| content.materials.find(name, Lit::Unlit, mipmaps, loader));
-        if self.content.materials[id].broken {
+        let mut content = self.shared.content_mut();
+        if content.materials[id].broken {
             log::debug!("{name:.80} has neither a script nor an image");
             return None;
         }
-        if !self.content.loose_materials.contains(&(id, mipmaps)) {
-            self.content.loose_materials.push((id, mipmaps));
-            self.warm_loose(id, mipmaps);
+        if !content.loose_materials.contains(&(id, mipmaps)) {
+            content.loose_materials.push((id, mipmaps));
+            drop(content);
+            self.warm(|warmer| warmer.warm_loose(id, mipmaps));
         }
         Some(id)
     }
@@ -104,20 +95,22 @@ impl Renderer {
 
     /// An MD3, MDR or IQM file, or one of the map's own models.
     pub fn register_model(&mut self, host: &mut dyn Host, name: &str) -> Option<ModelId> {
-        let had_skinned = self.content.models.has_skinned;
+        let had_skinned = self.shared.content().models.has_skinned;
         let id = self.load(host, |content, loader| content.models.find(name, &mut content.materials, loader))?;
-        if self.content.models.has_skinned == had_skinned {
-            self.warm_model(id)
-        } else {
-            self.warm_everything()
-        }
+        self.warm(|warmer| {
+            if warmer.content.models.has_skinned == had_skinned {
+                warmer.warm_model(id)
+            } else {
+                warmer.warm_everything()
+            }
+        });
         Some(id)
     }
 
     /// A `.skin` file, or one material for a whole model.
     pub fn register_skin(&mut self, host: &mut dyn Host, name: &str) -> Option<SkinId> {
         let id = self.load(host, |content, loader| content.skins.find(name, &mut content.materials, loader))?;
-        self.warm_skin(id);
+        self.warm(|warmer| warmer.warm_skin(id));
         Some(id)
     }
 
@@ -145,36 +138,37 @@ impl Renderer {
             changed
         });
         if remapped {
-            self.warm_everything();
+            self.warm(|warmer| warmer.warm_everything());
         }
     }
 
     /// Waits until every image is decoded and every pipeline compiled, so that play starts without a hitch.
     pub fn finish_loading(&mut self) -> Result<()> {
-        self.gpu.finish()
+        Ok(self.gpu.finish()?)
     }
 
     /// What was wrong with the files since [`Self::reset`]. It is complete after [`Self::finish_loading`].
     pub fn problems(&self) -> Vec<Problem> {
-        self.content.problems.sorted()
+        self.shared.content().problems.sorted()
     }
 
     /// Replaces the picture of a video. Its alpha is ignored.
     pub fn upload_video(&mut self, slot: VideoSlot, mut frame: Picture) {
-        let fits = [frame.width, frame.height].iter().all(|side| (1..=self.gpu.info.max_texture_size).contains(side));
+        let fits = [frame.width, frame.height].iter().all(|side| (1..=self.gpu.info().max_texture_size).contains(side));
         if fits && frame.pixels.len() == frame.width as usize * frame.height as usize {
             frame.pixels.iter_mut().for_each(|pixel| pixel[3] = 255);
-            let texture = self.content.materials.textures.video(slot, &mut self.gpu);
-            self.gpu.set_texture(texture, TextureData { levels: vec![frame], clamp: true });
+            let uploads = self.gpu.uploads();
+            let texture = self.shared.content_mut().materials.textures.video(slot, &uploads);
+            uploads.set_texture(texture, texture_data(vec![frame], true));
         }
     }
 
     /// A material that shows a video, for drawing it on the screen.
     pub fn video_material(&mut self, slot: VideoSlot) -> MaterialId {
-        let Content { materials, video_materials, .. } = &mut self.content;
+        let Content { materials, video_materials, .. } = &mut *self.shared.content_mut();
         video_materials.iter().find(|(known, _)| *known == slot).map(|&(_, id)| id).unwrap_or_else(|| {
-            let texture = materials.textures.video(slot, &mut self.gpu);
-            let id = Materials::add(materials, crate::material::define::plain("*video", texture, Lit::Unlit));
+            let texture = materials.textures.video(slot, &self.gpu.uploads());
+            let id = materials.add(define::plain("*video", texture, Lit::Unlit));
             video_materials.push((slot, id));
             id
         })

@@ -83,7 +83,8 @@ fn vk_info(renderer: &Renderer, _: &[&str]) -> Vec<String> {
 }
 
 fn images(renderer: &Renderer, _: &[&str]) -> Vec<String> {
-    let all = &renderer.content.materials.textures.all;
+    let content = renderer.shared.content();
+    let all = &content.materials.textures.all;
     let lines = all.iter().map(|texture| match texture.size.get() {
         Some([width, height]) => format!("{width:5} x {height:<5} {}", texture.name),
         None => format!("{:13} {}", "", texture.name),
@@ -92,7 +93,8 @@ fn images(renderer: &Renderer, _: &[&str]) -> Vec<String> {
 }
 
 fn materials(renderer: &Renderer, _: &[&str]) -> Vec<String> {
-    let all = &renderer.content.materials.all;
+    let content = renderer.shared.content();
+    let all = &content.materials.all;
     let lines = all.iter().map(|material| {
         let passes = material.passes.first().map_or(0, |(_, passes)| passes.len());
         let broken = if material.broken { " (broken)" } else { "" };
@@ -102,7 +104,8 @@ fn materials(renderer: &Renderer, _: &[&str]) -> Vec<String> {
 }
 
 fn skins(renderer: &Renderer, _: &[&str]) -> Vec<String> {
-    let (all, materials) = (&renderer.content.skins.all, &renderer.content.materials);
+    let content = renderer.shared.content();
+    let (all, materials) = (&content.skins.all, &content.materials);
     let lines = all.iter().flat_map(|skin| {
         let surfaces =
             skin.surfaces.iter().map(|(surface, material)| format!("    {surface} = {}", materials[*material].name));
@@ -112,7 +115,8 @@ fn skins(renderer: &Renderer, _: &[&str]) -> Vec<String> {
 }
 
 fn models(renderer: &Renderer, _: &[&str]) -> Vec<String> {
-    let all = &renderer.content.models.all;
+    let content = renderer.shared.content();
+    let all = &content.models.all;
     let lines = all.iter().map(|model| match &model.body {
         Body::Inline(_) => format!("{:20} {}", "part of the map", model.name),
         Body::Figure(figure) => {
@@ -123,7 +127,7 @@ fn models(renderer: &Renderer, _: &[&str]) -> Vec<String> {
 }
 
 fn pipelines(renderer: &Renderer, _: &[&str]) -> Vec<String> {
-    let programs = &renderer.programs;
+    let programs = &renderer.shared.content().programs;
     with_total(
         programs.descriptions.clone(),
         programs.descriptions.len(),

@@ -1,25 +1,32 @@
 //! Building, while assets load, every pipeline that they can need in play.
 
-use super::Renderer;
 use crate::assets::materials::Materials;
 use crate::assets::models::Body;
-use crate::draw_list::{Source, Target};
+use crate::content::Content;
+use crate::material::Source;
 use crate::material::programs::Utility;
 use crate::material::{Effect, Usage};
-use crate::world::Kind;
-use crate::{MaterialId, ModelId, SkinId};
+use crate::view::targets::Targets;
+use crate::{MaterialId, ModelId, Settings, SkinId};
 use vkarena_formats::script::StageImage;
+use vkarena_vulkan::draw_list::Target;
 
-impl Renderer {
+pub struct Warmer<'a> {
+    pub content: &'a mut Content,
+    pub settings: &'a Settings,
+    pub targets: &'a Targets,
+}
+
+impl Warmer<'_> {
     fn warm(&mut self, id: MaterialId, source: Source, effect: Effect, in_world: bool) {
         let id = self.content.materials.resolve(id);
         let material = &mut self.content.materials[id];
         let has_colours = source == Source::Plain;
         let source = if material.billboard().is_some() { Source::Plain } else { source };
         let usage = Usage { source, effect, in_world, has_colours };
-        self.programs.prepare(&mut self.gpu, material, usage);
+        self.content.programs.prepare(material, usage);
         if source == Source::Skinned {
-            self.programs.prepare(&mut self.gpu, material, Usage { has_colours: true, ..usage });
+            self.content.programs.prepare(material, Usage { has_colours: true, ..usage });
         }
     }
 
@@ -64,7 +71,7 @@ impl Renderer {
 
     /// The game does not say what it registers a material for. Pictures stay on the screen, and MD3s have no vertex
     /// colours, so a material that asks for them is seldom for models.
-    pub(super) fn warm_loose(&mut self, id: MaterialId, mipmaps: bool) {
+    pub fn warm_loose(&mut self, id: MaterialId, mipmaps: bool) {
         if !mipmaps {
             return self.warm(id, Source::Plain, Effect::Stages, false);
         }
@@ -78,7 +85,7 @@ impl Renderer {
         }
     }
 
-    pub(super) fn warm_model(&mut self, id: ModelId) {
+    pub fn warm_model(&mut self, id: ModelId) {
         let Some(Body::Figure(figure)) = self.content.models.get(id) else { return };
         let meshes = figure.levels.iter().flatten();
         let uses: Vec<_> =
@@ -86,7 +93,7 @@ impl Renderer {
         uses.into_iter().for_each(|(material, source)| self.warm_moving(material, source));
     }
 
-    pub(super) fn warm_skin(&mut self, id: SkinId) {
+    pub fn warm_skin(&mut self, id: SkinId) {
         let materials: Vec<_> =
             self.content.skins.get(id).iter().flat_map(|skin| &skin.surfaces).map(|surface| surface.1).collect();
         materials.into_iter().for_each(|material| self.warm_for_models(material));
@@ -94,7 +101,7 @@ impl Renderer {
 
     fn warm_world(&mut self) {
         let Some(world) = &self.content.world else { return };
-        let drawn = world.surfaces.iter().filter(|surface| !matches!(surface.kind, Kind::Flare { .. }));
+        let drawn = world.surfaces.iter().filter(|surface| !surface.is_flare());
         let mut uses: Vec<_> = drawn.map(|surface| (surface.material.0, surface.fog.is_some())).collect();
         uses.sort_unstable();
         uses.dedup();
@@ -127,12 +134,12 @@ impl Renderer {
             (Utility::BloomBlur, Target::BloomDone, settings.bloom),
         ];
         for (utility, target, _) in utilities.into_iter().filter(|&(.., wanted)| wanted) {
-            self.programs.utility(&mut self.gpu, utility, self.targets.spec(target).attachments);
+            self.content.programs.prepare_utility(utility, self.targets.spec(target).attachments);
         }
     }
 
     /// After a change that may call for new pipelines for what is loaded already.
-    pub(super) fn warm_everything(&mut self) {
+    pub fn warm_everything(&mut self) {
         self.warm_world();
         (1..=self.content.models.all.len() as u32).for_each(|id| self.warm_model(ModelId(id)));
         (1..=self.content.skins.all.len() as u32).for_each(|id| self.warm_skin(SkinId(id)));
@@ -140,7 +147,7 @@ impl Renderer {
             self.warm_loose(id, mipmaps);
         }
         if self.targets.overlay == Target::Canvas {
-            self.programs.utility(&mut self.gpu, Utility::Gamma, self.targets.style.overlay);
+            self.content.programs.prepare_utility(Utility::Gamma, self.targets.style.overlay);
         }
     }
 }

@@ -54,6 +54,7 @@ cvars! {
     device: i32 = "r_device" "-1" (-2, 64) [SAVED RESTART] "A device's number from vkinfo. -1: prefer a discrete GPU. -2: prefer an integrated one.";
     swap_interval: i32 = "r_swapInterval" "0" (-1, 2) [SAVED] "0: present at once. 1: vertical sync. 2: mailbox, which neither tears nor waits. -1: sync unless late.";
     low_latency: bool = "r_finish" "0" [SAVED] "Low latency: the game reads input only once the last frame has been drawn.";
+    slow_device: i32 = "r_slowDevice" "-1" (-1, 1) [] "1: spend the processor's time on sparing the device. 0: spare the processor. -1: choose by the device's speed.";
 
     gamma: f32 = "r_gamma" "1" (0.5, 3) [SAVED] "Brightness. The desktop's gamma is never touched.";
     overbright_bits: i32 = "r_overBrightBits" "1" (0, 2) [SAVED RESTART] "How often light may double a texture's brightness.";

@@ -2,12 +2,13 @@
 
 use super::effects::WHOLE_TEXTURE;
 use super::eye::Eye;
+use super::quads::Quads;
 use crate::View;
-use crate::draw_list::DrawList;
 use glam::{Vec2, Vec3};
-use vkarena_formats::bsp::Vertex;
 use vkarena_formats::script::Deform;
 use vkarena_space::{Bounds, Pose};
+use vkarena_vulkan::draw_list::DrawList;
+use vkarena_vulkan::draw_list::Vertex;
 
 /// Rebuilds what the list has from `start` on, which is in the space of `pose`.
 ///

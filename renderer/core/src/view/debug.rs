@@ -2,9 +2,10 @@
 
 use super::emit::Emitter;
 use super::item::{Key, Part};
-use crate::draw_list::Geometry;
+use super::quads::Quads;
 use crate::material::Effect;
-use vkarena_formats::bsp::Vertex;
+use vkarena_vulkan::draw_list::Geometry;
+use vkarena_vulkan::draw_list::Vertex;
 
 const NORMAL_LENGTH: f32 = 2.0;
 

@@ -1,11 +1,12 @@
 //! The entities that have no model: sprites, beams and trails. Their few vertices are new in every frame.
 
 use super::eye::Eye;
+use super::quads::Quads;
 use crate::Settings;
-use crate::draw_list::DrawList;
 use crate::scene::{Entity, EntityKind};
 use glam::{Quat, Vec2, Vec3};
 use vkarena_space::perpendicular;
+use vkarena_vulkan::draw_list::DrawList;
 
 pub const WHOLE_TEXTURE: [Vec2; 2] = [Vec2::ZERO, Vec2::ONE];
 const UNITS_PER_RIBBON_REPEAT: f32 = 256.0;

@@ -4,18 +4,21 @@ use super::eye::Eye;
 use super::gather::{Gathered, Placement};
 use super::item::{Item, Key, Part};
 use super::painter::{Batch, Painter};
+use super::quads::Quads;
 use super::{Inputs, billboards, debug, effects, shadows, sky};
 use crate::assets::materials::Materials;
 use crate::assets::models::{Body, Figure, Mesh};
-use crate::draw_list::{Command, DrawList, Geometry, Source};
 use crate::material::Effect;
+use crate::material::Source;
 use crate::material::parameters::Context;
 use crate::scene::{EntityFlags, EntityKind};
+use crate::world::World;
 use glam::{Affine3A, Mat4, Vec3};
-use vkarena_formats::bsp::Vertex;
 use vkarena_formats::model::PackedVertex;
 use vkarena_formats::script::Sides;
 use vkarena_space::{Bounds, Plane};
+use vkarena_vulkan::draw_list::Vertex;
+use vkarena_vulkan::draw_list::{Command, DrawList, Geometry};
 
 #[derive(Default)]
 pub struct Scratch {
@@ -43,7 +46,9 @@ fn same_draw(gathered: &Gathered, materials: &Materials, first: &Item, next: &It
     };
     (first.material, first.fog, first.effect, first.light) == (next.material, next.fog, next.effect, next.light)
         && match (first.part, next.part) {
-            (Part::Surface(_), Part::Surface(_)) | (Part::Polygon(_), Part::Polygon(_)) => first.owner == next.owner,
+            (Part::Surfaces { .. }, Part::Surfaces { .. }) | (Part::Polygon(_), Part::Polygon(_)) => {
+                first.owner == next.owner
+            }
             (Part::Effect, Part::Effect) => materials[first.material].merges_across_entities() && same_space(),
             _ => false,
         }
@@ -51,7 +56,7 @@ fn same_draw(gathered: &Gathered, materials: &Materials, first: &Item, next: &It
 
 pub fn all(inputs: &Inputs, eye: &Eye, gathered: &Gathered, scratch: &mut Scratch, painter: &mut Painter) {
     scratch.joints_of = None;
-    painter.frame.surfaces += gathered.items.len();
+    painter.plan.surfaces += gathered.part_count;
     let mut emitter = Emitter { inputs, eye, gathered, scratch, painter };
     let mut saw_sky = false;
     for section in gathered.order.chunk_by(|a, b| a.phase().section() == b.phase().section()) {
@@ -83,7 +88,7 @@ impl<'a> Emitter<'a, '_> {
     }
 
     pub fn list(&mut self) -> &mut DrawList {
-        &mut self.painter.frame.list
+        &mut self.painter.plan.list
     }
 
     fn for_each_run(&mut self, mut keys: &[Key], mut draw: impl FnMut(&mut Self, &[Key])) {
@@ -127,7 +132,7 @@ impl<'a> Emitter<'a, '_> {
         let (placement, start) = (self.placement(item), self.painter.start_parameters());
         figure.rig.skinning(placement.frames, 1.0 - placement.back_lerp, &mut self.scratch.joints);
         let rows = self.scratch.joints.iter().flat_map(|&joint| [0, 1, 2].map(|row| Mat4::from(joint).row(row)));
-        self.painter.frame.list.parameters.extend(rows);
+        self.painter.plan.list.parameters.extend(rows);
         self.scratch.joints_of = Some((item.owner, start));
         start
     }
@@ -152,21 +157,30 @@ impl<'a> Emitter<'a, '_> {
         }
     }
 
-    fn append_surface_indices(&mut self, item: &Item, surface: u32) {
+    fn append_surface_indices(&mut self, item: &Item, surfaces: &[u32]) {
         let Some(world) = self.inputs.loaded_world else { return };
         let (pose, camera) = (&self.placement(item).pose, &self.eye.camera);
         let eye_plane = Plane::through(pose.to_local(camera.origin), pose.axes.to_local(camera.axes.forward));
-        world.append_indices(
-            &world.surfaces[surface as usize],
-            &eye_plane,
-            self.inputs.settings.curve_error,
-            &mut self.painter.frame.list.indices,
-        );
+        let (curve_error, indices) = (self.inputs.settings.curve_error, &mut self.painter.plan.list.indices);
+        for &surface in surfaces {
+            world.append_indices(&world.surfaces[surface as usize], &eye_plane, curve_error, indices);
+        }
+    }
+
+    fn copy_surface(&mut self, world: &World, item: &Item, index: u32) {
+        let surface = &world.surfaces[index as usize];
+        let first_vertex = self.list().vertices.len() as u32;
+        let first_index = self.list().indices.len();
+        self.append_surface_indices(item, &[index]);
+        self.list().vertices.extend_from_slice(bytemuck::cast_slice(world.vertices_of(surface)));
+        self.list().indices[first_index..]
+            .iter_mut()
+            .for_each(|index| *index = *index - surface.vertices.start + first_vertex);
     }
 
     /// Appends an item's vertices and indices to the frame's own. What is resident is copied.
     pub fn build(&mut self, item: &Item) {
-        let (first_vertex, first_index) = (self.list().vertices.len() as u32, self.list().indices.len());
+        let first_vertex = self.list().vertices.len() as u32;
         match (item.part, self.mesh_of(item), self.inputs.loaded_world) {
             (Part::Effect, ..) => {
                 effects::build(&self.placement(item).entity, self.eye, self.inputs.settings, self.list())
@@ -187,19 +201,14 @@ impl<'a> Emitter<'a, '_> {
                     (1..corners.len() as u32 - 1).flat_map(|fan| [0, fan, fan + 1]).map(|corner| first_vertex + corner),
                 );
             }
-            (Part::Surface(index), _, Some(world)) => {
-                let surface = &world.surfaces[index as usize];
-                self.append_surface_indices(item, index);
-                self.list().vertices.extend_from_slice(world.vertices_of(surface));
-                self.list().indices[first_index..]
-                    .iter_mut()
-                    .for_each(|index| *index = *index - surface.vertices.start + first_vertex);
+            (Part::Surfaces { .. }, _, Some(world)) => {
+                self.gathered.surfaces_of(item).iter().for_each(|&index| self.copy_surface(world, item, index));
             }
             (_, Some((figure, mesh)), _) => {
                 if mesh.source == Source::Skinned {
                     self.joints(item, figure);
                 }
-                let (placement, list) = (self.placement(item), &mut self.painter.frame.list);
+                let (placement, list) = (self.placement(item), &mut self.painter.plan.list);
                 let indices =
                     mesh.pose(placement.frames, placement.back_lerp, &self.scratch.joints, &mut list.vertices);
                 list.indices.extend(indices.iter().map(|index| first_vertex + index));
@@ -220,7 +229,7 @@ impl<'a> Emitter<'a, '_> {
                 self.eye,
                 self.inputs.view,
                 &mut self.scratch.spare_corners,
-                &mut self.painter.frame.list,
+                &mut self.painter.plan.list,
             );
         }
         start
@@ -234,11 +243,9 @@ impl<'a> Emitter<'a, '_> {
         let batch = match (item.part, self.mesh_of(item), self.inputs.loaded_world) {
             (Part::ShadowVolume { .. }, ..) => return shadows::count_volume(self, item),
             (_, Some(mesh), _) if resident => self.resident_mesh(item, mesh, reversed),
-            (Part::Surface(_), _, Some(world)) if resident => {
+            (Part::Surfaces { .. }, _, Some(world)) if resident => {
                 for &key in run {
-                    if let Part::Surface(surface) = self.item(key).part {
-                        self.append_surface_indices(item, surface);
-                    }
+                    self.append_surface_indices(item, self.gathered.surfaces_of(self.item(key)));
                 }
                 self.list().batch_since(first, Geometry::World(world.buffer))
             }
@@ -270,14 +277,8 @@ impl<'a> Emitter<'a, '_> {
         if item.owner as usize != self.inputs.scene.entities.len() {
             return None;
         }
-        let bounds = |&key: &Key| {
-            if let Part::Surface(index) = self.item(key).part {
-                Some(world.surfaces[index as usize].bounds)
-            } else {
-                None
-            }
-        };
-        let surfaces = run.iter().filter_map(bounds).reduce(Bounds::union)?;
+        let surfaces = run.iter().flat_map(|&key| self.gathered.surfaces_of(self.item(key)));
+        let surfaces = surfaces.map(|&index| world.surfaces[index as usize].bounds).reduce(Bounds::union)?;
         // The classic spot fades with height from vertex to vertex, so it has no end upwards or downwards.
         let spot = Vec3::new(light.radius / 2.0, light.radius / 2.0, f32::INFINITY);
         let reach = if item.effect == Effect::PixelLight {

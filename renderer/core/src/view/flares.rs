@@ -6,13 +6,14 @@ use super::effects::WHOLE_TEXTURE;
 use super::eye::Eye;
 use super::overlay::flat_context;
 use super::painter::Painter;
-use crate::draw_list::{Command, Geometry, MAX_PROBES};
+use super::quads::Quads;
 use crate::material::Effect;
 use crate::material::parameters::Context;
 use crate::material::programs::Utility;
 use crate::world::Kind;
 use glam::{Vec3, Vec4Swizzles};
 use vkarena_space::{Rect, Viewport, hud_matrix};
+use vkarena_vulkan::draw_list::{Command, Geometry, MAX_PROBES};
 
 /// A light may be this far inside its lamp.
 const DEPTH_SLACK: f32 = 24.0;
@@ -29,6 +30,9 @@ impl Flares {
         let (Some(world), Some(material), settings) = (inputs.world, inputs.specials.flare, inputs.settings) else {
             return;
         };
+        if !settings.flares {
+            return;
+        }
         let fade = std::mem::replace(&mut self.last_ms, inputs.view.time_ms).abs_diff(self.last_ms) as f32 / 1000.0
             * settings.flare_fade;
         self.shown.swap(0, 1);
@@ -42,14 +46,14 @@ impl Flares {
             let facing =
                 if normal == Vec3::ZERO { 1.0 } else { normal.dot((eye.camera.origin - origin).normalize_or_zero()) };
             let clip = eye.to_clip * origin.extend(1.0);
-            if facing < 0.0 || clip.xyz().abs().max_element() >= clip.w || painter.frame.list.probes.len() == MAX_PROBES
+            if facing < 0.0 || clip.xyz().abs().max_element() >= clip.w || painter.plan.list.probes.len() == MAX_PROBES
             {
                 continue;
             }
             let (middle, distance) =
                 (Viewport::from(size).to_pixel(clip.xyz() / clip.w).floor() + 0.5, clip.w.max(1.0));
             let square = |painter: &mut Painter, half: f32, depth: f32, colour: [u8; 4]| {
-                let (first, list) = (painter.frame.list.indices.len(), &mut painter.frame.list);
+                let (first, list) = (painter.plan.list.indices.len(), &mut painter.plan.list);
                 list.add_stamp(
                     [middle.with_z(depth), Vec3::NEG_X * half, Vec3::NEG_Y * half],
                     WHOLE_TEXTURE,
@@ -64,9 +68,8 @@ impl Flares {
                 inputs.projection.near / (clip.w - DEPTH_SLACK).max(inputs.projection.near),
                 [0; 4],
             );
-            let probe = painter.bare(Utility::Probe, to_clip, &probe);
-            painter.push(Command::Probe(probe));
-            painter.frame.list.probes.push(index);
+            painter.bare(Command::Probe, Utility::Probe, to_clip, &probe);
+            painter.plan.list.probes.push(index);
 
             let was = before.iter().find(|flare| flare.0 == index).map_or(0.0, |flare| flare.1);
             let brightness = (was + if inputs.visible_probes.contains(&index) { fade } else { -fade }).clamp(0.0, 1.0);

@@ -1,13 +1,16 @@
 //! One thing to draw, and its place in the order.
 
 use crate::MaterialId;
-use crate::draw_list::Section;
 use crate::material::Effect;
+use vkarena_vulkan::draw_list::Section;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
-    /// Of the world or an inline model.
-    Surface(u32),
+    /// Of the world or an inline model: a row of those that the view has listed.
+    Surfaces {
+        start: u32,
+        end: u32,
+    },
     Mesh {
         level: u16,
         index: u16,
@@ -21,6 +24,12 @@ pub enum Part {
     Polygon(u32),
 }
 
+impl Part {
+    pub fn surfaces(row: std::ops::Range<usize>) -> Self {
+        Self::Surfaces { start: row.start as u32, end: row.end as u32 }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Item {
     pub part: Part,
@@ -30,6 +39,8 @@ pub struct Item {
     pub fog: Option<u16>,
     pub effect: Effect,
     pub light: Option<u8>,
+    /// Orders the solid parts of the world from near to far.
+    pub rank: u32,
 }
 
 /// The order of drawing. It gives the scripts' picture with the least shading.

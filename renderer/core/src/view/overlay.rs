@@ -1,13 +1,15 @@
 //! 2D drawing. Pictures in a row with the same material are one draw.
 
+use super::frame::FrameSetup;
 use super::painter::Painter;
-use crate::draw_list::{Command, Geometry};
+use super::quads::Quads;
 use crate::material::Effect;
 use crate::material::parameters::Context;
 use crate::{Entity, MaterialId, Settings};
 use glam::{Mat4, Vec2, Vec3};
 use vkarena_formats::script::Sides;
 use vkarena_space::{Rect, hud_matrix};
+use vkarena_vulkan::draw_list::{Command, Geometry};
 
 /// A rectangle of a material on the screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,43 +48,30 @@ pub fn flat_context<'a>(entity: &'a Entity, time_ms: i32, settings: &Settings) -
     }
 }
 
-#[derive(Default)]
-pub struct Overlay {
-    pub time_ms: i32,
-    /// The material and first index of the quads that have not been drawn yet.
-    waiting: Option<(MaterialId, usize)>,
-    /// Whether the viewport is the whole screen.
-    pub is_current: bool,
-}
-
-impl Overlay {
-    pub fn add(&mut self, quad: &Quad, material: MaterialId, settings: &Settings, painter: &mut Painter) {
-        if self.waiting.is_none_or(|(waiting, _)| waiting != material) {
-            self.flush(settings, painter);
-            self.waiting = Some((material, painter.frame.list.indices.len()));
-        }
-        let corners =
-            [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].map(|corner| (quad.position + quad.size * corner).extend(1.0));
-        painter.frame.list.add_quad(corners, quad.uvs, Vec3::ZERO, quad.colour);
+/// Draws over the whole screen.
+pub fn draw(quads: &[(Quad, MaterialId)], setup: &FrameSetup, painter: &mut Painter) {
+    if quads.is_empty() {
+        return;
     }
-
-    /// Makes the whole screen the viewport.
-    pub fn make_current(&mut self, painter: &mut Painter) {
-        if !std::mem::replace(&mut self.is_current, true) {
-            let whole = Rect::of_size(painter.targets.size[0], painter.targets.size[1]);
-            painter.push(Command::Viewport { viewport: whole, scissor: whole });
+    let [width, height] = painter.targets.size;
+    let whole = Rect::of_size(width, height);
+    painter.push(Command::Viewport { viewport: whole, scissor: whole });
+    let entity = Entity::default();
+    let to_clip = hud_matrix(width as f32, height as f32);
+    let context = Context { to_clip, ..flat_context(&entity, setup.time_ms, &setup.settings) };
+    for run in quads.chunk_by(|a, b| a.1 == b.1) {
+        let material = painter.materials.resolve(run[0].1);
+        let list = &mut painter.plan.list;
+        let first = list.indices.len();
+        for (quad, _) in run {
+            let (start, end) = (quad.position, quad.position + quad.size);
+            let corners = [start, start.with_x(end.x), end, start.with_y(end.y)];
+            list.add_quad(corners.map(|corner| corner.extend(1.0)), quad.uvs, Vec3::ZERO, quad.colour);
         }
-    }
-
-    pub fn flush(&mut self, settings: &Settings, painter: &mut Painter) {
-        let Some((material, first)) = self.waiting.take() else { return };
-        self.make_current(painter);
         if painter.materials[material].script.sides == Sides::Back {
-            painter.frame.list.reverse_winding_since(first);
+            list.reverse_winding_since(first);
         }
-        let (entity, [width, height]) = (Entity::default(), painter.targets.size.map(|side| side as f32));
-        let context = Context { to_clip: hud_matrix(width, height), ..flat_context(&entity, self.time_ms, settings) };
-        let batch = painter.frame.list.batch_since(first, Geometry::Frame);
+        let batch = list.batch_since(first, Geometry::Frame);
         painter.draw(material, Effect::Stages, &context, &batch);
     }
 }

@@ -1,26 +1,42 @@
 //! Appending draws to the frame's list.
 
 use super::targets::Targets;
-use crate::MaterialId;
 use crate::assets::materials::Materials;
-use crate::draw_list::{Command, Draw, DrawList, Geometry, Source, Target, TextureId};
-use crate::gpu::Gpu;
+use crate::content::Content;
 use crate::material::parameters::{self, Context};
 use crate::material::programs::{Programs, Utility};
-use crate::material::{Effect, Usage};
-use glam::{Mat4, Vec2, Vec3, Vec4};
+use crate::material::{Effect, Source, Usage};
+use crate::{MaterialId, VideoSlot};
+use glam::{Mat4, Vec4};
 use std::ops::Range;
-use vkarena_formats::bsp::Vertex;
+use vkarena_vulkan::draw_list::{Attachments, Command, Draw, DrawList, Geometry, Target, TextureId};
 
-/// What has been planned for this frame so far.
+/// What a draw needs that has not been made.
+pub enum Missing {
+    Passes(MaterialId, Usage),
+    Utility(Utility, Attachments),
+}
+
+/// What planning a frame gives.
 #[derive(Default)]
-pub struct Frame {
+pub struct Plan {
     pub list: DrawList,
+    pub missing: Vec<Missing>,
     /// By target.
     pub depth_used: [bool; Target::COUNT],
     pub surfaces: usize,
-    /// The videos that were drawn.
-    pub videos: Vec<crate::VideoSlot>,
+    /// The videos that are drawn.
+    pub videos: Vec<VideoSlot>,
+}
+
+impl Plan {
+    pub fn clear(&mut self) {
+        self.list.clear();
+        self.missing.clear();
+        self.depth_used.fill(false);
+        self.surfaces = 0;
+        self.videos.clear();
+    }
 }
 
 /// Vertices and indices that are ready to be drawn.
@@ -34,71 +50,38 @@ pub struct Batch {
 }
 
 pub struct Painter<'a> {
-    pub frame: &'a mut Frame,
-    pub materials: &'a mut Materials,
-    pub programs: &'a mut Programs,
-    pub gpu: &'a mut Gpu,
+    pub plan: &'a mut Plan,
+    pub materials: &'a Materials,
+    programs: &'a Programs,
     pub targets: &'a Targets,
     pub target: Target,
     pub in_world: bool,
 }
 
-impl DrawList {
-    /// A quad whose corners run clockwise from the top left, with the texture between two corners on it.
-    pub fn add_quad(&mut self, corners: [Vec3; 4], [low, high]: [Vec2; 2], normal: Vec3, colour: [u8; 4]) {
-        let (first, uvs) =
-            (self.vertices.len() as u32, [low, Vec2::new(high.x, low.y), high, Vec2::new(low.x, high.y)]);
-        self.vertices.extend([0, 1, 2, 3].map(|i| Vertex {
-            position: corners[i],
-            uv: uvs[i],
-            lightmap_uv: uvs[i],
-            normal,
-            colour,
-        }));
-        self.indices.extend([0, 1, 3, 3, 1, 2].map(|corner| first + corner));
+impl<'a> Painter<'a> {
+    pub fn new(plan: &'a mut Plan, content: &'a Content, targets: &'a Targets) -> Self {
+        let Content { materials, programs, .. } = content;
+        Self { plan, materials, programs, targets, target: targets.overlay, in_world: false }
     }
 
-    /// A quad by its middle and the ways from there to its left and top edges.
-    pub fn add_stamp(&mut self, [middle, left, up]: [Vec3; 3], uvs: [Vec2; 2], normal: Vec3, colour: [u8; 4]) {
-        self.add_quad(
-            [middle + left + up, middle - left + up, middle - left - up, middle + left - up],
-            uvs,
-            normal,
-            colour,
-        );
-    }
-
-    /// The list's own indices from `first` on.
-    pub fn batch_since(&self, first: usize, geometry: Geometry) -> Batch {
-        Batch {
-            source: Source::Plain,
-            geometry,
-            indices: first as u32..self.indices.len() as u32,
-            joints: 0,
-            has_colours: true,
-        }
-    }
-
-    pub fn reverse_winding_since(&mut self, first: usize) {
-        self.indices[first..].as_chunks_mut::<3>().0.iter_mut().for_each(|triangle| triangle.swap(1, 2));
-    }
-}
-
-impl Painter<'_> {
+    #[inline]
     pub fn push(&mut self, command: Command) {
-        let pass = &mut self.frame.list.passes[self.target as usize];
-        pass.spec = Some(self.targets.spec(self.target));
+        let pass = &mut self.plan.list.passes[self.target as usize];
+        pass.spec.get_or_insert_with(|| self.targets.spec(self.target));
         pass.commands.push(command);
     }
 
     pub fn depth_is_used(&self) -> bool {
-        self.frame.depth_used[self.target as usize]
+        self.plan.depth_used[self.target as usize]
     }
 
     /// Pads the parameters to where a block may start, and answers that place.
+    #[inline]
     pub fn start_parameters(&mut self) -> u32 {
-        let parameters = &mut self.frame.list.parameters;
-        parameters.resize(parameters.len().next_multiple_of(self.gpu.info.parameter_alignment), Vec4::ZERO);
+        let parameters = &mut self.plan.list.parameters;
+        // Vulkan's alignments are powers of two.
+        let low_bits = self.targets.parameter_alignment - 1;
+        parameters.resize((parameters.len() + low_bits) & !low_bits, Vec4::ZERO);
         parameters.len() as u32
     }
 
@@ -107,61 +90,71 @@ impl Painter<'_> {
         if batch.indices.is_empty() {
             return;
         }
-        let usage = self.programs.canonical(Usage {
-            source: batch.source,
-            effect,
-            in_world: self.in_world,
-            has_colours: batch.has_colours,
-        });
-        self.programs.prepare(self.gpu, &mut self.materials[id], usage);
-        for index in 0.. {
+        let material = &self.materials[id];
+        let usage = Usage { source: batch.source, effect, in_world: self.in_world, has_colours: batch.has_colours };
+        let Some(passes) = material.passes_for(self.programs.canonical(usage)) else {
+            return self.plan.missing.push(Missing::Passes(id, usage));
+        };
+        for pass in passes {
             let start = self.start_parameters();
-            let material = &self.materials[id];
-            let Some(pass) = material.passes_for(usage).and_then(|passes| passes.get(index)) else { break };
-            let textures = parameters::write(material, pass, context, &mut self.frame.list.parameters);
+            let textures = parameters::write(material, pass, context, &mut self.plan.list.parameters);
             debug_assert_eq!(
-                self.frame.list.parameters.len() - start as usize,
+                self.plan.list.parameters.len() - start as usize,
                 pass.parameter_count,
                 "{}",
                 material.name
             );
-            self.frame.depth_used[self.target as usize] |= pass.shape.state.depth_write;
-            let (geometry, indices) = (batch.geometry, batch.indices.clone());
+            self.plan.depth_used[self.target as usize] |= pass.shape.state.depth_write;
             self.push(Command::Draw(Draw {
                 pipeline: pass.pipeline,
                 textures,
-                geometry,
-                indices,
+                geometry: batch.geometry,
+                indices: batch.indices.clone(),
+                instances: 1,
                 parameters: [start, batch.joints],
             }));
         }
-        for video in &self.materials[id].videos {
-            if !self.frame.videos.contains(video) {
-                self.frame.videos.push(*video);
+        for video in &material.videos {
+            if !self.plan.videos.contains(video) {
+                self.plan.videos.push(*video);
             }
         }
     }
 
-    fn utility(&mut self, utility: Utility, textures: &[TextureId], numbers: [Vec4; 4], batch: &Batch) -> Draw {
-        let (pipeline, start) = (
-            self.programs.utility(self.gpu, utility, self.targets.spec(self.target).attachments),
-            self.start_parameters(),
-        );
-        self.frame.list.parameters.extend(numbers);
+    fn utility(&mut self, utility: Utility, textures: &[TextureId], numbers: [Vec4; 4], batch: &Batch) -> Option<Draw> {
+        let attachments = self.targets.spec(self.target).attachments;
+        let Some(pipeline) = self.programs.utility(utility, attachments) else {
+            self.plan.missing.push(Missing::Utility(utility, attachments));
+            return None;
+        };
+        let parameters = [self.start_parameters(), 0];
+        self.plan.list.parameters.extend(numbers);
         let textures = textures.iter().copied().collect();
-        Draw { pipeline, textures, geometry: batch.geometry, indices: batch.indices.clone(), parameters: [start, 0] }
+        Some(Draw {
+            pipeline,
+            textures,
+            geometry: batch.geometry,
+            indices: batch.indices.clone(),
+            instances: 1,
+            parameters,
+        })
     }
 
     /// Runs a utility shader over the whole viewport, at one depth.
     pub fn cover(&mut self, utility: Utility, textures: &[TextureId], numbers: Vec4, depth: f32) {
         let batch =
             Batch { source: Source::Cover, geometry: Geometry::Cover, indices: 0..3, joints: 0, has_colours: false };
-        let draw = self.utility(utility, textures, [numbers, Vec4::splat(depth), Vec4::ZERO, Vec4::ZERO], &batch);
-        self.push(Command::Draw(draw));
+        if let Some(draw) =
+            self.utility(utility, textures, [numbers, Vec4::splat(depth), Vec4::ZERO, Vec4::ZERO], &batch)
+        {
+            self.push(Command::Draw(draw));
+        }
     }
 
-    /// A draw of bare positions.
-    pub fn bare(&mut self, utility: Utility, to_clip: Mat4, batch: &Batch) -> Draw {
-        self.utility(utility, &[], [0, 1, 2, 3].map(|column| to_clip.col(column)), batch)
+    /// Draws bare positions with one of the commands that take a draw.
+    pub fn bare(&mut self, command: fn(Draw) -> Command, utility: Utility, to_clip: Mat4, batch: &Batch) {
+        if let Some(draw) = self.utility(utility, &[], [0, 1, 2, 3].map(|column| to_clip.col(column)), batch) {
+            self.push(command(draw));
+        }
     }
 }

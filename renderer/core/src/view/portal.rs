@@ -3,7 +3,7 @@
 use super::Inputs;
 use super::eye::Eye;
 use super::gather::Gathered;
-use super::item::{Item, Part, Phase};
+use super::item::{Item, Phase};
 use crate::assets::materials::Materials;
 use crate::scene::{Entity, EntityKind};
 use crate::world::{Kind, Surface, World};
@@ -18,13 +18,10 @@ pub fn eye_beyond(inputs: &Inputs, eye: &Eye, gathered: &Gathered, materials: &M
     let world = inputs.world.filter(|_| !inputs.settings.no_portals && inputs.settings.fast_sky != 1)?;
     let early =
         gathered.order.iter().take_while(|key| key.phase() == Phase::Early).map(|key| &gathered.items[key.index()]);
-    let mut portals =
-        early.filter(|item| materials[item.material].sort <= sort::PORTAL).filter_map(|item| match item.part {
-            Part::Surface(index) => {
-                Some((item, &world.surfaces[index as usize], &gathered.placements[item.owner as usize].pose))
-            }
-            _ => None,
-        });
+    let mut portals = early.filter(|item| materials[item.material].sort <= sort::PORTAL).flat_map(|item| {
+        let pose = &gathered.placements[item.owner as usize].pose;
+        gathered.surfaces_of(item).iter().map(move |&index| (item, &world.surfaces[index as usize], pose))
+    });
     let all = portals.clone().map(|(_, surface, pose)| surface.bounds.placed(pose)).reduce(Bounds::union)?;
     let scissor = if inputs.settings.portal_only { inputs.rect } else { eye.pixels_of(&all, inputs.rect) };
     let (entrance, exit, entity) =

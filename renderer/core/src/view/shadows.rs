@@ -2,10 +2,11 @@
 
 use super::emit::Emitter;
 use super::item::Item;
-use crate::draw_list::{Command, Geometry};
+use super::quads::Quads;
 use crate::material::programs::Utility;
 use glam::Vec4;
-use vkarena_formats::bsp::Vertex;
+use vkarena_vulkan::draw_list::Vertex;
+use vkarena_vulkan::draw_list::{Command, Geometry};
 
 const LENGTH: f32 = 512.0;
 const DARKNESS: f32 = 0.6;
@@ -17,7 +18,7 @@ pub fn count_volume(emitter: &mut Emitter, item: &Item) {
     let towards_light = placement.pose.axes.to_local(placement.lighting.direction);
     let (first_vertex, first) = (emitter.list().vertices.len(), emitter.list().indices.len());
     emitter.build(item);
-    let (list, edges) = (&mut emitter.painter.frame.list, &mut emitter.scratch.edges);
+    let (list, edges) = (&mut emitter.painter.plan.list, &mut emitter.scratch.edges);
     edges.clear();
     for &[a, b, c] in list.indices[first..].as_chunks().0 {
         let [p, q, r] = [a, b, c].map(|corner| list.vertices[corner as usize].position);
@@ -38,9 +39,8 @@ pub fn count_volume(emitter: &mut Emitter, item: &Item) {
         list.indices.extend([from, far_from, to, to, far_from, far_to]);
     }
     let batch = list.batch_since(first, Geometry::Frame);
-    let draw = emitter.painter.bare(Utility::ShadowVolume, placement.to_clip, &batch);
-    emitter.painter.push(Command::Draw(draw));
-    emitter.painter.frame.depth_used[emitter.painter.target as usize] = true;
+    emitter.painter.bare(Command::Draw, Utility::ShadowVolume, placement.to_clip, &batch);
+    emitter.painter.plan.depth_used[emitter.painter.target as usize] = true;
 }
 
 /// Darkens what was counted.

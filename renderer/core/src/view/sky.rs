@@ -6,15 +6,16 @@
 use super::effects::WHOLE_TEXTURE;
 use super::emit::Emitter;
 use super::item::{Item, Key, Part};
+use super::quads::Quads;
 use crate::MaterialId;
-use crate::draw_list::Geometry;
 use crate::material::Effect;
 use crate::material::parameters::Context;
 use glam::{Vec2, Vec3};
-use vkarena_formats::bsp::Vertex;
 use vkarena_formats::script::{Blend, Sides};
 use vkarena_space::projection::remap_depth;
 use vkarena_space::{Axes, Bounds, Plane, perpendicular};
+use vkarena_vulkan::draw_list::Geometry;
+use vkarena_vulkan::draw_list::Vertex;
 
 /// Cells from the middle of a side to its edge.
 const CELLS: f32 = 4.0;
@@ -111,7 +112,7 @@ pub fn draw(emitter: &mut Emitter, run: &[Key]) {
     let mut coverage = [[Vec2::splat(CELLS), Vec2::splat(-CELLS)]; 6];
     let eye = emitter.eye.camera.origin - emitter.placement(item).pose.origin;
     for &key in run {
-        if let Part::Surface(surface) = emitter.item(key).part {
+        for &surface in emitter.gathered.surfaces_of(emitter.item(key)) {
             for triangle in world.triangles_of(&world.surfaces[surface as usize]) {
                 cover(&mut coverage, triangle.map(|corner| corner - eye), &mut emitter.scratch.polygon);
             }
@@ -152,6 +153,7 @@ pub fn draw_sun(emitter: &mut Emitter) {
         fog: None,
         effect: Effect::Stages,
         light: None,
+        rank: 0,
     };
     draw_far(emitter, &item, material, Effect::Stages, first);
 }

@@ -2,12 +2,12 @@
 
 use super::painter::Painter;
 use crate::Settings;
-use crate::draw_list::{Attachments, Command, DepthBuffer, Target, TargetSpec};
-use crate::gpu::DeviceInfo;
 use crate::material::Style;
 use crate::material::programs::Utility;
 use glam::{Vec2, Vec4, vec4};
 use vkarena_space::Rect;
+use vkarena_vulkan::DeviceInfo;
+use vkarena_vulkan::draw_list::{Attachments, Command, DepthBuffer, Target, TargetSpec};
 
 /// Bloom works at this fraction of the screen's size.
 const BLOOM_DIVISOR: u32 = 4;
@@ -20,6 +20,8 @@ pub struct Targets {
     /// Where everything else goes.
     pub overlay: Target,
     pub style: Style,
+    /// In vectors.
+    pub parameter_alignment: usize,
     scene_size: [u32; 2],
 }
 
@@ -54,7 +56,8 @@ impl Targets {
             alpha_to_coverage: settings.alpha_to_coverage,
         };
         let needs_own = world != plain || scene_size != size || settings.bloom;
-        Self { size, world: if needs_own { Target::Scene } else { overlay }, overlay, style, scene_size }
+        let world = if needs_own { Target::Scene } else { overlay };
+        Self { size, world, overlay, style, parameter_alignment: device.parameter_alignment, scene_size }
     }
 
     pub fn spec(&self, target: Target) -> TargetSpec {
@@ -98,7 +101,7 @@ pub fn compose(rect: Rect, settings: &Settings, painter: &mut Painter) {
 /// Adds the passes that run once in a frame.
 pub fn finish(settings: &Settings, painter: &mut Painter) {
     let unfolded = 1.0 / f32::from(1u8 << painter.targets.style.brightness_bits);
-    let (targets, has_scene) = (painter.targets, painter.frame.list.passes[Target::Scene as usize].spec.is_some());
+    let (targets, has_scene) = (painter.targets, painter.plan.list.passes[Target::Scene as usize].spec.is_some());
     let mut pass = |target, utility, from: Target, numbers: Vec4| {
         painter.target = target;
         painter.cover(utility, &[from.texture()], numbers, 0.0);

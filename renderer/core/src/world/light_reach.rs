@@ -55,7 +55,7 @@ impl LightReach {
         &mut self,
         world: &World,
         lights: &[Light],
-        in_view: &[u32],
+        in_view: impl Iterator<Item = u32>,
         sees_leaf: impl Fn(u32) -> bool,
         faces_eye: impl Fn(&Surface) -> bool,
     ) {
@@ -88,7 +88,7 @@ impl LightReach {
             }
         }
         self.by_batch.fill([0; 2]);
-        for index in in_view.iter().chain(&self.lit).map(|&index| index as usize) {
+        for index in in_view.chain(self.lit.iter().copied()).map(|index| index as usize) {
             if self.kept[index] != 0 {
                 self.by_batch[world.surfaces[index].batch as usize][usize::from(self.is_lit[index])] |=
                     self.kept[index];

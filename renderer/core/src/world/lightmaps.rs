@@ -5,12 +5,12 @@
 use crate::Settings;
 use crate::assets::Loader;
 use crate::assets::textures::{ImageOptions, Textures};
-use crate::draw_list::TextureId;
 use glam::{Affine2, Vec2};
 use rustc_hash::FxHashMap;
 use vkarena_formats::bsp::{LIGHTMAP_SIDE, Map};
 use vkarena_formats::picture::{self, Picture};
 use vkarena_formats::script::Problem;
+use vkarena_vulkan::draw_list::TextureId;
 
 const SIDE: u32 = LIGHTMAP_SIDE as u32;
 const BYTES: usize = LIGHTMAP_SIDE * LIGHTMAP_SIDE * 3;

@@ -2,10 +2,11 @@
 
 use super::lightmaps::{Brightness, Lightmaps};
 use super::patch::Grid;
-use super::{Fog, Kind, LightGrid, Surface, World, stitch};
+use super::visibility::CullGroups;
+use super::{Kind, LightGrid, Surface, World, stitch};
 use crate::assets::materials::Materials;
 use crate::assets::{Loader, greyed};
-use crate::draw_list::BufferId;
+use crate::material::Fog;
 use crate::material::define::Lit;
 use crate::{Error, MaterialId, Result};
 use glam::{Affine2, Vec3};
@@ -14,6 +15,7 @@ use vkarena_formats::bsp::{self, Map, Shape, SurfaceFlags, Vertex};
 use vkarena_formats::entities::Entity;
 use vkarena_formats::limits;
 use vkarena_space::{Bounds, Plane};
+use vkarena_vulkan::draw_list::BufferId;
 
 /// More cannot be told apart in a sort key, and would make each entity's search for its fog slow.
 const MAX_FOGS: usize = 1000;
@@ -157,12 +159,12 @@ impl World {
                 indices: first_index as u32..indices.len() as u32,
             });
         }
-        loader.gpu.add_buffer(buffer, bytemuck::cast_slice(&vertices).to_vec());
+        loader.uploads.add_buffer(buffer, bytemuck::cast_slice(&vertices).to_vec());
 
         let worldspawn = vkarena_formats::entities::parse(&map.entities).into_iter().next().unwrap_or_default();
         let light_grid =
             LightGrid::new(map.light_grid, map.models[0].bounds, worldspawn.vector("gridsize"), brightness);
-        let has_flares = surfaces.iter().any(|surface| matches!(surface.kind, Kind::Flare { .. }));
+        let has_flares = surfaces.iter().any(Surface::is_flare);
         let Map { entities, models, nodes, leaves, leaf_surfaces, visibility, .. } = map;
         let name = name.to_owned();
         let mut world = Self {
@@ -181,10 +183,13 @@ impl World {
             leaves,
             leaf_surfaces,
             surface_leaves: Vec::new(),
+            tree_leaves: Vec::new(),
+            cull: CullGroups::default(),
             batch_count: batches.len(),
             visibility,
         };
-        world.surface_leaves = world.list_leaves_by_surface();
+        world.index_leaves();
+        world.cull = CullGroups::new(&world, materials);
         Ok((world, worldspawn))
     }
 }

@@ -1,5 +1,6 @@
 //! A loaded map, and the questions that are asked of it.
 
+mod cull;
 mod light_grid;
 pub mod light_reach;
 mod lightmaps;
@@ -11,12 +12,13 @@ pub mod visibility;
 
 use light_grid::LightGrid;
 
-use crate::draw_list::BufferId;
+use crate::material::Fog;
 use crate::{Lighting, MaterialId, Settings};
-use glam::{Vec3, Vec4};
+use glam::Vec3;
 use std::ops::Range;
 use vkarena_formats::bsp::{Child, InlineModel, Leaf, Node, Vertex, Visibility};
 use vkarena_space::{Bounds, Plane};
+use vkarena_vulkan::draw_list::BufferId;
 
 pub struct World {
     pub name: String,
@@ -37,7 +39,10 @@ pub struct World {
     leaf_surfaces: Vec<u32>,
     /// By surface: its leaves, in the order of a walk that takes front sides first.
     surface_leaves: Vec<Vec<u32>>,
+    /// The leaves that the tree leads to, in that order. The others are inline models'.
+    tree_leaves: Vec<u32>,
     batch_count: usize,
+    cull: visibility::CullGroups,
     visibility: Option<Visibility>,
 }
 
@@ -61,24 +66,9 @@ pub enum Kind {
     Flare { colour: Vec3, normal: Vec3 },
 }
 
-pub struct Fog {
-    pub bounds: Bounds,
-    pub colour: Vec3,
-    pub opaque_distance: f32,
-    surface: Option<Plane>,
-}
-
-impl Fog {
-    /// Gives how far a point is below the fog's surface.
-    pub fn depth_row(&self) -> Vec4 {
-        self.surface.map_or(Vec4::W, |surface| -surface.to_row())
-    }
-
-    /// How much of a point's light reaches an eye `distance` away. The shaders have the same rule.
-    pub fn clearness(&self, eye: Vec3, point: Vec3, distance: f32) -> f32 {
-        let [eye, point] = [eye, point].map(|place| self.depth_row().dot(place.extend(1.0)));
-        let share = if point < 0.0 { 0.0 } else { point / (point - eye.min(0.0)).max(1e-6) };
-        1.0 - (distance * share / self.opaque_distance).min(1.0).sqrt()
+impl Surface {
+    pub fn is_flare(&self) -> bool {
+        matches!(self.kind, Kind::Flare { .. })
     }
 }
 
@@ -104,20 +94,23 @@ impl World {
         &self.leaf_surfaces[self.leaves[leaf as usize].surfaces.clone()]
     }
 
-    fn leaves_of(&self, surface: u32) -> &[u32] {
+    pub fn leaves_of(&self, surface: u32) -> &[u32] {
         &self.surface_leaves[surface as usize]
     }
 
-    fn list_leaves_by_surface(&self) -> Vec<Vec<u32>> {
-        let mut leaves = vec![Vec::new(); self.surfaces.len()];
+    fn index_leaves(&mut self) {
         let mut pending = vec![self.root()];
         while let Some(child) = pending.pop() {
             match child {
                 Child::Node(node) => pending.extend(self.nodes[node as usize].children.into_iter().rev()),
-                Child::Leaf(leaf) => self.surfaces_in(leaf).iter().for_each(|&index| leaves[index as usize].push(leaf)),
+                Child::Leaf(leaf) => self.tree_leaves.push(leaf),
             }
         }
-        leaves
+        let mut by_surface = vec![Vec::new(); self.surfaces.len()];
+        for &leaf in &self.tree_leaves {
+            self.surfaces_in(leaf).iter().for_each(|&surface| by_surface[surface as usize].push(leaf));
+        }
+        self.surface_leaves = by_surface;
     }
 
     fn clusters_see(&self, from: Option<u32>, to: Option<u32>) -> bool {

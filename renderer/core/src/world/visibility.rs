@@ -1,9 +1,91 @@
-//! Which surfaces an eye can see: those in leaves that the map's visibility data, its doors and the frustum allow.
+//! Which surfaces an eye can see: those that the map's visibility data, its doors and the frustum allow.
+//!
+//! No tree is walked and nothing is sorted by material in a frame. The surfaces are put in that order once, with the map.
+//! The PVS marks them when the eye changes cluster, and a frame tests only the marked ones.
 
-use super::World;
+use super::cull::{Boxes, LANES, Planes, Viewpoint};
+use super::{Kind, Surface, World};
+use crate::assets::materials::Materials;
 use glam::Vec3;
-use vkarena_formats::bsp::Child;
-use vkarena_space::{Bounds, Frustum, Side};
+use vkarena_formats::script::Sides;
+use vkarena_space::{Bounds, Frustum, Plane};
+
+/// A face is drawn until the eye is this far behind it, as compilers' planes are not exact.
+const BACK_FACE_SLACK: f32 = 8.0;
+
+struct SurfaceGroup {
+    boxes: Boxes,
+    fronts: Planes,
+    surfaces: [u32; LANES],
+    /// The same for surfaces of one material and fog.
+    runs: [u32; LANES],
+}
+
+/// A map's surfaces and leaves, laid out for culling.
+#[derive(Default)]
+pub struct CullGroups {
+    /// By material, then fog.
+    surfaces: Vec<SurfaceGroup>,
+    /// For each of the world's `leaf_surfaces`: its group times [`LANES`], plus its lane.
+    places: Vec<u32>,
+    leaves: Vec<Boxes>,
+}
+
+/// A surface is seen only from in front of this. The plane without a normal has everything in front.
+pub fn front_of(surface: &Surface, materials: &Materials) -> Plane {
+    let Kind::Face(Plane { normal, distance }) = surface.kind else { return Plane::default() };
+    match materials[surface.material].script.sides {
+        Sides::Front => Plane { normal, distance: distance - BACK_FACE_SLACK },
+        Sides::Back => Plane { normal: -normal, distance: -distance - BACK_FACE_SLACK },
+        Sides::Both => Plane::default(),
+    }
+}
+
+impl CullGroups {
+    pub fn new(world: &World, materials: &Materials) -> Self {
+        let surface = |index: u32| &world.surfaces[index as usize];
+        let run_key = |index: u32| (surface(index).is_flare(), surface(index).material.0, surface(index).fog);
+        let mut order: Vec<u32> = (0..world.surfaces.len() as u32).collect();
+        order.sort_by_key(|&index| run_key(index));
+        let runs = (0..).zip(order.chunk_by(|&a, &b| run_key(a) == run_key(b)));
+        let runs: Vec<u32> = runs.flat_map(|(number, run)| std::iter::repeat_n(number, run.len())).collect();
+        // The sky reaches to the edges of the cells that its faces touch, so it counts wherever its leaves are in view.
+        let bounds = |&index: &u32| {
+            let leaves = if materials[surface(index).material].is_sky() { world.leaves_of(index) } else { &[] };
+            leaves.iter().map(|&leaf| world.leaves[leaf as usize].bounds).fold(surface(index).bounds, Bounds::union)
+        };
+        let lanes = |values: &[u32]| std::array::from_fn(|lane| values.get(lane).copied().unwrap_or(0));
+        let group = |(indices, runs): (&[u32], &[u32])| SurfaceGroup {
+            boxes: Boxes::new(&indices.iter().map(bounds).collect::<Vec<_>>()),
+            fronts: Planes::new(&indices.iter().map(|&index| front_of(surface(index), materials)).collect::<Vec<_>>()),
+            surfaces: lanes(indices),
+            runs: lanes(runs),
+        };
+        let mut place_of = vec![0; order.len()];
+        (0..).zip(&order).for_each(|(place, &index)| place_of[index as usize] = place);
+        let leaf_bounds: Vec<_> = world.leaves.iter().map(|leaf| leaf.bounds).collect();
+        Self {
+            surfaces: order.chunks(LANES).zip(runs.chunks(LANES)).map(group).collect(),
+            places: world.leaf_surfaces.iter().map(|&index| place_of[index as usize]).collect(),
+            leaves: leaf_bounds.chunks(LANES).map(Boxes::new).collect(),
+        }
+    }
+}
+
+/// A surface in view. These order from near to far.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Seen(u64);
+
+impl Seen {
+    pub fn surface(self) -> u32 {
+        self.0 as u32
+    }
+
+    /// Grows with the distance.
+    pub fn rank(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+}
 
 /// What the marks depend on.
 #[derive(Clone, Copy, PartialEq)]
@@ -12,122 +94,94 @@ struct Standpoint {
     closed_areas: [u8; 32],
 }
 
-#[derive(Clone, Copy)]
-struct Visit {
-    child: Child,
-    /// A bit for each plane of the frustum that the parent was not wholly inside of.
-    cutting: u8,
-}
-
-/// One eye's marks in the tree. They are kept until it moves to another cluster or a door moves.
+/// The potentially visible set of one eye. It is kept until the eye moves to another cluster or a door moves.
 #[derive(Default)]
-pub struct Sight {
+pub struct Pvs {
     standpoint: Option<Standpoint>,
-    open_leaves: Vec<bool>,
-    open_nodes: Vec<bool>,
-    /// Children before their parents.
-    bottom_up: Vec<u32>,
-    /// By surface: whether it is in `found`.
-    is_found: Vec<bool>,
-    pending: Vec<Visit>,
-    pub found: Vec<u32>,
-    /// Around the leaves of the last walk.
-    pub extent: Option<Bounds>,
+    /// By group: a bit for each lane.
+    leaves: Vec<u8>,
+    surfaces: Vec<u8>,
 }
 
-impl Sight {
+impl Pvs {
     pub fn new(world: &World) -> Self {
-        let mut bottom_up = Vec::new();
-        let mut pending = vec![world.root()];
-        while let Some(child) = pending.pop() {
-            if let Child::Node(node) = child {
-                bottom_up.push(node);
-                pending.extend(world.nodes[node as usize].children);
-            }
-        }
-        bottom_up.reverse();
         Self {
-            open_leaves: vec![false; world.leaves.len()],
-            open_nodes: vec![false; world.nodes.len()],
-            bottom_up,
-            is_found: vec![false; world.surfaces.len()],
-            pending: Vec::with_capacity(256),
-            found: Vec::with_capacity(world.surfaces.len()),
-            ..Self::default()
+            standpoint: None,
+            leaves: vec![0; world.cull.leaves.len()],
+            surfaces: vec![0; world.cull.surfaces.len()],
         }
-    }
-
-    fn is_open(&self, child: Child) -> bool {
-        match child {
-            Child::Node(node) => self.open_nodes[node as usize],
-            Child::Leaf(leaf) => self.open_leaves[leaf as usize],
-        }
-    }
-
-    pub fn sees_leaf(&self, world: &World, leaf: u32, frustum: Option<&Frustum>) -> bool {
-        let bounds = &world.leaves[leaf as usize].bounds;
-        self.open_leaves[leaf as usize] && frustum.is_none_or(|frustum| frustum.touches(bounds))
     }
 
     pub fn has_standpoint(&self) -> bool {
         self.standpoint.is_some()
     }
 
-    /// Without an origin, or from inside a wall, every leaf is open.
+    /// Without an origin, or from inside a wall, every leaf is marked.
     pub fn stand_at(&mut self, world: &World, origin: Option<Vec3>, closed_areas: [u8; 32]) {
         let cluster = origin.and_then(|origin| world.leaf_at(origin).cluster);
         if self.standpoint.replace(Standpoint { cluster, closed_areas }) == self.standpoint {
             return;
         }
         let is_closed = |area: u32| closed_areas.get(area as usize / 8).is_some_and(|bits| bits >> (area % 8) & 1 != 0);
-        for (open, leaf) in self.open_leaves.iter_mut().zip(&world.leaves) {
-            *open =
-                cluster.is_none() || (world.clusters_see(cluster, leaf.cluster) && !leaf.area.is_some_and(is_closed));
-        }
-        for index in 0..self.bottom_up.len() {
-            let node = self.bottom_up[index] as usize;
-            self.open_nodes[node] = world.nodes[node].children.iter().any(|&child| self.is_open(child));
+        self.leaves.fill(0);
+        self.surfaces.fill(0);
+        for &index in &world.tree_leaves {
+            let (index, leaf) = (index as usize, &world.leaves[index as usize]);
+            if cluster.is_none() || (world.clusters_see(cluster, leaf.cluster) && !leaf.area.is_some_and(is_closed)) {
+                self.leaves[index / LANES] |= 1 << (index % LANES);
+                for place in world.cull.places[leaf.surfaces.clone()].iter().map(|&place| place as usize) {
+                    self.surfaces[place / LANES] |= 1 << (place % LANES);
+                }
+            }
         }
     }
 
-    /// Lists each surface of the open leaves in the frustum once, nearest leaves first, in [`Self::found`].
-    pub fn walk(&mut self, world: &World, eye: Vec3, frustum: Option<&Frustum>) {
-        let planes = frustum.map_or(&[][..], |frustum| &frustum.planes);
-        self.found.clear();
-        self.is_found.fill(false);
-        self.extent = None;
-        self.pending.push(Visit { child: world.root(), cutting: u8::MAX });
-        'tree: while let Some(mut visit) = self.pending.pop() {
-            if !self.is_open(visit.child) {
+    pub fn sees_leaf(&self, world: &World, leaf: u32, frustum: Option<&Frustum>) -> bool {
+        let leaf = leaf as usize;
+        self.leaves[leaf / LANES] >> (leaf % LANES) & 1 != 0
+            && frustum.is_none_or(|frustum| frustum.touches(&world.leaves[leaf].bounds))
+    }
+
+    /// Lists the marked surfaces that are in the frustum and face the eye. Those of one material and fog are in a row,
+    /// and `run_starts` gets where each row starts. Without a frustum nothing is culled.
+    pub fn cull(
+        &self,
+        world: &World,
+        eye: Vec3,
+        frustum: Option<&Frustum>,
+        seen: &mut Vec<Seen>,
+        run_starts: &mut Vec<usize>,
+    ) {
+        let viewpoint = Viewpoint::new(eye, frustum);
+        let mut last_run = None;
+        seen.clear();
+        run_starts.clear();
+        for (group, &marks) in world.cull.surfaces.iter().zip(&self.surfaces).filter(|(_, marks)| **marks != 0) {
+            let mut bits = u32::from(marks) & group.boxes.seen_from(&viewpoint);
+            if bits == 0 {
                 continue;
             }
-            let bounds = match visit.child {
-                Child::Node(node) => &world.nodes[node as usize].bounds,
-                Child::Leaf(leaf) => &world.leaves[leaf as usize].bounds,
-            };
-            for (bit, plane) in planes.iter().enumerate() {
-                match if visit.cutting >> bit & 1 == 0 { Side::Front } else { plane.side_of(bounds) } {
-                    Side::Back => continue 'tree,
-                    Side::Front => visit.cutting &= !(1 << bit),
-                    Side::Both => {}
-                }
+            if frustum.is_some() {
+                bits &= group.fronts.facing(&viewpoint);
             }
-            match visit.child {
-                Child::Node(node) => {
-                    let node = &world.nodes[node as usize];
-                    let sides = node.children.map(|child| Visit { child, ..visit });
-                    let near = usize::from(node.plane.height_of(eye) < 0.0);
-                    self.pending.extend([sides[1 - near], sides[near]]);
+            let distances = group.boxes.squared_distances(&viewpoint).to_array();
+            while bits != 0 {
+                let lane = bits.trailing_zeros() as usize % LANES;
+                bits &= bits - 1;
+                if last_run.replace(group.runs[lane]) != last_run {
+                    run_starts.push(seen.len());
                 }
-                Child::Leaf(leaf) => {
-                    self.extent = Some(self.extent.map_or(*bounds, |extent| extent.union(*bounds)));
-                    for &surface in &world.leaf_surfaces[world.leaves[leaf as usize].surfaces.clone()] {
-                        if !std::mem::replace(&mut self.is_found[surface as usize], true) {
-                            self.found.push(surface);
-                        }
-                    }
-                }
+                seen.push(Seen(u64::from(distances[lane].to_bits()) << 32 | u64::from(group.surfaces[lane])));
             }
         }
+    }
+
+    /// From the eye to the furthest corner of the box around the leaves in view.
+    pub fn far(&self, world: &World, eye: Vec3, frustum: Option<&Frustum>) -> f32 {
+        let viewpoint = Viewpoint::new(eye, frustum);
+        let marked = world.cull.leaves.iter().zip(&self.leaves).filter(|(_, marks)| **marks != 0);
+        let reaches =
+            marked.map(|(boxes, &marks)| boxes.reach(&viewpoint, u32::from(marks) & boxes.seen_from(&viewpoint)));
+        reaches.fold(Vec3::ZERO, Vec3::max).length()
     }
 }

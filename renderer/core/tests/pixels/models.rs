@@ -66,6 +66,7 @@ fn skins_flags_and_walls_decide_what_shows() {
 #[test]
 fn occlusion_drops_a_hidden_model_and_keeps_one_behind_a_slit() {
     let mut studio = Studio::new("");
+    studio.set("r_slowDevice=1");
     for (gap, is_seen) in [(0, false), (2, true)] {
         let blocks = vec![(span([60, gap, -64], [64, 64, 64]), "blue"), (span([60, -64, -64], [64, -gap, 64]), "blue")];
         studio.load(&Level { blocks, ..room("grey") }, SCRIPT);

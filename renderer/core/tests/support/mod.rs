@@ -72,6 +72,8 @@ impl Studio {
         log::set_logger(&ERRORS).map(|()| log::set_max_level(log::LevelFilter::Error)).ok();
         let mut options = Options::new([SIDE; 2]);
         assign(&mut options.settings, &format!("r_validate=1 r_picmip=0 r_fovMode=0 r_overBrightBits=0 {cvars}"));
+        // So that every test can also run as on a fast device.
+        assign(&mut options.settings, &std::env::var("VKARENA_TEST_CVARS").unwrap_or_default());
         let (settings, view) = (options.settings, View::new(Rect::of_size(SIDE, SIDE), Pose::default(), 90.0));
         let renderer = Renderer::new(options).expect("a Vulkan device");
         let mut studio = Self { renderer, files: Files::default(), settings, scene: Scene::default(), view };

@@ -42,10 +42,7 @@ impl Gatherer<'_> {
                 self.figure(figure, &mut placement, owner, is_own_body)
             }
             (EntityKind::Model, Some(&Body::Inline(model)), Some(world)) => {
-                world.models[model]
-                    .surfaces
-                    .clone()
-                    .for_each(|surface| self.surface(world, surface as u32, owner, Some(&entity.pose)));
+                self.inline_model(world, model, owner, &entity.pose)
             }
             _ if is_own_body => {}
             (EntityKind::PortalSurface, ..) => {}
@@ -90,9 +87,8 @@ impl Gatherer<'_> {
     /// Whether the world in view hides a box that is in the space of `pose`.
     fn is_hidden(&mut self, bounds: &Bounds, pose: &Pose) -> bool {
         let (inputs, out) = (self.inputs, &mut *self.out);
-        let Some(world) = inputs.world.filter(|_| !inputs.settings.no_cull && !self.eye.is_beyond_portal) else {
-            return false;
-        };
+        let is_worth_it = inputs.device_is_slow && !inputs.settings.no_cull && !self.eye.is_beyond_portal;
+        let (Some(world), true) = (inputs.world, is_worth_it) else { return false };
         if !std::mem::replace(&mut self.has_occluders, true) {
             out.occluders.reset(self.eye.to_clip, inputs.rect, inputs.projection.near);
             let world_items = out.items.iter().take_while(|item| item.owner as usize == inputs.scene.entities.len());
@@ -100,10 +96,10 @@ impl Gatherer<'_> {
                 item.light.is_none() && item.effect != Effect::Fog && self.materials[item.material].is_wall()
             }) {
                 // A patch is drawn with fewer triangles than it has, and so may hide less.
-                if let Part::Surface(index) = item.part
-                    && let surface = &world.surfaces[index as usize]
-                    && !matches!(surface.kind, Kind::Patch(_))
-                {
+                let Part::Surfaces { start, end } = item.part else { continue };
+                let surfaces =
+                    out.surfaces[start as usize..end as usize].iter().map(|&index| &world.surfaces[index as usize]);
+                for surface in surfaces.filter(|surface| !matches!(surface.kind, Kind::Patch(_))) {
                     world.triangles_of(surface).for_each(|triangle| out.occluders.add(triangle));
                 }
             }
@@ -129,7 +125,9 @@ impl Gatherer<'_> {
             _ if entity.material != Materials::DEFAULT => entity.material,
             Some(skin) => skin.material_for(&mesh.name),
             None => {
-                mesh.complaint.take().into_iter().for_each(|problem| self.inputs.problems.add(problem));
+                if let Some((problem, once)) = &mesh.complaint {
+                    once.call_once(|| self.inputs.problems.add(problem.clone()));
+                }
                 mesh.materials
                     .get(entity.variant.unsigned_abs() as usize % mesh.materials.len().max(1))
                     .copied()
@@ -191,7 +189,7 @@ impl Gatherer<'_> {
             }
             if is_shown {
                 let lit = settings.light_mode == 2 && self.inputs.world.is_some();
-                self.add(part, material, owner, fog, lit.then_some((&bounds, None)));
+                self.add(part, material, owner, fog, lit.then_some(&bounds));
             }
         }
     }

@@ -8,7 +8,7 @@ use vkarena_formats::script::sort;
 
 impl Gatherer<'_> {
     pub(super) fn sort(&mut self) {
-        let Gathered { items, order, first_seen, placements, .. } = &mut *self.out;
+        let Gathered { items, order, placements, .. } = &mut *self.out;
         let world = placements.len() as u32 - 1;
         order.extend(items.iter().enumerate().map(|(index, item)| {
             let material = &self.materials[item.material];
@@ -28,9 +28,7 @@ impl Gatherer<'_> {
                 _ if sort > sort::OPAQUE => Phase::Blended,
                 _ if !material.is_solid() => Phase::Opaque,
                 _ if item.owner == world => {
-                    let first = &mut first_seen[item.material.0 as usize];
-                    *first = (*first).min(index as u32);
-                    rank = *first;
+                    rank = item.rank;
                     Phase::World
                 }
                 _ if placements[item.owner as usize].entity.flags.contains(EntityFlags::DEPTH_HACK) => Phase::Weapon,

@@ -1,19 +1,32 @@
 //! Building pipelines. Any thread may.
 
-use super::cache::CacheFile;
-use super::descriptor::Layouts;
-use super::device::{Device, Owned};
-use super::{shader, target};
 use crate::Result;
-use crate::draw_list::{DepthTest, Source, State, Stencil};
-use ash::vk::{self, Format};
-use std::mem::offset_of;
+use crate::cache::CacheFile;
+use crate::descriptor::Layouts;
+use crate::device::{Device, Owned};
+use crate::draw_list::{Blend, DepthTest, State, Stencil};
+use crate::{shader, target};
+use ash::vk;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use vkarena_formats::bsp::Vertex;
-use vkarena_formats::model::{PackedVertex, SkinnedVertex};
-use vkarena_formats::script::{Blend, Factor};
+
+/// The vertex streams of a pipeline, and what its shader reads from them.
+#[derive(Clone, Debug, Default)]
+pub struct VertexLayout {
+    /// By binding.
+    pub strides: Vec<u32>,
+    pub attributes: Vec<vk::VertexInputAttributeDescription>,
+}
+
+/// What a pipeline is built from.
+pub struct PipelineSource {
+    /// With the entry points `vertex` and `fragment`.
+    pub wgsl: String,
+    pub layout: VertexLayout,
+    pub state: State,
+    pub textures: usize,
+}
 
 pub struct Pipeline {
     pub raw: Owned<vk::Pipeline>,
@@ -49,7 +62,8 @@ impl Factory {
         }
     }
 
-    pub fn build(&self, wgsl: &str, state: State, textures: usize) -> Result<Pipeline> {
+    pub fn build(&self, source: &PipelineSource) -> Result<Pipeline> {
+        let &PipelineSource { ref wgsl, ref layout, state, textures } = source;
         let device = &self.device;
         let [vertex, fragment] = shader::compile(wgsl)?.map(|words| {
             // SAFETY: naga has validated the module.
@@ -63,11 +77,11 @@ impl Factory {
             stage.stage(vk::ShaderStageFlags::VERTEX).module(*vertex).name(c"vertex"),
             stage.stage(vk::ShaderStageFlags::FRAGMENT).module(*fragment).name(c"fragment"),
         ];
-        let (bindings, attributes) =
-            vertex_input(state.source, |location| wgsl.contains(&format!("@location({location}) in_")));
+        let binding = |(binding, &stride)| vk::VertexInputBindingDescription::default().binding(binding).stride(stride);
+        let bindings: Vec<_> = (0..).zip(&layout.strides).map(binding).collect();
         let input = vk::PipelineVertexInputStateCreateInfo::default()
             .vertex_binding_descriptions(&bindings)
-            .vertex_attribute_descriptions(&attributes);
+            .vertex_attribute_descriptions(&layout.attributes);
         let topology =
             if state.lines { vk::PrimitiveTopology::LINE_LIST } else { vk::PrimitiveTopology::TRIANGLE_LIST };
         let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(topology);
@@ -104,55 +118,6 @@ impl Factory {
     }
 }
 
-/// The attributes that the shader declares: inputs are named `in_...`, and locations are positions in these lists.
-fn vertex_input(
-    source: Source,
-    declared: impl Fn(u32) -> bool,
-) -> (Vec<vk::VertexInputBindingDescription>, Vec<vk::VertexInputAttributeDescription>) {
-    let (vec2, vec3, vec4) = (Format::R32G32_SFLOAT, Format::R32G32B32_SFLOAT, Format::R32G32B32A32_SFLOAT);
-    let (strides, attributes): (&[usize], &[(u32, Format, usize)]) = match source {
-        Source::Cover => (&[], &[]),
-        Source::Plain => (
-            &[size_of::<Vertex>()],
-            &[
-                (0, vec3, offset_of!(Vertex, position)),
-                (0, vec3, offset_of!(Vertex, normal)),
-                (0, vec2, offset_of!(Vertex, uv)),
-                (0, vec2, offset_of!(Vertex, lightmap_uv)),
-                (0, Format::R8G8B8A8_UNORM, offset_of!(Vertex, colour)),
-            ],
-        ),
-        Source::Morphed => (
-            &[size_of::<PackedVertex>(), size_of::<PackedVertex>(), size_of::<glam::Vec2>()],
-            &[(0, Format::R16G16B16A16_SINT, 0), (1, Format::R16G16B16A16_SINT, 0), (2, vec2, 0)],
-        ),
-        Source::Skinned => (
-            &[size_of::<SkinnedVertex>()],
-            &[
-                (0, Format::R8G8B8A8_UINT, offset_of!(SkinnedVertex, joints)),
-                (0, vec3, offset_of!(SkinnedVertex, normal)),
-                (0, vec2, offset_of!(SkinnedVertex, uv)),
-                (0, Format::R8G8B8A8_UNORM, offset_of!(SkinnedVertex, colour)),
-                (0, vec4, 0),
-                (0, vec4, 16),
-                (0, vec4, 32),
-                (0, vec4, 48),
-            ],
-        ),
-    };
-    let binding =
-        |(binding, &stride)| vk::VertexInputBindingDescription::default().binding(binding).stride(stride as u32);
-    let attribute = |(location, &(binding, format, offset))| {
-        declared(location).then_some(vk::VertexInputAttributeDescription {
-            location,
-            binding,
-            format,
-            offset: offset as u32,
-        })
-    };
-    ((0..).zip(strides).map(binding).collect(), (0..).zip(attributes).filter_map(attribute).collect())
-}
-
 fn depth_stencil(state: &State) -> vk::PipelineDepthStencilStateCreateInfo<'static> {
     use vk::{CompareOp, StencilOp};
     let (compare, [front, back]) = match state.stencil {
@@ -176,24 +141,11 @@ fn depth_stencil(state: &State) -> vk::PipelineDepthStencilStateCreateInfo<'stat
 
 fn colour_blend(blend: Option<Blend>) -> vk::PipelineColorBlendAttachmentState {
     let Some(blend) = blend else { return Default::default() };
-    let factor = |factor| match factor {
-        Factor::Zero => vk::BlendFactor::ZERO,
-        Factor::One => vk::BlendFactor::ONE,
-        Factor::SrcColour => vk::BlendFactor::SRC_COLOR,
-        Factor::OneMinusSrcColour => vk::BlendFactor::ONE_MINUS_SRC_COLOR,
-        Factor::DstColour => vk::BlendFactor::DST_COLOR,
-        Factor::OneMinusDstColour => vk::BlendFactor::ONE_MINUS_DST_COLOR,
-        Factor::SrcAlpha => vk::BlendFactor::SRC_ALPHA,
-        Factor::OneMinusSrcAlpha => vk::BlendFactor::ONE_MINUS_SRC_ALPHA,
-        Factor::DstAlpha => vk::BlendFactor::DST_ALPHA,
-        Factor::OneMinusDstAlpha => vk::BlendFactor::ONE_MINUS_DST_ALPHA,
-        Factor::SrcAlphaSaturate => vk::BlendFactor::SRC_ALPHA_SATURATE,
-    };
     // The target's alpha stays 1, for compositors that do not ignore it.
     vk::PipelineColorBlendAttachmentState::default()
         .blend_enable(blend != Blend::REPLACE)
-        .src_color_blend_factor(factor(blend.source))
-        .dst_color_blend_factor(factor(blend.destination))
+        .src_color_blend_factor(blend.source)
+        .dst_color_blend_factor(blend.destination)
         .dst_alpha_blend_factor(vk::BlendFactor::ONE)
         .color_write_mask(vk::ColorComponentFlags::RGBA)
 }

@@ -1,14 +1,14 @@
 //! The textures, buffers, pipelines and targets that draws name by number.
 
-use super::descriptor::{Sampling, TextureSets};
-use super::device::Device;
-use super::memory::{Buffer, Image, ImageSpec};
-use super::pipeline::{Factory, Pipeline};
-use super::target::Canvas;
-use super::upload::Uploader;
-use super::{TextureData, Tuning};
 use crate::Result;
+use crate::descriptor::{Sampling, TextureSets};
+use crate::device::Device;
 use crate::draw_list::{BufferId, DrawList, PipelineId, Target, TextureId, TextureSet};
+use crate::memory::{Buffer, Image, ImageSpec};
+use crate::pipeline::{Factory, Pipeline};
+use crate::target::Canvas;
+use crate::transfer::Uploader;
+use crate::{TextureData, Tuning};
 use ash::vk::{self, BufferUsageFlags as BufferUsage, ImageUsageFlags as ImageUsage};
 use std::sync::Arc;
 

@@ -1,15 +1,17 @@
-//! One frame as plain data: what the planning side hands to [`crate::gpu`].
+//! One frame as plain data: all that the back end knows of it.
 
-use glam::Vec4;
+use ash::vk::BlendFactor;
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3, Vec4};
 use std::ops::Range;
-use vkarena_formats::bsp::Vertex;
-use vkarena_formats::script::Blend;
 use vkarena_space::Rect;
 
 /// Textures that one draw can sample.
 pub const MAX_TEXTURES: usize = 8;
 /// Occlusion probes in one frame.
 pub const MAX_PROBES: usize = 256;
+/// Vectors of parameters that one draw can read: the least that Vulkan guarantees.
+pub const MAX_PARAMETERS: usize = 1024;
 /// Timed stretches in one frame.
 pub const MAX_MARKS: usize = 32;
 
@@ -87,17 +89,26 @@ pub struct TargetSpec {
     pub size: [u32; 2],
 }
 
-/// Where a pipeline's vertices come from.
+/// A vertex that is made anew for a frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Vertex {
+    pub position: Vec3,
+    pub uv: Vec2,
+    pub lightmap_uv: Vec2,
+    pub normal: Vec3,
+    pub colour: [u8; 4],
+}
+
+/// `new colour * source + old colour * destination`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Source {
-    /// [`Vertex`]: the world, sprites and 2D.
-    Plain,
-    /// Two frames of an MD3.
-    Morphed,
-    /// Vertices that follow joints.
-    Skinned,
-    /// None: the shader makes a triangle that covers the viewport.
-    Cover,
+pub struct Blend {
+    pub source: BlendFactor,
+    pub destination: BlendFactor,
+}
+
+impl Blend {
+    pub const REPLACE: Self = Self { source: BlendFactor::ONE, destination: BlendFactor::ZERO };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -121,7 +132,6 @@ pub enum Stencil {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct State {
     pub attachments: Attachments,
-    pub source: Source,
     /// `None` leaves the colour untouched.
     pub blend: Option<Blend>,
     pub depth_test: DepthTest,
@@ -151,6 +161,7 @@ pub struct Draw {
     pub textures: TextureSet,
     pub geometry: Geometry,
     pub indices: Range<u32>,
+    pub instances: u32,
     /// Where in [`DrawList::parameters`] the draw's own numbers start, and where its joints do.
     pub parameters: [u32; 2],
 }

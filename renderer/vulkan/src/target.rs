@@ -1,9 +1,9 @@
 //! Render passes, and the images that they draw into.
 
-use super::device::{Device, Owned};
-use super::memory::{Image, ImageSpec};
 use crate::Result;
+use crate::device::{Device, Owned};
 use crate::draw_list::{Attachments, DepthBuffer, TargetSpec};
+use crate::memory::{Image, ImageSpec};
 use ash::vk::{
     self, AccessFlags as Access, ImageLayout as Layout, ImageUsageFlags as Usage, PipelineStageFlags as Stage,
 };

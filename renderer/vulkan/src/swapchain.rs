@@ -1,10 +1,10 @@
 //! Presenting. A swapchain that is out of date, or a window with no area, is an ordinary state.
 
-use super::device::{Device, Owned};
-use super::memory::ImageSpec;
-use super::target::Canvas;
 use crate::Result;
+use crate::device::{Device, Owned};
 use crate::draw_list::{Attachments, TargetSpec};
+use crate::memory::ImageSpec;
+use crate::target::Canvas;
 use ash::vk::{self, PresentModeKHR as Mode};
 use std::sync::Arc;
 

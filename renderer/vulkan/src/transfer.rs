@@ -1,12 +1,12 @@
 //! Command buffers, and copying data to the device through one staging buffer.
 
-use super::device::{Device, Owned};
-use super::memory::{Buffer, Image};
+use crate::Pixels;
 use crate::Result;
+use crate::device::{Device, Owned};
+use crate::memory::{Buffer, Image};
 use ash::vk::{self, AccessFlags as Access, ImageLayout as Layout, PipelineStageFlags as Stage};
 use gpu_allocator::MemoryLocation;
 use std::sync::Arc;
-use vkarena_formats::picture::Picture;
 
 const STAGING_BYTES: usize = 2 << 20;
 
@@ -158,7 +158,7 @@ impl Uploader {
     }
 
     /// The image has the size of the first level. Earlier frames may still be sampling it.
-    pub fn fill_image(&mut self, image: &Image, levels: &[Picture]) -> Result<()> {
+    pub fn fill_image(&mut self, image: &Image, levels: &[Pixels]) -> Result<()> {
         let writable = Layout::TRANSFER_DST_OPTIMAL;
         let earlier = (Stage::FRAGMENT_SHADER | Stage::TRANSFER, Access::TRANSFER_WRITE);
         self.commands.barrier(Some((image, [Layout::UNDEFINED, writable])), earlier, TRANSFER_WRITE)?;
@@ -178,7 +178,7 @@ impl Uploader {
     }
 
     /// Reads back an 8-bit target that a submitted pass has drawn.
-    pub fn read_image(&mut self, image: &Image) -> Result<Picture> {
+    pub fn read_image(&mut self, image: &Image) -> Result<Pixels> {
         let (device, [width, height]) = (self.commands.device.clone(), image.spec.size);
         let size = width as usize * height as usize * 4;
         let mut buffer = Buffer::new(&device, size, vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu)?;
@@ -195,6 +195,6 @@ impl Uploader {
         self.commands.wait()?;
         let red = if image.spec.format == vk::Format::B8G8R8A8_UNORM { 2 } else { 0 };
         let pixels = buffer.mapped()[..size].chunks_exact(4).map(|p| [p[red], p[1], p[2 - red], 255]).collect();
-        Ok(Picture { width, height, pixels })
+        Ok(Pixels { width, height, pixels })
     }
 }

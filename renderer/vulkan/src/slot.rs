@@ -1,13 +1,13 @@
 //! What one frame in flight owns: its commands, its new vertices and parameters, and its queries.
 
-use super::descriptor::{ParameterSet, UNIFORM_RANGE};
-use super::device::{Device, Owned};
-use super::mailbox::Feedback;
-use super::memory::Buffer;
-use super::pipeline::Factory;
-use super::upload::Commands;
 use crate::Result;
+use crate::descriptor::{ParameterSet, UNIFORM_RANGE};
+use crate::device::{Device, Owned};
 use crate::draw_list::{DrawList, MAX_MARKS, MAX_PROBES, Section};
+use crate::mailbox::Feedback;
+use crate::memory::Buffer;
+use crate::pipeline::Factory;
+use crate::transfer::Commands;
 use ash::vk::{self, BufferUsageFlags as Usage};
 use std::sync::Arc;
 

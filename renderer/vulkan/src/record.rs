@@ -1,11 +1,11 @@
 //! Turning a list's commands into Vulkan's.
 
-use super::descriptor::TextureSets;
-use super::resources::Resources;
-use super::slot::{FrameData, Queries};
-use super::target::Canvas;
 use crate::Result;
+use crate::descriptor::TextureSets;
 use crate::draw_list::{Command, Draw, DrawList, Geometry, MAX_MARKS, MAX_PROBES, PipelineId, Target, TextureSet};
+use crate::resources::Resources;
+use crate::slot::{FrameData, Queries};
+use crate::target::Canvas;
 use ash::vk::{self, PipelineBindPoint, PipelineStageFlags as Stage};
 use vkarena_space::Rect;
 
@@ -213,9 +213,14 @@ impl<'a> Recorder<'a> {
             self.device.cmd_bind_descriptor_sets(self.commands, PipelineBindPoint::GRAPHICS, layout, 0, sets, &offsets);
             match draw.geometry {
                 Geometry::Cover => self.device.cmd_draw(self.commands, 3, 1, 0, 0),
-                _ => {
-                    self.device.cmd_draw_indexed(self.commands, draw.indices.len() as u32, 1, draw.indices.start, 0, 0)
-                }
+                _ => self.device.cmd_draw_indexed(
+                    self.commands,
+                    draw.indices.len() as u32,
+                    draw.instances,
+                    draw.indices.start,
+                    0,
+                    0,
+                ),
             }
         }
         Ok(())

@@ -1,21 +1,21 @@
 //! The drawing thread's state, and what it does with each request and frame.
 
-use super::Tuning;
-use super::descriptor::{Sampling, TextureSets};
-use super::mailbox::{Feedback, Request};
-use super::pipeline::Factory;
-use super::record::Recorder;
-use super::resources::Resources;
-use super::slot::{FrameData, Slot};
-use super::swapchain::{Swapchain, Wish};
-use super::target::Canvas;
+use crate::Pixels;
 use crate::Result;
+use crate::Tuning;
+use crate::descriptor::{Sampling, TextureSets};
 use crate::draw_list::{Attachments, Draw, DrawList, Geometry, PipelineId, Target, TargetSpec, TextureSet};
+use crate::mailbox::{Feedback, Request};
+use crate::pipeline::Factory;
+use crate::record::Recorder;
+use crate::resources::Resources;
+use crate::slot::{FrameData, Slot};
+use crate::swapchain::{Swapchain, Wish};
+use crate::target::Canvas;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 use std::time::Instant;
-use vkarena_formats::picture::Picture;
 
 pub struct Backend {
     pub resources: Resources,
@@ -24,7 +24,7 @@ pub struct Backend {
     /// The frame being recorded, and the one before.
     slots: [Slot; 2],
     tuning: Tuning,
-    feedback: Feedback,
+    pub feedback: Feedback,
     injected: Option<ash::vk::Result>,
     rehearsal: Rehearsal,
 }
@@ -53,7 +53,7 @@ impl Backend {
     }
 
     /// Answers with a picture for [`Request::Capture`].
-    pub fn handle(&mut self, request: Request, last: &DrawList) -> Result<Option<Picture>> {
+    pub fn handle(&mut self, request: Request, last: &DrawList) -> Result<Option<Pixels>> {
         match request {
             Request::Texture(id, data) => self.resources.set_texture(id, &data, &mut self.sets)?,
             Request::Buffer(id, bytes) => self.resources.add_buffer(id, &bytes)?,
@@ -129,7 +129,7 @@ impl Backend {
     }
 
     /// Draws off screen, which works for any surface and while the window is hidden.
-    fn capture(&mut self, list: &DrawList) -> Result<Option<Picture>> {
+    fn capture(&mut self, list: &DrawList) -> Result<Option<Pixels>> {
         if list.passes[Target::Screen as usize].spec.is_none() {
             return Ok(None);
         }
@@ -164,6 +164,7 @@ impl Backend {
                 textures,
                 geometry: Geometry::Frame,
                 indices: 0..3,
+                instances: 1,
                 parameters: [0; 2],
             })?;
             recorder.end();

@@ -1,14 +1,23 @@
 //! What the host's thread, the workers and the drawing thread share, and the drawing thread's loop.
 
-use super::backend::Backend;
-use super::pipeline::Pipeline;
-use super::{TextureData, Tuning};
+use crate::Pixels;
+use crate::backend::Backend;
 use crate::draw_list::{BufferId, DrawList, PipelineId, Section, TextureId, TextureSet};
+use crate::pipeline::Pipeline;
 use crate::{Error, Result};
+use crate::{TextureData, Tuning};
+use std::any::Any;
 use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use vkarena_formats::picture::Picture;
+
+/// A frame as the host hands it over. Its list may yet have to be made.
+pub trait Frame: Any + Send {
+    /// Makes the list, unless it has been made. This may use [`crate::Uploads`].
+    fn plan(&mut self, feedback: &Feedback);
+
+    fn list(&self) -> &DrawList;
+}
 
 pub enum Request {
     Texture(TextureId, TextureData),
@@ -40,16 +49,18 @@ impl Feedback {
 #[derive(Default)]
 struct Shared {
     requests: Vec<Request>,
-    /// Three lists go round: the host's, this one, and the drawing thread's.
-    list: DrawList,
-    list_is_new: bool,
+    /// Three frames go round: the host's, this one, and the drawing thread's.
+    frame: Option<Box<dyn Frame>>,
+    frame_is_new: bool,
+    /// Whether assets were added since the last frame, which makes the next a loading screen.
+    loading: bool,
     submitted: u64,
     released: u64,
     jobs: usize,
     busy: bool,
     closed: bool,
     fault: Option<Error>,
-    picture: Option<Picture>,
+    picture: Option<Pixels>,
     feedback: Feedback,
 }
 
@@ -76,7 +87,7 @@ impl Mailbox {
 
     pub fn post(&self, request: Request) {
         self.update(&self.work, |shared| {
-            shared.list_is_new &= !matches!(request, Request::Clear);
+            shared.frame_is_new &= !matches!(request, Request::Clear);
             if shared.fault.is_none() {
                 shared.requests.push(request);
             }
@@ -84,7 +95,17 @@ impl Mailbox {
     }
 
     pub fn expect_job(&self) {
-        self.lock().jobs += 1;
+        let mut shared = self.lock();
+        shared.jobs += 1;
+        shared.loading = true;
+    }
+
+    pub fn is_loading(&self) -> bool {
+        self.lock().loading
+    }
+
+    pub fn end_loading(&self) {
+        self.lock().loading = false;
     }
 
     pub fn finish_job(&self, outcome: Result<Request>) {
@@ -102,24 +123,29 @@ impl Mailbox {
     /// Waits until no request or frame is left.
     pub fn settle(&self) -> Result<()> {
         let idle =
-            |shared: &Shared| shared.jobs == 0 && shared.requests.is_empty() && !shared.list_is_new && !shared.busy;
+            |shared: &Shared| shared.jobs == 0 && shared.requests.is_empty() && !shared.frame_is_new && !shared.busy;
         self.wait_until(|shared| shared.fault.is_some() || idle(shared)).fault.clone().map_or(Ok(()), Err)
     }
 
-    /// A frame that has not been started is replaced.
-    pub fn submit(&self, list: &mut DrawList, feedback: &mut Feedback, wait: bool) -> Result<()> {
+    /// A frame that has not been started is replaced. A loading screen does not wait for its turn.
+    pub fn submit(
+        &self,
+        exchange: impl FnOnce(Option<Box<dyn Frame>>) -> Box<dyn Frame>,
+        feedback: &mut Feedback,
+    ) -> Result<()> {
+        let mut wait = true;
         self.update(&self.work, |shared| {
-            mem::swap(list, &mut shared.list);
-            shared.list_is_new = true;
+            shared.frame = Some(exchange(shared.frame.take()));
+            wait = !mem::take(&mut shared.loading);
+            shared.frame_is_new = true;
             shared.submitted += 1;
         });
-        list.clear();
         let shared = self.wait_until(|shared| !wait || shared.fault.is_some() || shared.released == shared.submitted);
         feedback.copy_from(&shared.feedback);
         shared.fault.clone().map_or(Ok(()), Err)
     }
 
-    pub fn take_picture(&self) -> Option<Picture> {
+    pub fn take_picture(&self) -> Option<Pixels> {
         self.lock().picture.take()
     }
 
@@ -136,11 +162,13 @@ impl Mailbox {
     }
 
     fn run(&self, backend: &mut Backend) -> Result<()> {
-        let (mut requests, mut list) = (Vec::new(), DrawList::default());
-        // The number of the frame in `list`, until it has been drawn.
+        let mut requests = Vec::new();
+        let mut frame: Option<Box<dyn Frame>> = None;
+        let nothing = DrawList::default();
+        // The number of `frame`, until it has been drawn.
         let mut undrawn = None;
         loop {
-            let waiting = |s: &mut Shared| s.requests.is_empty() && !s.list_is_new && !s.closed && s.fault.is_none();
+            let waiting = |s: &mut Shared| s.requests.is_empty() && !s.frame_is_new && !s.closed && s.fault.is_none();
             let mut shared = self.work.wait_while(self.lock(), waiting).unwrap_or_else(PoisonError::into_inner);
             if shared.closed || shared.fault.is_some() {
                 return Ok(());
@@ -150,21 +178,23 @@ impl Mailbox {
             // A `Clear` ends the frames before it, but not one that was submitted after.
             if requests.iter().any(|request| matches!(request, Request::Clear)) {
                 undrawn = None;
-                list.clear();
+                frame = None;
             }
-            if mem::take(&mut shared.list_is_new) {
-                mem::swap(&mut list, &mut shared.list);
+            if mem::take(&mut shared.frame_is_new) {
+                mem::swap(&mut frame, &mut shared.frame);
                 undrawn = Some(shared.submitted);
             }
             drop(shared);
 
+            frame.iter_mut().for_each(|frame| frame.plan(&backend.feedback));
+            let list = frame.as_ref().map_or(&nothing, |frame| frame.list());
             for request in requests.drain(..) {
-                if let Some(picture) = backend.handle(request, &list)? {
+                if let Some(picture) = backend.handle(request, list)? {
                     self.lock().picture = Some(picture);
                 }
             }
-            if let Some(number) = undrawn.take_if(|_| backend.resources.has_all_for(&list)) {
-                backend.draw(&list, |feedback| {
+            if let Some(number) = undrawn.take_if(|_| backend.resources.has_all_for(list)) {
+                backend.draw(list, |feedback| {
                     self.update(&self.progress, |shared| {
                         shared.released = number;
                         shared.feedback.copy_from(feedback);

@@ -1,7 +1,7 @@
 //! Choosing a device, and owning what is made on it.
 
-use super::instance::Instance;
-use crate::{Error, Result, Settings, Window};
+use crate::instance::Instance;
+use crate::{Config, Error, Result, Window};
 use ash::{khr, vk};
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 use std::ffi::CStr;
@@ -21,9 +21,11 @@ pub struct DeviceInfo {
     /// Pixels along a side of the largest texture or target.
     pub max_texture_size: u32,
     /// Bit `n` is set if 2^`n` samples a pixel are possible.
-    pub(crate) sample_counts: u32,
+    #[doc(hidden)]
+    pub sample_counts: u32,
     /// In vectors of 16 bytes.
-    pub(crate) parameter_alignment: usize,
+    #[doc(hidden)]
+    pub parameter_alignment: usize,
 }
 
 pub struct Formats {
@@ -158,12 +160,12 @@ fn describe(chosen: &Candidate, candidates: &[Candidate]) -> DeviceInfo {
 }
 
 impl Device {
-    pub fn new(window: Option<&dyn Window>, settings: &Settings) -> Result<Self> {
-        let instance = Instance::new(window, settings.validate)?;
+    pub fn new(window: Option<&dyn Window>, config: &Config) -> Result<Self> {
+        let instance = Instance::new(window, config.validate)?;
         // SAFETY: a plain query.
         let listed = unsafe { instance.raw.enumerate_physical_devices() }.unwrap_or_default();
         let candidates: Vec<_> = listed.iter().filter_map(|&physical| examine(&instance, physical)).collect();
-        let chosen = choose(&candidates, settings.device).ok_or_else(|| {
+        let chosen = choose(&candidates, config.device).ok_or_else(|| {
             Error::NoVulkan(format!("none of {} devices has Vulkan 1.1 and can draw here", listed.len()))
         })?;
 
@@ -203,6 +205,10 @@ impl Device {
             raw,
             instance,
         })
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.properties.device_type == vk::PhysicalDeviceType::CPU
     }
 
     /// Only the drawing thread may call this, as it uses the queues.

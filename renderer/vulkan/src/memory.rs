@@ -1,6 +1,6 @@
 //! Buffers and images with their memory.
 
-use super::device::{Device, Owned};
+use crate::device::{Device, Owned};
 use crate::{Error, Result};
 use ash::vk;
 use gpu_allocator::MemoryLocation;
@@ -23,9 +23,11 @@ impl Memory {
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         let request = AllocationCreateDesc { name: "", requirements, location, linear, allocation_scheme };
         let mut allocator = device.allocator.lock().unwrap_or_else(PoisonError::into_inner);
-        match allocator.as_mut().ok_or(Error::OutOfMemory)?.allocate(&request) {
+        match allocator.as_mut().ok_or(Error::Code(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY))?.allocate(&request) {
             Ok(allocation) => Ok(Self { allocation, device: device.clone() }),
-            Err(gpu_allocator::AllocationError::OutOfMemory) => Err(Error::OutOfMemory),
+            Err(gpu_allocator::AllocationError::OutOfMemory) => {
+                Err(Error::Code(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY))
+            }
             Err(error) => Err(Error::Driver(error.to_string())),
         }
     }

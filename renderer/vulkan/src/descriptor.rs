@@ -1,16 +1,15 @@
 //! Descriptor sets and samplers. Set 0 is a frame's parameters and joints; set 1 is a draw's textures.
 
-use super::Tuning;
-use super::device::{Device, Owned};
 use crate::Result;
-use crate::draw_list::{MAX_TEXTURES, TextureId, TextureSet};
-use crate::settings::MipFilter;
+use crate::Tuning;
+use crate::device::{Device, Owned};
+use crate::draw_list::{MAX_PARAMETERS, MAX_TEXTURES, TextureId, TextureSet};
 use ash::vk::{self, DescriptorType};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// How much of a buffer one binding of set 0 sees: the least that Vulkan guarantees, and enough for 256 joints.
-pub const UNIFORM_RANGE: usize = 16384;
+/// How much of a buffer one binding of set 0 sees. It is enough for 256 joints.
+pub const UNIFORM_RANGE: usize = MAX_PARAMETERS * size_of::<glam::Vec4>();
 const SETS_PER_POOL: u32 = 512;
 
 pub struct Layouts {
@@ -92,28 +91,22 @@ pub enum Sampling {
 }
 
 fn sampler(device: &Arc<Device>, sampling: Sampling, tuning: Tuning) -> Result<Owned<vk::Sampler>> {
-    let mode = tuning.texture_mode;
-    let (smooth, mips) = match sampling {
-        Sampling::Mipmapped | Sampling::MipmappedClamped => (mode.smooth, mode.mips),
-        Sampling::Smooth | Sampling::SmoothClamped => (true, MipFilter::Off),
-        Sampling::Scene => (tuning.smooth_scene, MipFilter::Off),
+    let (filter, mipmap_mode) = match sampling {
+        Sampling::Mipmapped | Sampling::MipmappedClamped => (tuning.filter, tuning.mipmap_mode),
+        Sampling::Smooth | Sampling::SmoothClamped => (vk::Filter::LINEAR, None),
+        Sampling::Scene => (tuning.scene_filter, None),
     };
-    let filter = if smooth { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
     let repeats = matches!(sampling, Sampling::Mipmapped | Sampling::Smooth);
     let address = if repeats { vk::SamplerAddressMode::REPEAT } else { vk::SamplerAddressMode::CLAMP_TO_EDGE };
     let anisotropy = (tuning.anisotropy as f32).min(device.properties.limits.max_sampler_anisotropy);
     let info = vk::SamplerCreateInfo::default()
         .mag_filter(filter)
         .min_filter(filter)
-        .mipmap_mode(if mips == MipFilter::Blend {
-            vk::SamplerMipmapMode::LINEAR
-        } else {
-            vk::SamplerMipmapMode::NEAREST
-        })
-        .max_lod(if mips == MipFilter::Off { 0.0 } else { vk::LOD_CLAMP_NONE })
+        .mipmap_mode(mipmap_mode.unwrap_or(vk::SamplerMipmapMode::NEAREST))
+        .max_lod(if mipmap_mode.is_some() { vk::LOD_CLAMP_NONE } else { 0.0 })
         .address_mode_u(address)
         .address_mode_v(address)
-        .anisotropy_enable(device.has_anisotropy && anisotropy > 1.0 && mips != MipFilter::Off)
+        .anisotropy_enable(device.has_anisotropy && anisotropy > 1.0 && mipmap_mode.is_some())
         .max_anisotropy(anisotropy.max(1.0));
     // SAFETY: anisotropy is used only where the feature is enabled, and within its limit.
     device.own(unsafe { device.raw.create_sampler(&info, None) })

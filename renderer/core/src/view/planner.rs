@@ -1,0 +1,132 @@
+//! From a frame's calls to its draw list.
+
+use super::eye::Eye;
+use super::frame::{FrameCalls, FrameSetup, SceneCall};
+use super::painter::{Painter, Plan};
+use super::{Inputs, emit, flares, gather, overlay, portal, targets};
+use crate::content::Content;
+use crate::material::programs::Utility;
+use crate::world::World;
+use glam::Vec4;
+use std::sync::{Arc, Weak};
+use vkarena_vulkan::draw_list::{Command, Section};
+
+/// One unit of `r_offsetunits` is a step of a 24-bit depth buffer: about this many steps of a float one, mid-range.
+const FLOAT_STEPS_PER_UNIT: f32 = 32.0;
+
+/// Memory that is kept from frame to frame.
+#[derive(Default)]
+pub struct Planner {
+    /// The map that `gathered` and `flares` know.
+    world: Weak<World>,
+    /// For the player's eye, and for the one behind a mirror or portal.
+    gathered: [gather::Gathered; 2],
+    scratch: emit::Scratch,
+    flares: flares::Flares,
+}
+
+impl Planner {
+    /// Replaces `plan`. It leaves out the draws that have no pipeline yet, and lists what they lack.
+    pub fn plan(
+        &mut self,
+        calls: &FrameCalls,
+        setup: &FrameSetup,
+        content: &Content,
+        visible_probes: &[u32],
+        plan: &mut Plan,
+    ) {
+        let FrameSetup { settings, targets, .. } = setup;
+        plan.clear();
+        if setup.generation != content.generation {
+            return;
+        }
+        if let Some(world) = content.world.as_ref().filter(|world| Arc::as_ptr(world) != self.world.as_ptr()) {
+            self.world = Arc::downgrade(world);
+            self.gathered.iter_mut().for_each(|gathered| gathered.enter(world));
+            self.flares = Default::default();
+        }
+        // Depth is reversed, so the signs are too.
+        plan.list.depth_bias = [-settings.offset_factor, -settings.offset_units * FLOAT_STEPS_PER_UNIT];
+        let mut painter = Painter::new(plan, content, targets);
+        let mut drawn_quads = 0;
+        for call in calls.scenes() {
+            overlay::draw(&calls.quads[drawn_quads..call.quads_before], setup, &mut painter);
+            drawn_quads = call.quads_before;
+            self.scene(call, setup, content, visible_probes, &mut painter);
+        }
+        overlay::draw(&calls.quads[drawn_quads..], setup, &mut painter);
+        painter.push(Command::Mark(Section::Overlay));
+        targets::finish(settings, &mut painter);
+    }
+
+    fn scene(
+        &mut self,
+        call: &SceneCall,
+        setup: &FrameSetup,
+        content: &Content,
+        visible_probes: &[u32],
+        painter: &mut Painter,
+    ) {
+        let FrameSetup { settings, targets, .. } = setup;
+        let view = &call.view;
+        let has_own_target = view.with_world && targets.world != targets.overlay;
+        let inputs = Inputs {
+            scene: &call.scene,
+            view,
+            projection: call.projection,
+            rect: if has_own_target { targets.in_world_target(view.rect) } else { view.rect },
+            world: if view.with_world { content.world.as_deref() } else { None },
+            loaded_world: content.world.as_deref(),
+            models: &content.models,
+            skins: &content.skins,
+            problems: &content.problems,
+            settings,
+            specials: content.specials,
+            sun: content.materials.sun,
+            visible_probes,
+            device_is_slow: setup.device_is_slow,
+        };
+        painter.in_world = view.with_world;
+        painter.target = if view.with_world { targets.world } else { targets.overlay };
+        self.eyes(&inputs, painter);
+        painter.in_world = false;
+        painter.target = targets.overlay;
+        if has_own_target {
+            targets::compose(view.rect, settings, painter);
+        }
+    }
+
+    fn eyes(&mut self, inputs: &Inputs, painter: &mut Painter) {
+        let (eye, [main, beyond]) = (Eye::new(inputs), &mut self.gathered);
+        main.gather(inputs, &eye, painter.materials);
+        if let Some(beyond_eye) = portal::eye_beyond(inputs, &eye, main, painter.materials) {
+            beyond.gather(inputs, &beyond_eye, painter.materials);
+            begin(inputs, &beyond_eye, painter, true);
+            emit::all(inputs, &beyond_eye, beyond, &mut self.scratch, painter);
+            if inputs.settings.portal_only {
+                return;
+            }
+            begin(inputs, &eye, painter, false);
+        } else {
+            begin(inputs, &eye, painter, true);
+        }
+        emit::all(inputs, &eye, main, &mut self.scratch, painter);
+        self.flares.draw(inputs, &eye, &main.flares, painter);
+    }
+}
+
+/// Sets the viewport and clears what earlier drawing left in it.
+fn begin(inputs: &Inputs, eye: &Eye, painter: &mut Painter, may_clear_colour: bool) {
+    painter.push(Command::Viewport { viewport: inputs.rect, scissor: eye.scissor });
+    let background = if inputs.view.hyperspace {
+        Some((inputs.view.time_ms & 255) as f32 / 255.0 * f32::from(1u8 << painter.targets.style.brightness_bits))
+    } else {
+        (inputs.settings.fast_sky != 0 && inputs.world.is_some()).then_some(0.0)
+    };
+    // A clear is a draw like any other, so the device need not stop for it.
+    match background.filter(|_| may_clear_colour) {
+        Some(grey) => painter.cover(Utility::ClearAll, &[], Vec4::splat(grey).with_w(1.0), 0.0),
+        None if painter.depth_is_used() => painter.cover(Utility::ClearDepth, &[], Vec4::ZERO, 0.0),
+        None => {}
+    }
+}

@@ -1,0 +1,46 @@
+//! Making the vertices and indices that are new in a frame.
+
+use super::painter::Batch;
+use crate::material::Source;
+use glam::{Vec2, Vec3};
+use vkarena_vulkan::draw_list::{DrawList, Geometry, Vertex};
+
+pub trait Quads {
+    /// A quad whose corners run clockwise from the top left, with the texture between two corners on it.
+    fn add_quad(&mut self, corners: [Vec3; 4], uvs: [Vec2; 2], normal: Vec3, colour: [u8; 4]);
+
+    /// A quad by its middle and the ways from there to its left and top edges.
+    fn add_stamp(&mut self, [middle, left, up]: [Vec3; 3], uvs: [Vec2; 2], normal: Vec3, colour: [u8; 4]) {
+        let corners = [middle + left + up, middle - left + up, middle - left - up, middle + left - up];
+        self.add_quad(corners, uvs, normal, colour);
+    }
+
+    /// The list's own indices from `first` on.
+    fn batch_since(&self, first: usize, geometry: Geometry) -> Batch;
+
+    fn reverse_winding_since(&mut self, first: usize);
+}
+
+impl Quads for DrawList {
+    #[inline]
+    fn add_quad(&mut self, corners: [Vec3; 4], [low, high]: [Vec2; 2], normal: Vec3, colour: [u8; 4]) {
+        let first = self.vertices.len() as u32;
+        let vertex = |position, uv| Vertex { position, uv, lightmap_uv: uv, normal, colour };
+        self.vertices.extend_from_slice(&[
+            vertex(corners[0], low),
+            vertex(corners[1], Vec2::new(high.x, low.y)),
+            vertex(corners[2], high),
+            vertex(corners[3], Vec2::new(low.x, high.y)),
+        ]);
+        self.indices.extend_from_slice(&[first, first + 1, first + 3, first + 3, first + 1, first + 2]);
+    }
+
+    fn batch_since(&self, first: usize, geometry: Geometry) -> Batch {
+        let indices = first as u32..self.indices.len() as u32;
+        Batch { source: Source::Plain, geometry, indices, joints: 0, has_colours: true }
+    }
+
+    fn reverse_winding_since(&mut self, first: usize) {
+        self.indices[first..].as_chunks_mut::<3>().0.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+    }
+}

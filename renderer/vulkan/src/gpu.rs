@@ -1,0 +1,122 @@
+//! The host's handle to the device and its threads.
+
+use crate::backend::Backend;
+use crate::device::Device;
+use crate::mailbox::{Mailbox, Request};
+use crate::pipeline::Factory;
+use crate::uploads::Workers;
+use crate::{Config, DeviceInfo, Error, Feedback, Frame, Pixels, Result, Tuning, Uploads, Window};
+use std::any::Any;
+use std::sync::Arc;
+use std::thread::{self, JoinHandle};
+
+pub struct Gpu {
+    device: Arc<Device>,
+    mailbox: Arc<Mailbox>,
+    /// `None` only while it is dropped.
+    workers: Option<Arc<Workers>>,
+    threads: Vec<JoinHandle<()>>,
+    tuning: Tuning,
+}
+
+fn thread_failure(error: impl ToString) -> Error {
+    Error::Driver(format!("a thread did not start: {}", error.to_string()))
+}
+
+impl Gpu {
+    /// The window must outlive the result.
+    pub fn new(window: Option<&dyn Window>, config: &Config) -> Result<Self> {
+        let device = Arc::new(Device::new(window, config)?);
+        let factory = Arc::new(Factory::new(device.clone(), config.cache_folder)?);
+        let backend = Backend::new(factory.clone(), config.tuning)?;
+        let mailbox = Arc::new(Mailbox::default());
+        let mut gpu =
+            Self { device, mailbox: mailbox.clone(), workers: None, threads: Vec::new(), tuning: config.tuning };
+        let server = thread::Builder::new().name("vkarena draw".into()).spawn(move || mailbox.serve(backend));
+        gpu.threads.push(server.map_err(thread_failure)?);
+        // The workers are joined on drop, because the library that holds their code may be unloaded next.
+        let pool = rayon::ThreadPoolBuilder::new().spawn_handler(|worker| {
+            gpu.threads.push(thread::Builder::new().name("vkarena load".into()).spawn(|| worker.run())?);
+            Ok(())
+        });
+        gpu.workers = Some(Arc::new(Workers { pool: pool.build().map_err(thread_failure)?, factory }));
+        Ok(gpu)
+    }
+
+    pub fn info(&self) -> &DeviceInfo {
+        &self.device.info
+    }
+
+    pub fn uploads(&self) -> Uploads {
+        let workers = self.workers.as_ref().map(Arc::downgrade).unwrap_or_default();
+        Uploads { mailbox: Arc::downgrade(&self.mailbox), workers }
+    }
+
+    pub fn tune(&mut self, tuning: Tuning) {
+        if std::mem::replace(&mut self.tuning, tuning) != tuning {
+            self.mailbox.post(Request::Tune(tuning));
+        }
+    }
+
+    /// Whether the device bounds the frame rate, so that the processor's time is well spent on sparing it.
+    pub fn is_slow(&self) -> bool {
+        self.tuning.slow_device.unwrap_or(self.device.is_software())
+    }
+
+    /// Whether the host should plan the next frame itself, since it would only wait meanwhile.
+    pub fn host_should_plan(&self) -> bool {
+        self.is_slow() || self.mailbox.is_loading()
+    }
+
+    /// Makes the next frame fail as if the driver had returned this code.
+    pub fn inject_fault(&mut self, code: ash::vk::Result) {
+        self.mailbox.post(Request::Fault(code));
+    }
+
+    /// Hands a frame over, and leaves an earlier one in its place, for its memory.
+    pub fn submit<F: Frame + Default>(&mut self, frame: &mut Box<F>, feedback: &mut Feedback) -> Result<()> {
+        let exchange = |spare: Option<Box<dyn Frame>>| -> Box<dyn Frame> {
+            let spare = spare.and_then(|spare| (spare as Box<dyn Any>).downcast().ok());
+            std::mem::replace::<Box<F>>(frame, spare.unwrap_or_default())
+        };
+        self.mailbox.submit(exchange, feedback)
+    }
+
+    /// Waits until everything asked for is done.
+    pub fn finish(&mut self) -> Result<()> {
+        self.mailbox.end_loading();
+        self.mailbox.settle()?;
+        self.mailbox.post(Request::Finish);
+        self.mailbox.settle()
+    }
+
+    /// The last frame, drawn once more into memory.
+    pub fn capture(&mut self) -> Result<Pixels> {
+        self.mailbox.settle()?;
+        self.mailbox.post(Request::Capture);
+        self.mailbox.settle()?;
+        self.mailbox.take_picture().ok_or_else(|| Error::Driver("no frame has been drawn yet".into()))
+    }
+
+    /// Frees every texture and buffer. Pipelines stay: the next map needs most of them.
+    pub fn clear(&mut self) {
+        self.mailbox.wait_for_workers();
+        self.mailbox.post(Request::Clear);
+    }
+
+    pub fn validation_messages(&self) -> usize {
+        self.device.instance.validation_messages()
+    }
+}
+
+impl Drop for Gpu {
+    fn drop(&mut self) {
+        self.mailbox.wait_for_workers();
+        self.workers = None;
+        self.mailbox.close();
+        for thread in self.threads.drain(..) {
+            // A panic was reported when it happened.
+            thread.join().ok();
+        }
+    }
+}

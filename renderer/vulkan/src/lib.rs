@@ -1,0 +1,39 @@
+//! Everything that calls Vulkan. It knows nothing of Quake: it takes textures, buffers, pipelines and a
+//! [`draw_list::DrawList`] for each frame.
+//!
+//! [`Gpu`] and [`Uploads`] are the safe handles. They post frames and requests to a mailbox, workers post decoded images
+//! and compiled pipelines to the same place, and the drawing thread acts on them.
+//!
+//! Only `vkarena-core` uses this crate, and it may change with every release. Programs use what that crate exports.
+#![allow(missing_docs, reason = "no public API")]
+
+mod backend;
+mod cache;
+mod config;
+mod descriptor;
+mod device;
+pub mod draw_list;
+mod error;
+mod gpu;
+mod instance;
+mod mailbox;
+mod memory;
+mod pipeline;
+mod record;
+mod resources;
+mod shader;
+mod slot;
+mod swapchain;
+mod target;
+mod transfer;
+mod uploads;
+mod window;
+
+pub use config::{Config, Tuning};
+pub use device::DeviceInfo;
+pub use error::{Error, Result};
+pub use gpu::Gpu;
+pub use mailbox::{Feedback, Frame};
+pub use pipeline::{PipelineSource, VertexLayout};
+pub use uploads::{Pixels, TextureData, Uploads};
+pub use window::Window;

@@ -1,0 +1,76 @@
+//! Handing textures, buffers and pipelines to the device. Any thread may.
+
+use crate::draw_list::{BufferId, PipelineId, TextureId, TextureSet};
+use crate::mailbox::{Mailbox, Request};
+use crate::pipeline::{Factory, PipelineSource};
+use crate::{Error, Result};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Weak};
+
+/// RGBA, top row first.
+pub struct Pixels {
+    pub width: u32,
+    pub height: u32,
+    pub pixels: Vec<[u8; 4]>,
+}
+
+/// A texture's pixels and how it is sampled.
+pub struct TextureData {
+    /// The full size first, each further one half the last.
+    pub levels: Vec<Pixels>,
+    pub clamp: bool,
+}
+
+pub struct Workers {
+    pub pool: rayon::ThreadPool,
+    pub factory: Arc<Factory>,
+}
+
+/// It does nothing once its [`crate::Gpu`] is gone.
+#[derive(Clone, Default)]
+pub struct Uploads {
+    pub(crate) mailbox: Weak<Mailbox>,
+    pub(crate) workers: Weak<Workers>,
+}
+
+impl Uploads {
+    fn post(&self, request: Request) {
+        if let Some(mailbox) = self.mailbox.upgrade() {
+            mailbox.post(request);
+        }
+    }
+
+    fn spawn(&self, job: impl FnOnce(&Factory) -> Result<Request> + Send + 'static) {
+        let (Some(workers), Some(mailbox)) = (self.workers.upgrade(), self.mailbox.upgrade()) else { return };
+        let factory = workers.factory.clone();
+        mailbox.expect_job();
+        workers.pool.spawn_fifo(move || {
+            let outcome = catch_unwind(AssertUnwindSafe(move || job(&factory)));
+            mailbox.finish_job(outcome.unwrap_or_else(|_| Err(Error::Driver("a loading thread panicked".into()))));
+        });
+    }
+
+    /// Makes a texture on a worker. Frames that use it wait for it.
+    pub fn add_texture(&self, id: TextureId, make: impl FnOnce() -> TextureData + Send + 'static) {
+        self.spawn(move |_| Ok(Request::Texture(id, make())));
+    }
+
+    /// Makes a texture, or replaces its pixels, before the next frame.
+    pub fn set_texture(&self, id: TextureId, data: TextureData) {
+        self.post(Request::Texture(id, data));
+    }
+
+    pub fn add_buffer(&self, id: BufferId, bytes: Vec<u8>) {
+        self.post(Request::Buffer(id, bytes));
+    }
+
+    /// Compiles a pipeline on a worker. Frames that use it wait for it.
+    pub fn add_pipeline(&self, id: PipelineId, source: PipelineSource) {
+        self.spawn(move |factory| Ok(Request::Pipeline(id, factory.build(&source)?)));
+    }
+
+    /// Has a pipeline draw nothing once. Drivers put off part of their compiling until then.
+    pub fn rehearse(&self, pipeline: PipelineId, textures: TextureSet) {
+        self.post(Request::Rehearse(pipeline, textures));
+    }
+}
