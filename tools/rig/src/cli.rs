@@ -1,17 +1,29 @@
 //! The command line, and the tables that it prints.
 
+use std::num::NonZeroUsize;
 use std::path::Path;
+use vkarena_rig::ceiling::{self, Delay, Speed, median};
 use vkarena_rig::race::{self, Course};
-use vkarena_rig::{DEMO, Result, Setup, compare, module};
+use vkarena_rig::{DEMO, NullDevice, Result, Setup, compare, module};
 
-const USAGE: &str = "usage: vkarena-rig compare|race [--demo NAME] [--size WxH] [--frames N] [ENTRANT]...
+const USAGE: &str =
+    "usage: vkarena-rig compare|race [--demo NAME] [--size WxH] [--set CVAR=VALUE] [--frames N] [ENTRANT]...
+       vkarena-rig ceiling [--demo NAME] [--size WxH] [--set CVAR=VALUE] [--rounds N]
+                           [--hertz N [--no-present-wait]] [ENTRANT]...
 
 compare  plays a demo with the first entrant and with this renderer, compares every 40th frame,
          and saves the misses in target/misses
 race     times the entrants, this renderer and the two floors in turns
+ceiling  times the entrants, and this renderer in the first one's engine, on a device that takes no time;
+         with --hertz, takes the delay from input to a simulated display instead
+--set    sets a cvar for this renderer
 
 An entrant is [ENGINE:]RENDERER[,CVAR=VALUE]..., where RENDERER is a name or a module's path. The default is opengl1.";
 const STEP: usize = 40;
+const STOCK: &str = "opengl1";
+const SIZE: [u32; 2] = [640, 480];
+const CEILING_SIZE: [u32; 2] = [1920, 1080];
+const ROUNDS: usize = 5;
 
 fn entrant(text: &str, size: [u32; 2]) -> Setup {
     let (renderer, cvars) = text.split_once(',').unwrap_or((text, ""));
@@ -41,27 +53,120 @@ fn print_race(names: Vec<String>, ours: &Setup, demo: &str, frames: usize) -> Re
     Ok(())
 }
 
+/// A figure, and its ratio to the first entrant's.
+fn cell(value: Option<f64>, first: Option<f64>, decimals: usize) -> String {
+    match (value, first) {
+        (Some(value), Some(first)) => format!("{value:.decimals$} ({:.2}x)", value / first),
+        (Some(value), None) => format!("{value:.decimals$}"),
+        (None, _) => "-".into(),
+    }
+}
+
+fn print_speeds(names: &[String], runs: &[Vec<Speed>]) {
+    println!("| renderer | fps | load s | draws | triangles |\n|---|---|---|---|---|");
+    for (name, own) in names.iter().zip(runs) {
+        let column = |figure: fn(&Speed) -> Option<f64>, decimals| {
+            cell(median(own.iter().filter_map(figure)), median(runs[0].iter().filter_map(figure)), decimals)
+        };
+        let cells = [
+            column(|run| Some(run.fps), 0),
+            column(|run| Some(run.load_seconds), 2),
+            column(|run| run.draws, 0),
+            column(|run| run.triangles, 0),
+        ];
+        println!("| {name} | {} |", cells.join(" | "));
+    }
+}
+
+fn print_delays(names: &[String], runs: &[Vec<Delay>]) {
+    println!("| renderer | input to display, in refreshes | late frames, % |\n|---|---|---|");
+    let refreshes = |runs: &[Delay]| median(runs.iter().map(|run| run.refreshes));
+    for (name, own) in names.iter().zip(runs) {
+        let late = median(own.iter().map(|run| run.late_share * 100.0));
+        println!("| {name} | {} | {} |", cell(refreshes(own), refreshes(&runs[0]), 2), cell(late, None, 1));
+    }
+}
+
+fn print_ceiling(options: Options, module: &str) -> Result<()> {
+    let Options { demo, size, rounds, device, cvars, mut names, .. } = options;
+    let size = size.unwrap_or(CEILING_SIZE);
+    if names.is_empty() && device.hertz == 0 {
+        names.push(STOCK.into());
+    }
+    let mut setups = Vec::from_iter(names.iter().map(|name| entrant(name, size)));
+    let mut ours = Setup::new(module, size).with(&cvars);
+    if let Some(first) = setups.first() {
+        ours.engine = first.engine.clone();
+    }
+    setups.push(ours);
+    names.push(format!("vkarena{cvars}"));
+    if device.hertz == 0 {
+        print_speeds(&names, &ceiling::in_rounds(&setups, rounds, |setup| ceiling::speed(setup, &demo))?);
+    } else {
+        print_delays(&names, &ceiling::in_rounds(&setups, rounds, |setup| ceiling::delay(setup, &demo, &device))?);
+    }
+    Ok(())
+}
+
+struct Options {
+    demo: String,
+    size: Option<[u32; 2]>,
+    frames: Option<usize>,
+    rounds: usize,
+    device: NullDevice,
+    /// This renderer's, as ` a=1 b=2`.
+    cvars: String,
+    names: Vec<String>,
+}
+
+impl Options {
+    fn parse(mut words: impl Iterator<Item = String>, is_ceiling: bool) -> Result<Self> {
+        let mut options = Self {
+            demo: DEMO.into(),
+            size: None,
+            frames: None,
+            rounds: ROUNDS,
+            device: NullDevice::default(),
+            cvars: String::new(),
+            names: Vec::new(),
+        };
+        while let Some(word) = words.next() {
+            let mut value = || words.next().ok_or(USAGE);
+            let named = |error| format!("{word}: {error}");
+            match (word.as_str(), is_ceiling) {
+                ("--demo", _) => options.demo = value()?,
+                ("--size", _) => {
+                    let text = value()?;
+                    let (width, height) = text.split_once('x').ok_or(USAGE)?;
+                    options.size = Some([width.parse().map_err(named)?, height.parse().map_err(named)?]);
+                }
+                ("--set", _) => options.cvars += &format!(" {}", value()?),
+                ("--frames", false) => options.frames = Some(value()?.parse().map_err(named)?),
+                ("--rounds", true) => options.rounds = value()?.parse::<NonZeroUsize>().map_err(named)?.get(),
+                ("--hertz", true) => options.device.hertz = value()?.parse().map_err(named)?,
+                ("--no-present-wait", true) => options.device.has_present_wait = false,
+                _ if word.starts_with('-') => return Err(USAGE.into()),
+                _ => options.names.push(word),
+            }
+        }
+        Ok(options)
+    }
+}
+
 pub fn run() -> Result<()> {
     let mut words = std::env::args().skip(1);
-    let verb = words.next().filter(|verb| verb == "compare" || verb == "race").ok_or(USAGE)?;
-    let (mut demo, mut size, mut frames, mut names) = (DEMO.to_owned(), [640, 480], None, Vec::new());
-    while let Some(word) = words.next() {
-        match word.as_str() {
-            "--demo" => demo = words.next().ok_or(USAGE)?,
-            "--frames" => frames = Some(words.next().ok_or(USAGE)?.parse()?),
-            "--size" => {
-                let text = words.next().ok_or(USAGE)?;
-                let (width, height) = text.split_once('x').ok_or(USAGE)?;
-                size = [width.parse()?, height.parse()?];
-            }
-            _ if word.starts_with('-') => return Err(USAGE.into()),
-            _ => names.push(word),
-        }
+    let verb = words.next().filter(|verb| ["compare", "race", "ceiling"].contains(&verb.as_str())).ok_or(USAGE)?;
+    let options = Options::parse(words, verb == "ceiling")?;
+    let module = module()?.to_string_lossy().into_owned();
+    if verb == "ceiling" {
+        return print_ceiling(options, &module);
     }
+    let Options { demo, size, frames, cvars, mut names, .. } = options;
+    let size = size.unwrap_or(SIZE);
     if names.is_empty() {
-        names.push("opengl1".into());
+        names.push(STOCK.into());
     }
-    let ours = Setup::new(&module()?.to_string_lossy(), size);
+    let ours = Setup::new(&module, size).with(&cvars);
     if verb == "race" {
         return print_race(names, &ours, &demo, frames.unwrap_or(usize::MAX));
     }

@@ -1,6 +1,6 @@
 //! An engine in a folder of its own, driven through its console.
 
-use crate::{Display, Process, Result};
+use crate::{Display, NullDevice, Process, Result};
 use glam::Vec3;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
@@ -54,13 +54,24 @@ pub struct Setup {
     /// Added to the game's files.
     pub files: Vec<(String, Vec<u8>)>,
     pub environment: Vec<(&'static str, &'static str)>,
+    /// In place of the system's Vulkan drivers.
+    pub null_device: Option<NullDevice>,
 }
 
 impl Setup {
     /// For the installed OpenArena.
     pub fn new(renderer: &str, size: [u32; 2]) -> Self {
         let (engine, renderer) = ("/usr/games/openarena".into(), renderer.to_owned());
-        Self { engine, renderer, size, cvars: Vec::new(), files: Vec::new(), environment: Vec::new() }.with(PINNED)
+        Self {
+            engine,
+            renderer,
+            size,
+            cvars: Vec::new(),
+            files: Vec::new(),
+            environment: Vec::new(),
+            null_device: None,
+        }
+        .with(PINNED)
     }
 
     /// This renderer, under the validation layer.
@@ -77,6 +88,10 @@ impl Setup {
     pub fn set(mut self, name: &str, value: &str) -> Self {
         self.cvars.push((name.to_owned(), value.to_owned()));
         self
+    }
+
+    pub fn on(self, device: NullDevice) -> Self {
+        Self { null_device: Some(device), ..self }
     }
 
     pub fn with_file(mut self, name: &str, bytes: Vec<u8>) -> Self {
@@ -122,6 +137,9 @@ impl Setup {
             fs::write(file, bytes)?;
         }
         let mut launch = display.command(engine);
+        if let Some(device) = &self.null_device {
+            device.apply(&mut launch)?;
+        }
         launch.current_dir(&base).envs(self.environment.iter().copied());
         launch.args(["+set", "fs_basepath"]).arg(&base).args(["+set", "fs_homepath"]).arg(&home);
         launch.args(["+set", "net_enabled", "0", "+set", "cl_renderer", renderer]);

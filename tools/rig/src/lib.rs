@@ -2,15 +2,18 @@
 #![cfg(target_os = "linux")]
 #![forbid(unsafe_code)]
 
+pub mod ceiling;
 pub mod compare;
 mod display;
 mod game;
+mod null_device;
 mod process;
 pub mod race;
 
 pub use display::Display;
 pub use game::{DEMO, Game, Setup, box_room, module};
 pub use nix::sys::signal::Signal;
+pub use null_device::{Counts, NullDevice, Swapchain};
 pub use process::Process;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;

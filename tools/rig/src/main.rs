@@ -1,4 +1,4 @@
-//! `vkarena-rig compare` and `vkarena-rig race`.
+//! `vkarena-rig compare`, `race` and `ceiling`.
 
 #[cfg(target_os = "linux")]
 mod cli;

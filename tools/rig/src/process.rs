@@ -29,7 +29,7 @@ impl Process {
         Ok(Self { child, lines, log: Vec::new() })
     }
 
-    fn failure(&self, what: &str) -> Box<dyn std::error::Error> {
+    pub(crate) fn failure(&self, what: &str) -> Box<dyn std::error::Error> {
         format!("{what}; the last lines were:\n{}", self.log[self.log.len().saturating_sub(25)..].join("\n")).into()
     }
 

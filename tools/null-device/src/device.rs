@@ -1,0 +1,138 @@
+//! The device, its queues and its fences. Work is not done but scheduled: each submission has a time when it ends.
+
+use crate::abi::{Dispatchable, Out, SUCCESS, Unused, array, deadline, give, lock};
+use crate::commands::CommandBuffer;
+use crate::instance::Physical;
+use crate::options::Options;
+use crate::tally::Tally;
+use ash::vk;
+use std::sync::{Arc, Mutex};
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+/// How often a fence that nobody has submitted yet is looked at.
+const POLL_INTERVAL: Duration = Duration::from_micros(100);
+
+/// What all of a device's queues share.
+pub struct Timeline {
+    pub options: Options,
+    /// The zero of timestamps, and the display's first refresh.
+    pub epoch: Instant,
+    pub idle_at: Mutex<Instant>,
+    pub tally: Mutex<Tally>,
+}
+
+pub struct Logical {
+    pub timeline: Arc<Timeline>,
+    pub memory_types: usize,
+    queues: Vec<Queue>,
+}
+
+pub type Device = Dispatchable<Logical>;
+pub type Queue = Dispatchable<Arc<Timeline>>;
+/// When it is, or will be, signalled.
+pub type Fence = Mutex<Option<Instant>>;
+
+pub extern "system" fn create(physical: &Physical, _: Unused, _: Unused, out: Out<Box<Device>>) -> vk::Result {
+    let epoch = Instant::now();
+    let options = physical.options.clone();
+    let timeline = Arc::new(Timeline { options, epoch, idle_at: epoch.into(), tally: Mutex::default() });
+    let queues = physical.gpu.queue_families.iter().map(|_| Dispatchable::new(timeline.clone())).collect();
+    give(out, Box::new(Dispatchable::new(Logical { timeline, memory_types: physical.gpu.memory_types.len(), queues })))
+}
+
+pub extern "system" fn destroy(device: Option<Box<Device>>, _: Unused) {
+    if let Some(device) = device {
+        crate::say(&lock(&device.timeline.tally).summary());
+    }
+}
+
+pub extern "system" fn queue<'a>(device: &'a Device, family: u32, _: u32, out: Out<&'a Queue>) {
+    out.write(&device.queues[family as usize]);
+}
+
+pub extern "system" fn submit(
+    queue: &Queue,
+    count: u32,
+    first: *const vk::SubmitInfo,
+    fence: Option<&Fence>,
+) -> vk::Result {
+    let mut idle_at = lock(&queue.idle_at);
+    let mut tally = lock(&queue.tally);
+    // SAFETY: the caller's array.
+    for batch in unsafe { array(first, count) } {
+        // SAFETY: the caller's array, of handles that `commands::allocate` made.
+        let buffers = unsafe { array(batch.p_command_buffers.cast::<&CommandBuffer>(), batch.command_buffer_count) };
+        let start = Instant::now().max(*idle_at);
+        // A frame signals a semaphore for its present. Uploads and warm-up draws are free.
+        let is_frame = batch.signal_semaphore_count > 0 && buffers.iter().any(|buffer| buffer.draws.get() > 0);
+        *idle_at = if is_frame { start + queue.options.frame_time } else { start };
+        for buffer in buffers {
+            tally.draws += buffer.draws.get();
+            tally.triangles += buffer.triangles.get();
+            for timestamp in buffer.timestamps.borrow().iter() {
+                let time = if timestamp.follows_a_draw { *idle_at } else { start };
+                timestamp.write((time - queue.epoch).as_nanos() as u64);
+            }
+        }
+    }
+    if let Some(fence) = fence {
+        *lock(fence) = Some(*idle_at);
+    }
+    SUCCESS
+}
+
+pub extern "system" fn wait_for_queue(queue: &Queue) -> vk::Result {
+    let idle_at = *lock(&queue.idle_at);
+    sleep(idle_at.saturating_duration_since(Instant::now()));
+    SUCCESS
+}
+
+pub extern "system" fn wait_idle(device: &Device) -> vk::Result {
+    wait_for_queue(&device.queues[0])
+}
+
+pub extern "system" fn create_fence(
+    _: Unused,
+    info: &vk::FenceCreateInfo,
+    _: Unused,
+    out: Out<Box<Fence>>,
+) -> vk::Result {
+    give(out, Box::new(info.flags.contains(vk::FenceCreateFlags::SIGNALED).then(Instant::now).into()))
+}
+
+pub extern "system" fn reset_fences(_: Unused, count: u32, first: *const &Fence) -> vk::Result {
+    // SAFETY: the caller's array.
+    for fence in unsafe { array(first, count) } {
+        *lock(fence) = None;
+    }
+    SUCCESS
+}
+
+pub extern "system" fn fence_status(_: Unused, fence: &Fence) -> vk::Result {
+    if lock(fence).is_some_and(|time| time <= Instant::now()) { SUCCESS } else { vk::Result::NOT_READY }
+}
+
+pub extern "system" fn wait_for_fences(
+    _: Unused,
+    count: u32,
+    first: *const &Fence,
+    all: vk::Bool32,
+    timeout: u64,
+) -> vk::Result {
+    // SAFETY: the caller's array.
+    let fences = unsafe { array(first, count) };
+    let deadline = deadline(timeout);
+    loop {
+        let now = Instant::now();
+        let times = fences.iter().map(|fence| lock(fence).unwrap_or(now + POLL_INTERVAL));
+        let time = if all == vk::FALSE { times.min() } else { times.max() }.unwrap_or(now);
+        if time <= now {
+            return SUCCESS;
+        }
+        if deadline <= now {
+            return vk::Result::TIMEOUT;
+        }
+        sleep(time.min(deadline) - now);
+    }
+}

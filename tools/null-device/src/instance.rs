@@ -1,0 +1,223 @@
+//! The instance, and what its physical devices answer.
+
+use crate::abi::{Dispatchable, Out, OutArray, SUCCESS, Unused, find_in_chain, give};
+use crate::hardware::{self, Gpu, QueueFamily};
+use crate::options::{MOST_IMAGES, Options};
+use ash::{khr, vk};
+use std::ffi::CStr;
+
+/// All that Vulkan 1.0 has.
+const EVERY_FORMAT_FEATURE: vk::FormatFeatureFlags = vk::FormatFeatureFlags::from_raw(0x1fff);
+
+pub struct Adapter {
+    pub gpu: Gpu,
+    pub options: Options,
+}
+
+pub type Physical = Dispatchable<Adapter>;
+type Instance = Dispatchable<Vec<Physical>>;
+type Extensions = OutArray<vk::ExtensionProperties>;
+
+pub extern "system" fn create(_: Unused, _: Unused, out: Out<Box<Instance>>) -> vk::Result {
+    match Options::read() {
+        Ok(options) => {
+            let adapters = hardware::gpus().into_iter().map(|gpu| Adapter { gpu, options: options.clone() });
+            give(out, Box::new(Dispatchable::new(adapters.map(Dispatchable::new).collect())))
+        }
+        Err(message) => {
+            crate::say(&message);
+            vk::Result::ERROR_INITIALIZATION_FAILED
+        }
+    }
+}
+
+pub extern "system" fn destroy(_instance: Option<Box<Instance>>, _: Unused) {}
+
+pub extern "system" fn version(out: Out<u32>) -> vk::Result {
+    give(out, vk::API_VERSION_1_1)
+}
+
+fn list_extensions(names: &[&CStr], count: &mut u32, out: Extensions) -> vk::Result {
+    let first_version = vk::ExtensionProperties::default().spec_version(1);
+    out.enumerate(count, &Vec::from_iter(names.iter().flat_map(|name| first_version.extension_name(name))))
+}
+
+pub extern "system" fn extensions(_: Unused, count: &mut u32, out: Extensions) -> vk::Result {
+    let names = [khr::surface::NAME, khr::xlib_surface::NAME, khr::xcb_surface::NAME, khr::wayland_surface::NAME];
+    list_extensions(&names, count, out)
+}
+
+pub extern "system" fn device_extensions(
+    physical: &Physical,
+    _: Unused,
+    count: &mut u32,
+    out: Extensions,
+) -> vk::Result {
+    let mut names = vec![khr::swapchain::NAME];
+    if physical.options.has_present_wait {
+        names.extend([khr::present_id::NAME, khr::present_wait::NAME]);
+    }
+    list_extensions(&names, count, out)
+}
+
+pub extern "system" fn devices<'a>(instance: &'a Instance, count: &mut u32, out: OutArray<&'a Physical>) -> vk::Result {
+    out.enumerate(count, &Vec::from_iter(instance.iter()))
+}
+
+pub extern "system" fn properties(physical: &Physical, out: Out<vk::PhysicalDeviceProperties>) {
+    let Gpu { name, kind, api_version, limits, .. } = physical.gpu;
+    let unnamed = vk::PhysicalDeviceProperties { api_version, device_type: kind, limits, ..Default::default() };
+    out.write(unnamed.device_name(name).unwrap_or(unnamed));
+}
+
+pub extern "system" fn features(physical: &Physical, out: Out<vk::PhysicalDeviceFeatures>) {
+    out.write(physical.gpu.features);
+}
+
+/// The shape of the structures that Vulkan 1.1 wraps around those of 1.0.
+#[repr(C)]
+pub struct Chained<T> {
+    header: vk::BaseOutStructure<'static>,
+    pub inner: std::mem::MaybeUninit<T>,
+}
+
+pub extern "system" fn properties2(physical: &Physical, out: &mut Chained<vk::PhysicalDeviceProperties>) {
+    properties(physical, &mut out.inner);
+}
+
+pub extern "system" fn features2(physical: &Physical, out: &mut Chained<vk::PhysicalDeviceFeatures>) {
+    features(physical, &mut out.inner);
+    let next = out.header.p_next.cast();
+    // SAFETY: the caller's chain is there to be written to.
+    unsafe {
+        if let Some(feature) = find_in_chain::<vk::PhysicalDevicePresentIdFeaturesKHR>(next) {
+            (*feature).present_id = physical.options.has_present_wait.into();
+        }
+        if let Some(feature) = find_in_chain::<vk::PhysicalDevicePresentWaitFeaturesKHR>(next) {
+            (*feature).present_wait = physical.options.has_present_wait.into();
+        }
+    }
+}
+
+pub extern "system" fn memory(physical: &Physical, out: Out<vk::PhysicalDeviceMemoryProperties>) {
+    let Gpu { memory_types, heaps, .. } = &physical.gpu;
+    out.write(vk::PhysicalDeviceMemoryProperties::default().memory_types(memory_types).memory_heaps(heaps));
+}
+
+pub extern "system" fn memory2(physical: &Physical, out: &mut Chained<vk::PhysicalDeviceMemoryProperties>) {
+    memory(physical, &mut out.inner);
+}
+
+fn describe(family: &QueueFamily) -> vk::QueueFamilyProperties {
+    vk::QueueFamilyProperties {
+        queue_flags: family.flags,
+        queue_count: 1,
+        timestamp_valid_bits: u64::BITS,
+        min_image_transfer_granularity: vk::Extent3D { width: 1, height: 1, depth: 1 },
+    }
+}
+
+pub extern "system" fn families(physical: &Physical, count: &mut u32, out: OutArray<vk::QueueFamilyProperties>) {
+    let _ = out.enumerate(count, &Vec::from_iter(physical.gpu.queue_families.iter().map(describe)));
+}
+
+pub extern "system" fn families2(physical: &Physical, count: &mut u32, out: OutArray<vk::QueueFamilyProperties2>) {
+    let wrap = |family| vk::QueueFamilyProperties2::default().queue_family_properties(describe(family));
+    let _ = out.enumerate(count, &Vec::from_iter(physical.gpu.queue_families.iter().map(wrap)));
+}
+
+pub extern "system" fn format(physical: &Physical, format: vk::Format, out: Out<vk::FormatProperties>) {
+    let mut features = vk::FormatFeatureFlags::empty();
+    if !physical.gpu.missing_formats.contains(&format) {
+        features = EVERY_FORMAT_FEATURE | vk::FormatFeatureFlags::TRANSFER_SRC | vk::FormatFeatureFlags::TRANSFER_DST;
+    }
+    out.write(vk::FormatProperties {
+        linear_tiling_features: features,
+        optimal_tiling_features: features,
+        buffer_features: features,
+    });
+}
+
+pub extern "system" fn format2(physical: &Physical, asked: vk::Format, out: &mut Chained<vk::FormatProperties>) {
+    format(physical, asked, &mut out.inner);
+}
+
+pub extern "system" fn image_format(
+    physical: &Physical,
+    format: vk::Format,
+    _: vk::ImageType,
+    _: vk::ImageTiling,
+    _: vk::ImageUsageFlags,
+    _: vk::ImageCreateFlags,
+    out: Out<vk::ImageFormatProperties>,
+) -> vk::Result {
+    let limits = &physical.gpu.limits;
+    let side = limits.max_image_dimension2_d;
+    out.write(vk::ImageFormatProperties {
+        max_extent: vk::Extent3D { width: side, height: side, depth: 1 },
+        max_mip_levels: side.ilog2() + 1,
+        max_array_layers: limits.max_image_array_layers,
+        sample_counts: limits.framebuffer_color_sample_counts,
+        max_resource_size: u32::MAX.into(),
+    });
+    if physical.gpu.missing_formats.contains(&format) { vk::Result::ERROR_FORMAT_NOT_SUPPORTED } else { SUCCESS }
+}
+
+pub extern "system" fn image_format2(
+    physical: &Physical,
+    info: &vk::PhysicalDeviceImageFormatInfo2,
+    out: &mut Chained<vk::ImageFormatProperties>,
+) -> vk::Result {
+    image_format(physical, info.format, info.ty, info.tiling, info.usage, info.flags, &mut out.inner)
+}
+
+pub extern "system" fn surface_support(
+    physical: &Physical,
+    family: u32,
+    _: Unused,
+    out: Out<vk::Bool32>,
+) -> vk::Result {
+    give(out, physical.gpu.queue_families.get(family as usize).is_some_and(|family| family.presents).into())
+}
+
+pub extern "system" fn surface_capabilities(
+    physical: &Physical,
+    _: Unused,
+    out: Out<vk::SurfaceCapabilitiesKHR>,
+) -> vk::Result {
+    use vk::ImageUsageFlags as Usage;
+    let square = |side| vk::Extent2D { width: side, height: side };
+    let capabilities = vk::SurfaceCapabilitiesKHR {
+        min_image_count: physical.options.min_images,
+        max_image_count: MOST_IMAGES,
+        // As on Wayland: the swapchain sets the size.
+        current_extent: square(u32::MAX),
+        min_image_extent: square(1),
+        max_image_extent: square(physical.gpu.limits.max_image_dimension2_d),
+        max_image_array_layers: 1,
+        supported_transforms: vk::SurfaceTransformFlagsKHR::IDENTITY,
+        current_transform: vk::SurfaceTransformFlagsKHR::IDENTITY,
+        supported_composite_alpha: vk::CompositeAlphaFlagsKHR::OPAQUE,
+        supported_usage_flags: Usage::COLOR_ATTACHMENT | Usage::SAMPLED | Usage::TRANSFER_SRC | Usage::TRANSFER_DST,
+    };
+    give(out, capabilities)
+}
+
+pub extern "system" fn surface_formats(
+    physical: &Physical,
+    _: Unused,
+    count: &mut u32,
+    out: OutArray<vk::SurfaceFormatKHR>,
+) -> vk::Result {
+    let formats = physical.gpu.surface_formats.iter().map(|&format| vk::SurfaceFormatKHR::default().format(format));
+    out.enumerate(count, &Vec::from_iter(formats))
+}
+
+pub extern "system" fn present_modes(
+    physical: &Physical,
+    _: Unused,
+    count: &mut u32,
+    out: OutArray<vk::PresentModeKHR>,
+) -> vk::Result {
+    out.enumerate(count, &physical.options.modes)
+}

@@ -1,0 +1,62 @@
+//! What the environment asks of the simulation.
+
+use ash::vk::PresentModeKHR as Mode;
+use std::time::Duration;
+
+const MODES: [(&str, Mode); 4] =
+    [("fifo", Mode::FIFO), ("immediate", Mode::IMMEDIATE), ("mailbox", Mode::MAILBOX), ("relaxed", Mode::FIFO_RELAXED)];
+/// One is on the display while another is drawn.
+const FEWEST_IMAGES: u32 = 2;
+pub const MOST_IMAGES: u32 = 8;
+
+#[derive(Clone)]
+pub struct Options {
+    /// From one refresh to the next. Without it, every frame is shown at once.
+    pub period: Option<Duration>,
+    pub has_present_wait: bool,
+    pub frame_time: Duration,
+    pub modes: Vec<Mode>,
+    pub min_images: u32,
+    /// Counted from 1 on each device.
+    pub blocked_present: Option<u32>,
+    pub block_time: Duration,
+    pub logs_swapchains: bool,
+}
+
+fn text(name: &str) -> Option<String> {
+    std::env::var(format!("NULL_DEVICE_{name}")).ok().filter(|text| !text.is_empty())
+}
+
+fn number(name: &str, default: u32) -> Result<u32, String> {
+    let Some(text) = text(name) else { return Ok(default) };
+    text.parse().map_err(|_| format!("NULL_DEVICE_{name} is {text}, which is no whole number"))
+}
+
+fn mode(name: &str) -> Result<Mode, String> {
+    let known = MODES.iter().find(|mode| mode.0.eq_ignore_ascii_case(name.trim()));
+    known.map(|mode| mode.1).ok_or(format!("NULL_DEVICE_MODES has {name}; known are fifo, immediate, mailbox, relaxed"))
+}
+
+pub fn mode_name(mode: Mode) -> &'static str {
+    MODES.iter().find(|known| known.1 == mode).map_or("unknown", |known| known.0)
+}
+
+impl Options {
+    pub fn read() -> Result<Self, String> {
+        Ok(Self {
+            period: Duration::from_secs(1).checked_div(number("HERTZ", 0)?),
+            has_present_wait: number("PRESENT_WAIT", 1)? != 0,
+            frame_time: Duration::from_micros(number("FRAME_US", 0)?.into()),
+            modes: text("MODES")
+                .as_deref()
+                .unwrap_or("fifo,immediate")
+                .split(',')
+                .map(mode)
+                .collect::<Result<_, _>>()?,
+            min_images: number("MIN_IMAGES", 3)?.clamp(FEWEST_IMAGES, MOST_IMAGES),
+            blocked_present: Some(number("BLOCK_PRESENT", 0)?).filter(|&number| number != 0),
+            block_time: Duration::from_millis(number("BLOCK_MS", 20_000)?.into()),
+            logs_swapchains: number("LOG", 0)? != 0,
+        })
+    }
+}

@@ -1,0 +1,108 @@
+//! Swapchains: the waits around a [`Display`].
+
+use crate::abi::{Out, OutArray, SUCCESS, Unused, array, deadline, find_in_chain, give, lock, unique_handle};
+use crate::device::{Device, Fence, Queue};
+use crate::display::Display;
+use crate::options::mode_name;
+use crate::{input, say};
+use ash::vk;
+use std::sync::{Condvar, Mutex, PoisonError};
+use std::time::Instant;
+
+pub struct Swapchain {
+    images: Vec<u64>,
+    display: Mutex<Display>,
+    presented: Condvar,
+}
+
+impl Swapchain {
+    fn wait<T>(&self, timeout: u64, mut attempt: impl FnMut(&mut Display) -> Option<T>) -> Option<T> {
+        let deadline = deadline(timeout);
+        let mut display = lock(&self.display);
+        loop {
+            let now = Instant::now();
+            display.advance(now);
+            let outcome = attempt(&mut display);
+            if outcome.is_some() || deadline <= now {
+                return outcome;
+            }
+            let wake = display.next_change().map_or(deadline, |change| change.min(deadline));
+            display = self.presented.wait_timeout(display, wake - now).unwrap_or_else(PoisonError::into_inner).0;
+        }
+    }
+}
+
+pub extern "system" fn create(
+    device: &Device,
+    info: &vk::SwapchainCreateInfoKHR,
+    _: Unused,
+    out: Out<Box<Swapchain>>,
+) -> vk::Result {
+    let options = &device.timeline.options;
+    let count = info.min_image_count;
+    if options.logs_swapchains {
+        let vk::Extent2D { width, height } = info.image_extent;
+        let mode = mode_name(info.present_mode);
+        let format = info.image_format;
+        say(&format!("swapchain mode={mode} images={count} width={width} height={height} format={format:?}"));
+    }
+    if count < options.min_images || !options.modes.contains(&info.present_mode) {
+        say("the swapchain has too few images, or a present mode that was not offered");
+        return vk::Result::ERROR_INITIALIZATION_FAILED;
+    }
+    let display = Display::new(info.present_mode, count, options.period, device.timeline.epoch).into();
+    let images = (0..count).map(|_| unique_handle()).collect();
+    give(out, Box::new(Swapchain { images, display, presented: Condvar::new() }))
+}
+
+pub extern "system" fn images(_: Unused, swapchain: &Swapchain, count: &mut u32, out: OutArray<u64>) -> vk::Result {
+    out.enumerate(count, &swapchain.images)
+}
+
+pub extern "system" fn acquire(
+    _: Unused,
+    swapchain: &Swapchain,
+    timeout: u64,
+    _: vk::Semaphore,
+    fence: Option<&Fence>,
+    out: Out<u32>,
+) -> vk::Result {
+    let Some(image) = swapchain.wait(timeout, Display::acquire) else {
+        return if timeout == 0 { vk::Result::NOT_READY } else { vk::Result::TIMEOUT };
+    };
+    if let Some(fence) = fence {
+        *lock(fence) = Some(Instant::now());
+    }
+    give(out, image)
+}
+
+pub extern "system" fn wait_for_present(_: Unused, swapchain: &Swapchain, id: u64, timeout: u64) -> vk::Result {
+    swapchain.wait(timeout, |display| display.has_shown(id).then_some(SUCCESS)).unwrap_or(vk::Result::TIMEOUT)
+}
+
+pub extern "system" fn present(queue: &Queue, info: &vk::PresentInfoKHR) -> vk::Result {
+    let number = lock(&queue.tally).presents + 1;
+    if queue.options.blocked_present == Some(number) {
+        say("a present blocks");
+        std::thread::sleep(queue.options.block_time);
+        say("the present returns");
+    }
+    let input_at = input::take_for_present(number);
+    let ready = Instant::now().max(*lock(&queue.idle_at));
+    for index in 0..info.swapchain_count as usize {
+        // SAFETY: each of the caller's arrays has an item for each swapchain, but for those that may be null.
+        let (swapchain, image, id) = unsafe {
+            if !info.p_results.is_null() {
+                info.p_results.add(index).write(SUCCESS);
+            }
+            let ids = find_in_chain::<vk::PresentIdKHR>(info.p_next).map(|ids| (*ids).p_present_ids);
+            let id = ids.filter(|ids| !ids.is_null()).map(|ids| *ids.add(index));
+            let swapchains = array(info.p_swapchains.cast::<&Swapchain>(), info.swapchain_count);
+            (swapchains[index], *info.p_image_indices.add(index), id)
+        };
+        let shown_at = lock(&swapchain.display).present(image, id.filter(|&id| id != 0), ready);
+        swapchain.presented.notify_all();
+        lock(&queue.tally).add_present(shown_at, input_at, queue.options.period);
+    }
+    SUCCESS
+}

@@ -1,0 +1,44 @@
+//! What a device has counted, which it prints when it is destroyed.
+
+use std::time::{Duration, Instant};
+
+/// The first timed frames follow the pause in `input`, which is none of the renderer's doing.
+const UNTIMED_FRAMES: usize = 10;
+/// In periods from one frame to the next. It is 1 or 2 but for rounding.
+const LATE_GAP: f64 = 1.5;
+
+#[derive(Default)]
+pub struct Tally {
+    pub presents: u32,
+    pub draws: u64,
+    pub triangles: u64,
+    last_shown: Option<Instant>,
+    timings: Vec<Timing>,
+}
+
+struct Timing {
+    delay: Duration,
+    is_late: bool,
+}
+
+impl Tally {
+    pub fn add_present(&mut self, shown_at: Instant, input_at: Option<Instant>, period: Option<Duration>) {
+        self.presents += 1;
+        let gap = shown_at - self.last_shown.replace(shown_at).unwrap_or(shown_at);
+        let is_late = period.is_some_and(|period| gap > period.mul_f64(LATE_GAP));
+        self.timings.extend(input_at.map(|input_at| Timing { delay: shown_at - input_at, is_late }));
+    }
+
+    pub fn summary(&self) -> String {
+        let Self { presents, draws, triangles, .. } = self;
+        let timings = self.timings.get(UNTIMED_FRAMES..).unwrap_or_default();
+        let late = timings.iter().filter(|timing| timing.is_late).count();
+        let mut delays = Vec::from_iter(timings.iter().map(|timing| timing.delay.as_micros()));
+        delays.sort_unstable();
+        let timed = delays.len();
+        let median = delays.get(timed / 2).unwrap_or(&0);
+        format!(
+            "counts presents={presents} draws={draws} triangles={triangles} timed={timed} late={late} delay_us={median}"
+        )
+    }
+}

@@ -1,0 +1,148 @@
+//! Starting a program on the Vulkan driver of `tools/null-device`, and reading what that driver prints.
+
+use crate::{Process, Result, module};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::str::FromStr;
+use std::sync::OnceLock;
+use std::time::Duration;
+
+const LIBRARY: &str = "libvkarena_null_device.so";
+const COUNTS: &str = "null-device: counts ";
+const SWAPCHAIN: &str = "null-device: swapchain ";
+
+#[derive(Clone)]
+pub struct NullDevice {
+    /// The simulated display's rate. With 0, every frame is shown at once.
+    pub hertz: u32,
+    pub has_present_wait: bool,
+    /// What the device takes for a frame.
+    pub frame_time: Duration,
+    /// Any of `fifo,immediate,mailbox,relaxed`.
+    pub modes: &'static str,
+    pub min_images: u32,
+    /// Which present of each device blocks, counted from 1, and for how long.
+    pub blocked_present: Option<(u32, Duration)>,
+    /// Whether the delay from input to display is taken. That holds the game once, after 200 frames.
+    pub times_input: bool,
+}
+
+impl Default for NullDevice {
+    fn default() -> Self {
+        Self {
+            hertz: 0,
+            has_present_wait: true,
+            frame_time: Duration::ZERO,
+            modes: "fifo,immediate",
+            min_images: 3,
+            blocked_present: None,
+            times_input: false,
+        }
+    }
+}
+
+/// Builds the driver once, and answers with the manifest beside it.
+pub(crate) fn manifest() -> Result<&'static Path> {
+    static MANIFEST: OnceLock<PathBuf> = OnceLock::new();
+    if let Some(file) = MANIFEST.get() {
+        return Ok(file);
+    }
+    let file = module()?.with_file_name("null-device.json");
+    // Renamed into place, since another test may be reading it.
+    let mut draft = tempfile::NamedTempFile::new_in(file.parent().ok_or("no build folder")?)?;
+    write!(draft, r#"{{"file_format_version":"1.0.0","ICD":{{"library_path":"./{LIBRARY}","api_version":"1.1.0"}}}}"#)?;
+    draft.persist(&file)?;
+    Ok(MANIFEST.get_or_init(|| file))
+}
+
+impl NullDevice {
+    /// The line that is printed when the blocked present begins.
+    pub const BLOCKS: &str = "null-device: a present blocks";
+    /// The line that is printed when it ends.
+    pub const RETURNS: &str = "null-device: the present returns";
+
+    /// Makes this the only Vulkan device of a program such as the viewer. An engine has [`crate::Setup::on`].
+    pub fn apply(&self, command: &mut Command) -> Result<()> {
+        let manifest = manifest()?;
+        command.env("VK_DRIVER_FILES", manifest).env("VK_ICD_FILENAMES", manifest);
+        // Mesa's layer that sorts devices stays out, and its OpenGL drops its work too.
+        command.env("NODEVICE_SELECT", "1").env("GALLIUM_NOOP", "1");
+        if self.times_input {
+            command.env("LD_PRELOAD", manifest.with_file_name(LIBRARY));
+        }
+        let (blocked_present, block_time) = self.blocked_present.unwrap_or_default();
+        let variables = [
+            ("HERTZ", self.hertz.to_string()),
+            ("PRESENT_WAIT", u8::from(self.has_present_wait).to_string()),
+            ("FRAME_US", self.frame_time.as_micros().to_string()),
+            ("MODES", self.modes.to_owned()),
+            ("MIN_IMAGES", self.min_images.to_string()),
+            ("BLOCK_PRESENT", blocked_present.to_string()),
+            ("BLOCK_MS", block_time.as_millis().to_string()),
+            ("LOG", "1".to_owned()),
+        ];
+        command.envs(variables.map(|(name, value)| (format!("NULL_DEVICE_{name}"), value)));
+        Ok(())
+    }
+}
+
+fn field<T: FromStr>(line: &str, name: &str) -> Result<T> {
+    let text = line.split_whitespace().find_map(|word| word.strip_prefix(name)?.strip_prefix('='));
+    Ok(text.and_then(|text| text.parse().ok()).ok_or(format!("no {name} in: {line}"))?)
+}
+
+/// Over the life of one device.
+#[derive(Clone, Copy, Debug)]
+pub struct Counts {
+    pub presents: u64,
+    pub draws: u64,
+    pub triangles: u64,
+    /// The frames whose input was timed. The next two are of these.
+    pub timed: u64,
+    /// Those that left the frame before them on the display for another refresh.
+    pub late: u64,
+    /// The median, from input to display.
+    pub delay: Duration,
+}
+
+impl Counts {
+    /// Of the last device that was destroyed, in the lines read so far. So wait for the exit first.
+    pub fn of(process: &Process) -> Result<Self> {
+        let line = process.log.iter().rfind(|line| line.contains(COUNTS)).ok_or("the null device printed no counts")?;
+        Ok(Self {
+            presents: field(line, "presents")?,
+            draws: field(line, "draws")?,
+            triangles: field(line, "triangles")?,
+            timed: field(line, "timed")?,
+            late: field(line, "late")?,
+            delay: Duration::from_micros(field(line, "delay_us")?),
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Swapchain {
+    /// As in [`NullDevice::modes`].
+    pub mode: String,
+    pub images: u32,
+    pub size: [u32; 2],
+    /// Such as `B8G8R8A8_UNORM`.
+    pub format: String,
+}
+
+impl Swapchain {
+    /// Each that was made, in the lines read so far.
+    pub fn all_of(process: &Process) -> Result<Vec<Self>> {
+        let parse = |line: &String| {
+            let size = [field(line, "width")?, field(line, "height")?];
+            Ok(Self {
+                mode: field(line, "mode")?,
+                images: field(line, "images")?,
+                size,
+                format: field(line, "format")?,
+            })
+        };
+        process.log.iter().filter(|line| line.contains(SWAPCHAIN)).map(parse).collect()
+    }
+}
