@@ -5,6 +5,7 @@ use crate::Result;
 use crate::Tuning;
 use crate::descriptor::{Sampling, TextureSets};
 use crate::draw_list::{Attachments, Draw, DrawList, Geometry, PipelineId, Target, TargetSpec, TextureSet};
+use crate::load::Load;
 use crate::mailbox::{Feedback, Request};
 use crate::pipeline::Factory;
 use crate::record::Recorder;
@@ -27,6 +28,9 @@ pub struct Backend {
     pub feedback: Feedback,
     injected: Option<ash::vk::Result>,
     rehearsal: Rehearsal,
+    load: Load,
+    last_frame: Instant,
+    has_several_cores: bool,
 }
 
 struct Rehearsal {
@@ -45,8 +49,11 @@ impl Backend {
             swapchain: device.instance.surface.map(|surface| Swapchain::new(device, surface)),
             slots: [Slot::new(&factory)?, Slot::new(&factory)?],
             tuning,
-            feedback: Feedback::default(),
+            feedback: Feedback { device_is_slow: device.is_software(), ..Feedback::default() },
             injected: None,
+            load: Load::default(),
+            last_frame: Instant::now(),
+            has_several_cores: crate::signal::has_several_cores(),
             rehearsal: Rehearsal { waiting: Vec::new(), done: Default::default(), stages: Default::default(), zeros },
             resources: Resources::new(factory)?,
         })
@@ -105,26 +112,41 @@ impl Backend {
         Ok(image.map(|image| (image.index, image.drawn)))
     }
 
-    /// Calls `release` when the host may start its next frame: once the frame before this one has been drawn. So the
-    /// game is never more than one frame ahead of the device.
-    pub fn draw(&mut self, list: &DrawList, release: impl Fn(&Feedback)) -> Result<()> {
+    /// Whether the host may start its next frame before this one is even planned. On one core that would gain nothing.
+    pub fn releases_at_once(&self, list: &DrawList) -> bool {
+        let is_slow = self.tuning.slow_device.unwrap_or(self.feedback.device_is_slow);
+        self.has_several_cores && !is_slow && !list.low_latency && self.injected.is_none()
+    }
+
+    fn measure_load(&mut self) {
+        let now = Instant::now();
+        let frame_ms = (now - std::mem::replace(&mut self.last_frame, now)).as_secs_f32() * 1e3;
+        self.load.observe(self.feedback.section_ms.iter().sum(), frame_ms);
+        self.feedback.device_is_slow = self.resources.device().is_software() || self.load.is_slow();
+    }
+
+    /// Calls `release` when the host may start its next frame, at the latest: once the frame before this one has been
+    /// drawn. So the game is never more than one frame ahead of a slow device.
+    pub fn draw(&mut self, list: &DrawList, mut release: impl FnMut(&Feedback)) -> Result<()> {
+        self.measure_load();
         match (self.injected.take(), &mut self.swapchain) {
             (Some(code), Some(swapchain)) => _ = swapchain.note(Err(code))?,
             (Some(code), None) => return Err(code.into()),
             (None, _) => {}
         }
         let image = self.submit(list, true)?;
-        self.slots[1].finish(self.resources.device(), &mut self.feedback)?;
-        if !list.low_latency {
+        if !list.low_latency && !self.releases_at_once(list) {
+            self.slots[1].finish(self.resources.device(), &mut self.feedback)?;
             release(&self.feedback);
         }
         if let (Some(swapchain), Some((index, drawn))) = (&mut self.swapchain, image) {
             swapchain.present(index, drawn)?;
         }
         if list.low_latency {
+            self.slots[1].finish(self.resources.device(), &mut self.feedback)?;
             self.slots[0].finish(self.resources.device(), &mut self.feedback)?;
-            release(&self.feedback);
         }
+        release(&self.feedback);
         Ok(())
     }
 

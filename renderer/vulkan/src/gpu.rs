@@ -17,6 +17,7 @@ pub struct Gpu {
     workers: Option<Arc<Workers>>,
     threads: Vec<JoinHandle<()>>,
     tuning: Tuning,
+    device_is_slow: bool,
 }
 
 fn thread_failure(error: impl ToString) -> Error {
@@ -30,8 +31,14 @@ impl Gpu {
         let factory = Arc::new(Factory::new(device.clone(), config.cache_folder)?);
         let backend = Backend::new(factory.clone(), config.tuning)?;
         let mailbox = Arc::new(Mailbox::default());
-        let mut gpu =
-            Self { device, mailbox: mailbox.clone(), workers: None, threads: Vec::new(), tuning: config.tuning };
+        let mut gpu = Self {
+            device_is_slow: device.is_software(),
+            device,
+            mailbox: mailbox.clone(),
+            workers: None,
+            threads: Vec::new(),
+            tuning: config.tuning,
+        };
         let server = thread::Builder::new().name("vkarena draw".into()).spawn(move || mailbox.serve(backend));
         gpu.threads.push(server.map_err(thread_failure)?);
         // The workers are joined on drop, because the library that holds their code may be unloaded next.
@@ -60,7 +67,7 @@ impl Gpu {
 
     /// Whether the device bounds the frame rate, so that the processor's time is well spent on sparing it.
     pub fn is_slow(&self) -> bool {
-        self.tuning.slow_device.unwrap_or(self.device.is_software())
+        self.tuning.slow_device.unwrap_or(self.device_is_slow)
     }
 
     /// Whether the host should plan the next frame itself, since it would only wait meanwhile.
@@ -79,7 +86,9 @@ impl Gpu {
             let spare = spare.and_then(|spare| (spare as Box<dyn Any>).downcast().ok());
             std::mem::replace::<Box<F>>(frame, spare.unwrap_or_default())
         };
-        self.mailbox.submit(exchange, feedback)
+        self.mailbox.submit(exchange, feedback)?;
+        self.device_is_slow = self.device.is_software() || feedback.device_is_slow;
+        Ok(())
     }
 
     /// Waits until everything asked for is done.

@@ -4,12 +4,14 @@ use crate::Pixels;
 use crate::backend::Backend;
 use crate::draw_list::{BufferId, DrawList, PipelineId, Section, TextureId, TextureSet};
 use crate::pipeline::Pipeline;
+use crate::signal::{self, Signal};
 use crate::{Error, Result};
 use crate::{TextureData, Tuning};
 use std::any::Any;
 use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
+use std::thread::{self, ThreadId};
 
 /// A frame as the host hands it over. Its list may yet have to be made.
 pub trait Frame: Any + Send {
@@ -37,11 +39,13 @@ pub struct Feedback {
     pub section_ms: [f32; Section::NAMES.len()],
     pub record_ms: f32,
     pub visible_probes: Vec<u32>,
+    pub(crate) device_is_slow: bool,
 }
 
 impl Feedback {
     fn copy_from(&mut self, other: &Self) {
         (self.section_ms, self.record_ms) = (other.section_ms, other.record_ms);
+        self.device_is_slow = other.device_is_slow;
         self.visible_probes.clone_from(&other.visible_probes);
     }
 }
@@ -54,6 +58,8 @@ struct Shared {
     frame_is_new: bool,
     /// Whether assets were added since the last frame, which makes the next a loading screen.
     loading: bool,
+    frame_is_loading_screen: bool,
+    drawing_thread: Option<ThreadId>,
     submitted: u64,
     released: u64,
     jobs: usize,
@@ -64,40 +70,53 @@ struct Shared {
     feedback: Feedback,
 }
 
+impl Shared {
+    fn add(&mut self, request: Request) {
+        self.frame_is_new &= !matches!(request, Request::Clear);
+        if self.fault.is_none() {
+            self.requests.push(request);
+        }
+    }
+}
+
+/// A frame that the drawing thread has taken, and has yet to draw.
+#[derive(Clone, Copy)]
+struct Undrawn {
+    number: u64,
+    /// Only such a frame gives way to the next while it waits for the workers.
+    is_loading_screen: bool,
+}
+
 #[derive(Default)]
 pub struct Mailbox {
     shared: Mutex<Shared>,
-    work: Condvar,
-    progress: Condvar,
+    work: Signal,
+    progress: Signal,
 }
 
 impl Mailbox {
     fn lock(&self) -> MutexGuard<'_, Shared> {
-        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
+        signal::lock(&self.shared)
     }
 
     fn wait_until(&self, done: impl Fn(&Shared) -> bool) -> MutexGuard<'_, Shared> {
-        self.progress.wait_while(self.lock(), |shared| !done(shared)).unwrap_or_else(PoisonError::into_inner)
+        self.progress.wait(&self.shared, None, done)
     }
 
-    fn update(&self, signal: &Condvar, change: impl FnOnce(&mut Shared)) {
+    fn update(&self, signal: &Signal, change: impl FnOnce(&mut Shared)) {
         change(&mut self.lock());
-        signal.notify_all();
+        signal.notify();
     }
 
     pub fn post(&self, request: Request) {
-        self.update(&self.work, |shared| {
-            shared.frame_is_new &= !matches!(request, Request::Clear);
-            if shared.fault.is_none() {
-                shared.requests.push(request);
-            }
-        });
+        self.update(&self.work, |shared| shared.add(request));
     }
 
     pub fn expect_job(&self) {
         let mut shared = self.lock();
         shared.jobs += 1;
-        shared.loading = true;
+        // What planning asks for is late, not loading.
+        shared.loading |= shared.drawing_thread != Some(thread::current().id());
     }
 
     pub fn is_loading(&self) -> bool {
@@ -109,11 +128,14 @@ impl Mailbox {
     }
 
     pub fn finish_job(&self, outcome: Result<Request>) {
-        match outcome {
-            Ok(request) => self.post(request),
-            Err(error) => self.update(&self.work, |shared| _ = shared.fault.get_or_insert(error)),
-        }
-        self.update(&self.progress, |shared| shared.jobs -= 1);
+        self.update(&self.work, |shared| {
+            shared.jobs -= 1;
+            match outcome {
+                Ok(request) => shared.add(request),
+                Err(error) => _ = shared.fault.get_or_insert(error),
+            }
+        });
+        self.progress.notify();
     }
 
     pub fn wait_for_workers(&self) {
@@ -127,7 +149,7 @@ impl Mailbox {
         self.wait_until(|shared| shared.fault.is_some() || idle(shared)).fault.clone().map_or(Ok(()), Err)
     }
 
-    /// A frame that has not been started is replaced. A loading screen does not wait for its turn.
+    /// A loading screen does not wait for its turn, and is replaced if it has not been started.
     pub fn submit(
         &self,
         exchange: impl FnOnce(Option<Box<dyn Frame>>) -> Box<dyn Frame>,
@@ -137,6 +159,7 @@ impl Mailbox {
         self.update(&self.work, |shared| {
             shared.frame = Some(exchange(shared.frame.take()));
             wait = !mem::take(&mut shared.loading);
+            shared.frame_is_loading_screen = !wait;
             shared.frame_is_new = true;
             shared.submitted += 1;
         });
@@ -161,15 +184,34 @@ impl Mailbox {
         }
     }
 
+    /// Lets the host start on the frame after this one.
+    fn release(&self, number: u64, feedback: &Feedback) {
+        self.update(&self.progress, |shared| {
+            shared.released = number;
+            shared.feedback.copy_from(feedback);
+        });
+    }
+
+    fn has_deliveries_to_come(&self) -> bool {
+        let shared = self.lock();
+        shared.jobs > 0 || !shared.requests.is_empty()
+    }
+
     fn run(&self, backend: &mut Backend) -> Result<()> {
+        self.lock().drawing_thread = Some(thread::current().id());
         let mut requests = Vec::new();
         let mut frame: Option<Box<dyn Frame>> = None;
         let nothing = DrawList::default();
-        // The number of `frame`, until it has been drawn.
-        let mut undrawn = None;
+        let mut undrawn: Option<Undrawn> = None;
+        let mut released = 0;
         loop {
-            let waiting = |s: &mut Shared| s.requests.is_empty() && !s.frame_is_new && !s.closed && s.fault.is_none();
-            let mut shared = self.work.wait_while(self.lock(), waiting).unwrap_or_else(PoisonError::into_inner);
+            let takes_frame = undrawn.is_none_or(|frame| frame.is_loading_screen);
+            let mut shared = self.work.wait(&self.shared, None, |shared| {
+                !shared.requests.is_empty()
+                    || (shared.frame_is_new && takes_frame)
+                    || shared.closed
+                    || shared.fault.is_some()
+            });
             if shared.closed || shared.fault.is_some() {
                 return Ok(());
             }
@@ -180,29 +222,45 @@ impl Mailbox {
                 undrawn = None;
                 frame = None;
             }
-            if mem::take(&mut shared.frame_is_new) {
+            if takes_frame && mem::take(&mut shared.frame_is_new) {
                 mem::swap(&mut frame, &mut shared.frame);
-                undrawn = Some(shared.submitted);
+                undrawn = Some(Undrawn { number: shared.submitted, is_loading_screen: shared.frame_is_loading_screen });
             }
             drop(shared);
 
-            frame.iter_mut().for_each(|frame| frame.plan(&backend.feedback));
+            let mut release = |number, feedback: &Feedback| {
+                if mem::replace(&mut released, number) != number {
+                    self.release(number, feedback);
+                }
+            };
+            if let (Some(frame), Some(Undrawn { number, .. })) = (&mut frame, undrawn) {
+                // These two may change the answer.
+                let must_wait = requests.iter().any(|request| matches!(request, Request::Fault(_) | Request::Tune(_)));
+                if !must_wait && backend.releases_at_once(frame.list()) {
+                    release(number, &backend.feedback);
+                }
+                frame.plan(&backend.feedback);
+            }
             let list = frame.as_ref().map_or(&nothing, |frame| frame.list());
             for request in requests.drain(..) {
                 if let Some(picture) = backend.handle(request, list)? {
                     self.lock().picture = Some(picture);
                 }
             }
-            if let Some(number) = undrawn.take_if(|_| backend.resources.has_all_for(list)) {
-                backend.draw(list, |feedback| {
-                    self.update(&self.progress, |shared| {
-                        shared.released = number;
-                        shared.feedback.copy_from(feedback);
-                    });
-                })?;
+            if let Some(Undrawn { number, .. }) = undrawn
+                && (!self.has_deliveries_to_come() || backend.resources.has_all_for(list))
+            {
+                undrawn = None;
+                backend.draw(list, |feedback| release(number, feedback))?;
             }
             backend.rehearse()?;
-            self.update(&self.progress, |shared| shared.busy = false);
+            let mut shared = self.lock();
+            shared.busy = false;
+            // A host that waits with a new frame has no use for this news.
+            if !shared.frame_is_new {
+                drop(shared);
+                self.progress.notify();
+            }
         }
     }
 }

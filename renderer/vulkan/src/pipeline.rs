@@ -31,6 +31,8 @@ pub struct PipelineSource {
 pub struct Pipeline {
     pub raw: Owned<vk::Pipeline>,
     pub state: State,
+    /// How many vertex streams it reads.
+    pub streams: usize,
 }
 
 pub struct Factory {
@@ -114,7 +116,11 @@ impl Factory {
         // SAFETY: everything that `info` names lives until the call returns, and the cache needs no lock.
         let made = unsafe { device.raw.create_graphics_pipelines(*self.cache, &[info], None) };
         self.unsaved.store(true, Ordering::Relaxed);
-        Ok(Pipeline { raw: device.own(made.map(|made| made[0]).map_err(|(_, code)| code))?, state })
+        Ok(Pipeline {
+            raw: device.own(made.map(|made| made[0]).map_err(|(_, code)| code))?,
+            state,
+            streams: bindings.len(),
+        })
     }
 }
 

@@ -21,7 +21,14 @@ fn letterbox(picture: [u32; 2], window: [u32; 2]) -> ([f32; 2], [f32; 2]) {
 struct Bound {
     pipeline: Option<PipelineId>,
     textures: TextureSet,
-    geometry: Option<Geometry>,
+    parameters: Option<[u32; 2]>,
+    /// With the number of its streams that are bound.
+    geometry: Option<(Geometry, usize)>,
+    streams: [(vk::Buffer, u64); 3],
+    indices: (vk::Buffer, u64),
+    viewport: Option<[f32; 4]>,
+    scissor: Option<vk::Rect2D>,
+    depth_bias: Option<[f32; 2]>,
 }
 
 /// Every `unsafe` block here records into `commands`, which must be recording, and names only objects of `resources`
@@ -33,6 +40,8 @@ pub struct Recorder<'a> {
     sets: &'a mut TextureSets,
     data: &'a FrameData,
     bound: Bound,
+    /// The viewport and scissor for the next draw, if they have been given since the last.
+    next_view: Option<([f32; 4], vk::Rect2D)>,
 }
 
 impl<'a> Recorder<'a> {
@@ -42,7 +51,15 @@ impl<'a> Recorder<'a> {
         sets: &'a mut TextureSets,
         data: &'a FrameData,
     ) -> Self {
-        Self { commands, device: &resources.device().raw, resources, sets, data, bound: Bound::default() }
+        Self {
+            commands,
+            device: &resources.device().raw,
+            resources,
+            sets,
+            data,
+            bound: Bound::default(),
+            next_view: None,
+        }
     }
 
     /// Records a whole frame. Without a `screen` it ends in the off-screen target of that name.
@@ -56,7 +73,8 @@ impl<'a> Recorder<'a> {
                 self.device.cmd_write_timestamp(self.commands, Stage::TOP_OF_PIPE, **pool, 0);
             }
             if !list.probes.is_empty() {
-                self.device.cmd_reset_query_pool(self.commands, *queries.occlusion, 0, MAX_PROBES as u32);
+                let count = list.probes.len().min(MAX_PROBES) as u32;
+                self.device.cmd_reset_query_pool(self.commands, *queries.occlusion, 0, count);
             }
         }
         for (target, pass) in (0..).zip(&list.passes) {
@@ -108,7 +126,9 @@ impl<'a> Recorder<'a> {
         // SAFETY: see the type. The framebuffer was made for this pass.
         unsafe {
             self.device.cmd_begin_render_pass(self.commands, &info, vk::SubpassContents::INLINE);
-            self.device.cmd_set_depth_bias(self.commands, constant, 0.0, slope);
+            if self.bound.depth_bias.replace([slope, constant]) != Some([slope, constant]) {
+                self.device.cmd_set_depth_bias(self.commands, constant, 0.0, slope);
+            }
         }
         let whole = Rect::of_size(width, height);
         self.viewport(whole, whole, canvas.spec.size, canvas.spec.size);
@@ -144,14 +164,20 @@ impl<'a> Recorder<'a> {
             offset: vk::Offset2D { x: scissor.x, y: scissor.y },
             extent: vk::Extent2D { width: scissor.width, height: scissor.height },
         };
+        self.next_view = Some(([x, y, width, height], scissor));
+    }
+
+    fn bind_view(&mut self) {
+        let Some((viewport @ [x, y, width, height], scissor)) = self.next_view.take() else { return };
         // SAFETY: see the type. Both are within the device's limits, and the scissor within the render area.
         unsafe {
-            self.device.cmd_set_viewport(
-                self.commands,
-                0,
-                &[vk::Viewport { x, y, width, height, min_depth: 0.0, max_depth: 1.0 }],
-            );
-            self.device.cmd_set_scissor(self.commands, 0, &[scissor]);
+            if self.bound.viewport.replace(viewport) != Some(viewport) {
+                let viewport = vk::Viewport { x, y, width, height, min_depth: 0.0, max_depth: 1.0 };
+                self.device.cmd_set_viewport(self.commands, 0, &[viewport]);
+            }
+            if self.bound.scissor.replace(scissor) != Some(scissor) {
+                self.device.cmd_set_scissor(self.commands, 0, &[scissor]);
+            }
         }
     }
 
@@ -169,7 +195,7 @@ impl<'a> Recorder<'a> {
     }
 
     /// Answers whether the geometry exists.
-    fn bind_geometry(&mut self, geometry: Geometry) -> bool {
+    fn bind_geometry(&mut self, geometry: Geometry, stream_count: usize) -> bool {
         let frame = *self.data.buffer.raw;
         let resident = |id: crate::draw_list::BufferId| self.resources.buffers.get(id.0).map(|buffer| *buffer.raw);
         let streams = match geometry {
@@ -179,19 +205,29 @@ impl<'a> Recorder<'a> {
             Geometry::Mesh(id, offsets) => resident(id).map(|buffer| (buffer, offsets.map(u64::from), buffer, 0)),
         };
         let Some((vertices, offsets, indices, indices_at)) = streams else { return false };
+        let differs = |&stream: &usize| self.bound.streams[stream] != (vertices, offsets[stream]);
+        let changed = (0..stream_count).find(differs).zip((0..stream_count).rfind(differs));
         // SAFETY: see the type. The offsets were worked out from the buffers' contents.
         unsafe {
-            self.device.cmd_bind_vertex_buffers(self.commands, 0, &[vertices; 3], &offsets);
-            self.device.cmd_bind_index_buffer(self.commands, indices, indices_at, vk::IndexType::UINT32);
+            if let Some((first, last)) = changed {
+                let buffers = &[vertices; 3][first..=last];
+                self.device.cmd_bind_vertex_buffers(self.commands, first as u32, buffers, &offsets[first..=last]);
+                (first..=last).for_each(|stream| self.bound.streams[stream] = (vertices, offsets[stream]));
+            }
+            if std::mem::replace(&mut self.bound.indices, (indices, indices_at)) != (indices, indices_at) {
+                self.device.cmd_bind_index_buffer(self.commands, indices, indices_at, vk::IndexType::UINT32);
+            }
         }
-        self.bound.geometry = Some(geometry);
+        self.bound.geometry = Some((geometry, stream_count));
         true
     }
 
     pub fn draw(&mut self, draw: &Draw) -> Result<()> {
         let (resources, layouts) = (self.resources, &self.resources.factory.layouts);
         let Some(pipeline) = resources.pipelines.get(draw.pipeline.0) else { return Ok(()) };
-        if self.bound.geometry != Some(draw.geometry) && !self.bind_geometry(draw.geometry) {
+        if self.bound.geometry != Some((draw.geometry, pipeline.streams))
+            && !self.bind_geometry(draw.geometry, pipeline.streams)
+        {
             return Ok(());
         }
         let texture_count = draw.textures.as_slice().len();
@@ -200,17 +236,26 @@ impl<'a> Recorder<'a> {
         if new_textures {
             let Some(set) = self.sets.get(layouts, &draw.textures, |id| resources.texture(id))? else { return Ok(()) };
             sets[1] = set;
+            self.bound.textures = draw.textures;
         }
-        self.bound.textures = draw.textures;
-        let (layout, sets) = (*layouts.pipelines[texture_count], &sets[..1 + usize::from(new_textures)]);
+        // All layouts agree on set 0, so binding either set leaves the other as it is.
+        let new_parameters = self.bound.parameters.replace(draw.parameters) != Some(draw.parameters);
+        let first_set = usize::from(!new_parameters);
+        let sets = &sets[first_set..1 + usize::from(new_textures)];
         let offsets = draw.parameters.map(|slot| slot * 16);
+        let offsets = if new_parameters { &offsets[..] } else { &[] };
+        self.bind_view();
         // SAFETY: see the type. The pipeline was built for this many textures and for this pass's attachments, and
         // every index was checked against its vertices when its file was read.
         unsafe {
+            let point = PipelineBindPoint::GRAPHICS;
             if self.bound.pipeline.replace(draw.pipeline) != Some(draw.pipeline) {
-                self.device.cmd_bind_pipeline(self.commands, PipelineBindPoint::GRAPHICS, *pipeline.raw);
+                self.device.cmd_bind_pipeline(self.commands, point, *pipeline.raw);
             }
-            self.device.cmd_bind_descriptor_sets(self.commands, PipelineBindPoint::GRAPHICS, layout, 0, sets, &offsets);
+            if !sets.is_empty() {
+                let layout = *layouts.pipelines[texture_count];
+                self.device.cmd_bind_descriptor_sets(self.commands, point, layout, first_set as u32, sets, offsets);
+            }
             match draw.geometry {
                 Geometry::Cover => self.device.cmd_draw(self.commands, 3, 1, 0, 0),
                 _ => self.device.cmd_draw_indexed(
