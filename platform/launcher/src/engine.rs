@@ -23,6 +23,7 @@ const DEFAULT: &str = "engine";
 pub const STATE: [&str; 3] = [BASE, INSTALLED, DEFAULT];
 /// For a file that the module replaces: Quake3e's own Vulkan renderer has the same name.
 const STOCK_SUFFIX: &str = ".stock";
+const VULKAN: &str = "vulkan";
 
 pub struct Engine {
     program: PathBuf,
@@ -32,13 +33,26 @@ pub struct Engine {
     folder: Option<PathBuf>,
 }
 
+/// A module, and the value of `cl_renderer` that loads it.
+pub struct Renderer {
+    pub name: String,
+    pub is_ours: bool,
+    file: PathBuf,
+}
+
+impl Renderer {
+    pub fn ours(file: PathBuf) -> Self {
+        Self { name: VULKAN.into(), is_ours: true, file }
+    }
+}
+
 /// An engine that loads modules holds the pattern of their names, such as `renderer_%s_x86_64.so`.
 fn module_name_in(executable: &[u8]) -> Option<String> {
     let is_in_name = |byte: &u8| byte.is_ascii_alphanumeric() || b"_%.".contains(byte);
     for word in executable.split(|byte| !is_in_name(byte)).filter(|word| word.contains(&b'%')) {
         let word = String::from_utf8_lossy(word);
         let Some(start) = ["renderer_%s", "quake3e_%s"].iter().find_map(|prefix| word.find(prefix)) else { continue };
-        let name = word[start..].replacen("%s", "vulkan", 1);
+        let name = word[start..].replacen("%s", VULKAN, 1);
         if !name.contains('%') && [".so", ".dll", ".dylib"].iter().any(|ending| name.ends_with(ending)) {
             return Some(name);
         }
@@ -158,13 +172,74 @@ impl Engine {
 
     pub fn command(&self, places: &Places, arguments: &[OsString]) -> Command {
         let mut command = Command::new(&self.program);
-        command.args(["+set", RENDERER_CVAR, "vulkan"]);
+        command.args(["+set", RENDERER_CVAR, VULKAN]);
         match &self.folder {
             Some(folder) => command.current_dir(folder),
             None => command.args(["+set", "fs_basepath"]).arg(places.state.join(BASE)),
         };
         command.args(arguments);
         command
+    }
+
+    pub fn name(&self) -> String {
+        self.program.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// The value of `cl_renderer` for the module whose file is named in this text.
+    fn renderer_named_in<'a>(&self, text: &'a str) -> Option<&'a str> {
+        let (prefix, suffix) = self.module_name.split_once(VULKAN)?;
+        Some(text.rsplit_once(prefix)?.1.split_once(suffix)?.0)
+    }
+
+    /// An engine that cannot load a renderer says which one it tries next.
+    pub fn names_other_renderer(&self, line: &str, renderer: &Renderer) -> bool {
+        line.contains("Trying to load") && self.renderer_named_in(line).is_some_and(|name| name != renderer.name)
+    }
+
+    /// The modules that came with it, also one that vkarena's has replaced.
+    pub fn own_renderers(&self, places: &Places) -> Result<Vec<Renderer>> {
+        let installed = disk::read_paths(&places.state.join(INSTALLED))?;
+        let folder = self.folder.clone().unwrap_or_else(|| Path::new(SYSTEM_ENGINE).with_file_name(""));
+        let own = |file: PathBuf| {
+            let file_name = file.file_name()?.to_str()?;
+            let name = self.renderer_named_in(file_name)?.to_owned();
+            if file_name != self.module_name.replacen(VULKAN, &name, 1) {
+                return None;
+            }
+            let file = if installed.contains(&file) { disk::with_suffix(&file, STOCK_SUFFIX) } else { file };
+            file.is_file().then_some(Renderer { name, is_ours: false, file })
+        };
+        Ok(disk::entries(&folder).into_iter().filter_map(own).collect())
+    }
+
+    /// Starts it on one renderer from a new folder, and leaves its own folder as it is.
+    pub fn command_in(&self, stage: &Path, renderer: &Renderer) -> Result<Command> {
+        fs::create_dir_all(stage).named(stage)?;
+        let mut command = match &self.folder {
+            None => {
+                self.link_base(stage, &renderer.file)?;
+                let mut command = Command::new(&self.program);
+                command.args(["+set", "fs_basepath"]).arg(stage);
+                command
+            }
+            Some(folder) => {
+                // Quake3e looks only beside its real file. With no other renderer there, none can stand in unnoticed.
+                for file in disk::entries(folder) {
+                    let name = file.file_name().unwrap_or_default().to_string_lossy();
+                    if name.contains(env::consts::DLL_SUFFIX) && self.renderer_named_in(&name).is_none() {
+                        disk::link(&file, &stage.join(&*name))?;
+                    }
+                }
+                disk::link(&renderer.file, &stage.join(self.module_name.replacen(VULKAN, &renderer.name, 1)))?;
+                let program = stage.join(self.name());
+                disk::copy(&self.program, &program)?;
+                let mut command = Command::new(program);
+                command.current_dir(folder).args(["+set", "fs_basepath"]).arg(folder);
+                command
+            }
+        };
+        command.args(["+set", RENDERER_CVAR, &renderer.name]);
+        Ok(command)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::disk::Named;
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, Read, Write};
 use std::path::Path;
 use std::process::{Child, Command, ExitCode, ExitStatus};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -38,7 +38,7 @@ impl Signals {
         Ok(Self(caught))
     }
 
-    fn caught(&self) -> Option<i32> {
+    pub fn caught(&self) -> Option<i32> {
         match self.0.load(Ordering::Relaxed) {
             0 => None,
             signal => Some(signal as i32),
@@ -82,6 +82,10 @@ fn renderer_in(line: &str) -> Option<String> {
     (is_version && device.contains(", Vulkan ")).then(|| format!("vkarena {report}:{}", device.trim_end()))
 }
 
+pub fn is_our_greeting(line: &str) -> bool {
+    renderer_in(line).is_some_and(|renderer| renderer != STOCK_RENDERER)
+}
+
 /// Passes the output on as it comes, since the console's prompt ends in no line break.
 fn relay(mut output: impl Read, renderers: &mpsc::Sender<String>) {
     let mut buffer = [0; 4096];
@@ -120,14 +124,14 @@ fn ask_to_quit(game: &Child) {
 #[cfg(not(unix))]
 fn ask_to_quit(_: &Child) {}
 
-fn wait(game: &mut Child, signals: &Signals) -> io::Result<ExitStatus> {
+fn wait(game: &mut Child, mut should_stop: impl FnMut() -> bool) -> io::Result<ExitStatus> {
     let mut stopping_since = None;
     let mut has_asked = false;
     loop {
         if let Some(status) = game.try_wait()? {
             return Ok(status);
         }
-        if signals.caught().is_some() {
+        if should_stop() || stopping_since.is_some() {
             let waited = stopping_since.get_or_insert_with(Instant::now).elapsed();
             if waited >= KILL_AFTER {
                 game.kill()?;
@@ -148,7 +152,8 @@ fn exit_code(status: ExitStatus, signals: &Signals) -> ExitCode {
     code.and_then(|code| u8::try_from(code).ok()).map_or(ExitCode::FAILURE, ExitCode::from)
 }
 
-pub fn run(mut command: Command, signals: &Signals) -> Result<Outcome> {
+/// Answers with the game, and both of its output streams in one.
+fn start(mut command: Command) -> Result<(Child, io::PipeReader)> {
     let program = Path::new(command.get_program()).to_owned();
     let (output, writer) = io::pipe().named(&program)?;
     if may_be_unseen() {
@@ -156,13 +161,35 @@ pub fn run(mut command: Command, signals: &Signals) -> Result<Outcome> {
     }
     silence_wayland(&mut command);
     command.stdout(writer.try_clone().named(&program)?).stderr(writer);
-    let mut game = command.spawn().named(&program)?;
-    // It holds the pipe open.
-    drop(command);
+    Ok((command.spawn().named(&program)?, output))
+}
 
+/// Answers with the lines that the game printed. It is stopped after one that `is_dead_end`.
+pub fn run_quietly(command: Command, signals: &Signals, is_dead_end: fn(&str) -> bool) -> Result<Vec<String>> {
+    let program = Path::new(command.get_program()).to_owned();
+    let (mut game, output) = start(command)?;
+    let (sender, printed) = mpsc::channel();
+    thread::spawn(move || {
+        let mut lines = io::BufReader::new(output).split(b'\n').map_while(io::Result::ok);
+        lines.try_for_each(|line| sender.send(String::from_utf8_lossy(&line).trim_end().to_owned()))
+    });
+    let mut lines = Vec::new();
+    let should_stop = || {
+        let known = lines.len();
+        lines.extend(printed.try_iter());
+        signals.caught().is_some() || lines[known..].iter().any(|line| is_dead_end(line))
+    };
+    wait(&mut game, should_stop).named(&program)?;
+    lines.extend(std::iter::from_fn(|| printed.recv_timeout(LAST_OUTPUT).ok()));
+    Ok(lines)
+}
+
+pub fn run(command: Command, signals: &Signals) -> Result<Outcome> {
+    let program = Path::new(command.get_program()).to_owned();
+    let (mut game, output) = start(command)?;
     let (sender, renderers) = mpsc::channel();
     thread::spawn(move || relay(output, &sender));
-    let status = wait(&mut game, signals).named(&program)?;
+    let status = wait(&mut game, || signals.caught().is_some()).named(&program)?;
     let mut renderer = NO_RENDERER.to_owned();
     while let Ok(later) = renderers.recv_timeout(LAST_OUTPUT) {
         renderer = later;

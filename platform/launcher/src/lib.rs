@@ -1,6 +1,7 @@
-//! `vkarena install`, `vkarena play` and `vkarena uninstall`. It needs neither SDL nor Vulkan.
+//! `vkarena install`, `play`, `benchmark` and `uninstall`. It needs neither SDL nor Vulkan.
 #![forbid(unsafe_code)]
 
+mod benchmark;
 mod config;
 mod disk;
 mod engine;
@@ -30,11 +31,14 @@ pub type Defaults = fn(&str) -> Option<&'static str>;
 
 const USAGE: &str = "Usage: vkarena install [--engine FILE]
        vkarena play [--engine FILE] [+COMMAND]...
+       vkarena benchmark [--engine FILE] [--demo NAME] [--size WxH] [+COMMAND]...
        vkarena uninstall
 
   install        copies vkarena to your home folder; with --engine, play then starts that engine
   play           starts OpenArena on vkarena, and ends by saying which renderer really loaded.
                  The renderer's settings are kept apart from those of the plain game.
+  benchmark      times a demo on each of the engine's own renderers and on vkarena, and prints a table.
+                 It fills the screen, or a window of --size. Your settings are neither used nor changed.
   uninstall      removes what was installed and cached, and puts back what it replaced
   --engine FILE  installs the module beside your own ioquake3, OpenArena or Quake3e, and starts that
                  (with Debian's game data, add: +set vm_ui 0 +set vm_cgame 0 +set vm_game 0)
@@ -48,6 +52,7 @@ pub fn run(arguments: &[OsString], defaults: Defaults) -> Option<Result<ExitCode
     let command = match name.to_str()? {
         "install" => install,
         "play" => play,
+        "benchmark" => benchmark::run,
         "uninstall" => uninstall,
         _ => return None,
     };

@@ -1,4 +1,4 @@
-//! `vkarena install`, `play` and `uninstall`, and `openarena-vulkan`, in a home of their own.
+//! `vkarena install`, `play`, `benchmark` and `uninstall`, and `openarena-vulkan`, in a home of their own.
 #![cfg(target_os = "linux")]
 
 use std::fs;
@@ -6,7 +6,7 @@ use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use tempfile::TempDir;
-use vkarena_rig::{Display, Process, Result, Signal, module};
+use vkarena_rig::{Display, NullDevice, Process, Result, Signal, module};
 
 const FRONT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../platform/install/openarena-vulkan");
 const CONFIG: &str = ".openarena/baseoa/q3config.cfg";
@@ -292,4 +292,64 @@ fn an_install_of_the_released_version_is_uninstalled() -> Result<()> {
     let home = released_install()?;
     home.uninstall()?;
     expect_no_trace(&home)
+}
+
+/// Each module is a script that says what a renderer would. The engine stays until it is stopped if one says so.
+const TIMED_ENGINE: &str = r#"
+case "$*" in *"cl_renderer opengl "*) name=opengl;; *) name=vulkan;; esac
+while [ "$1" != fs_homepath ]; do shift; done
+grep -q 'r_customwidth 800' "$2/baseoa/autoexec.cfg" || exit
+echo changed > "$2/baseoa/q3config.cfg"
+. "$(dirname "$0")/quake3e_$name.so""#;
+
+#[test]
+fn the_benchmark_times_every_renderer_and_changes_nothing() -> Result<()> {
+    let home = Home::with_stand_ins()?;
+    home.write_engine("engine", "quake3e_%s.so", TIMED_ENGINE)?;
+    let stock =
+        "echo 'VK_RENDERER: A|B\nVK_VERSION: 1.3\nMODE: -1, 800 x 600 windowed\n9 frames, 1.00 seconds: 50.0 fps'";
+    home.write("quake3e_vulkan.so", stock)?;
+    home.write("quake3e_opengl.so", "echo \"couldn't open demos/x\"; exec sleep 600")?;
+    let ours = "echo 'vkarena 1.0 in Quake3e: C (1, 2), Vulkan 1.1.0, 800x600\n9 frames 0.1 seconds 125.0 fps 1/2 ms'";
+    home.write("module", ours)?;
+    let benchmark = |arguments: &str| -> Result<String> {
+        let mut process = Process::start(home.command(&home.program, &format!("benchmark {arguments}")))?;
+        assert_eq!(process.wait_for_exit()?.code(), Some(1), "{:?}", process.log);
+        Ok(process.log.join("\n"))
+    };
+    let rows = "| opengl | | | | failed | |\n\
+        | vulkan | A\\|B | Vulkan 1.3 | 800x600 | 50.0 | 1.00 |\n\
+        | vkarena | C (1, 2) | Vulkan 1.1.0 | 800x600 | 125.0 | 2.50 |";
+    let said = benchmark("--size 800x600 --engine engine")?;
+    assert!(said.ends_with(rows) && said.contains("couldn't open demos/x"), "{said}");
+    assert_eq!(home.read("quake3e_vulkan.so")?, stock);
+    assert_eq!(home.read(CONFIG)?, OWN);
+    assert_eq!(fs::read_dir(home.file(".cache/vkarena"))?.count(), 0);
+
+    run(home.command(&home.program, "install --engine engine"))?;
+    assert!(benchmark("--size 800x600")?.ends_with(rows), "the replaced renderer still plays");
+    home.write("module", stock)?;
+    assert!(benchmark("--size 800x600")?.ends_with("| vkarena | | | | failed | |"), "another renderer is not vkarena");
+    for (arguments, message) in [("--size 800", "--size needs"), ("--demo a;quit", "--demo needs"), ("x", "unknown")] {
+        assert!(benchmark(arguments)?.contains(message));
+    }
+    Ok(())
+}
+
+#[test]
+fn the_benchmark_reads_the_real_games_output() -> Result<()> {
+    let home = Home::new()?;
+    let display = Display::new([640, 480])?;
+    // With no scene, the demo takes a few seconds.
+    let mut command = home.command(&home.program, "benchmark --size 320x240 +set cg_draw2D 0 +set r_norefresh 1");
+    command.env("DISPLAY", &display.name).env("SDL_VIDEODRIVER", "x11");
+    NullDevice::default().apply(&mut command)?;
+    // The stock opengl2 crashes when Mesa drops its work.
+    command.env_remove("GALLIUM_NOOP");
+    let said = run(command)?;
+    for row in ["| opengl1 | ", "| opengl2 | ", "| vkarena | Null Device | Vulkan 1.1.0 "] {
+        assert!(said.lines().any(|line| line.starts_with(row) && line.contains("| 320x240 |")), "{said}");
+    }
+    assert_eq!(home.read(CONFIG)?, OWN);
+    Ok(())
 }

@@ -1,0 +1,138 @@
+//! `vkarena benchmark`: a timed demo on each of an engine's renderers and on vkarena, in a folder that is thrown away.
+
+mod report;
+
+use crate::disk::{self, Named};
+use crate::engine::{Engine, Renderer};
+use crate::game::{self, Signals};
+use crate::places::Places;
+use crate::{Defaults, Result, config, say};
+use report::{Measurement, Row};
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// The one that comes with OpenArena.
+const DEMO: &str = "demo088-test1";
+const OURS: &str = "vkarena";
+/// Renderers differ in their defaults, so these are set for all. `r_vbo` lets Quake3e's be at their best.
+const SETTINGS: &str = "timedemo=1 nextdemo=quit com_maxfps=0 com_maxfpsUnfocused=0 com_introplayed=1 com_ansiColor=0 \
+    s_initsound=0 cl_motd=0 r_swapInterval=0 r_picmip=1 r_textureMode=GL_LINEAR_MIPMAP_LINEAR r_subdivisions=4 \
+    r_lodbias=0 r_ext_texture_filter_anisotropic=0 r_ext_multisample=0 r_dlightMode=0 r_flares=0 r_hdr=0 r_gamma=1 \
+    r_overBrightBits=0 r_fovMode=0 r_vbo=1";
+/// Of the engine's output, after a failure.
+const LAST_LINES: usize = 12;
+
+struct Options<'a> {
+    engine: Option<PathBuf>,
+    demo: &'a str,
+    /// Of a window. Without it, the whole desktop.
+    size: Option<[u32; 2]>,
+    commands: &'a [OsString],
+}
+
+fn parse_size(text: &str) -> Option<[u32; 2]> {
+    let (width, height) = text.split_once(['x', 'X'])?;
+    Some([width.parse().ok()?, height.parse().ok()?]).filter(|size| !size.contains(&0))
+}
+
+/// The engine would take other characters for commands.
+fn is_demo_name(name: &&str) -> bool {
+    !name.is_empty() && name.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_.".contains(letter))
+}
+
+impl<'a> Options<'a> {
+    fn parse(arguments: &'a [OsString]) -> Result<Self> {
+        let mut options = Self { engine: None, demo: DEMO, size: None, commands: arguments };
+        while let Some(flag) = options.commands.first().filter(|word| !word.as_encoded_bytes().starts_with(b"+")) {
+            let value = options.commands.get(1);
+            let text = value.and_then(|value| value.to_str());
+            match flag.to_str() {
+                Some("--engine") => options.engine = Some(value.ok_or("--engine needs an engine's executable")?.into()),
+                Some("--demo") => {
+                    options.demo =
+                        text.filter(is_demo_name).ok_or("--demo needs a name of letters, digits, - _ and .")?
+                }
+                Some("--size") => {
+                    options.size = Some(text.and_then(parse_size).ok_or("--size needs a size such as 1280x720")?)
+                }
+                _ => return Err(format!("unknown argument {}; see vkarena benchmark --help", flag.display())),
+            }
+            options.commands = &options.commands[2..];
+        }
+        Ok(options)
+    }
+
+    /// A file, since an engine takes only 32 commands as arguments. Those override it.
+    fn config(&self) -> String {
+        let window = match self.size {
+            Some([width, height]) => format!("r_fullscreen=0 r_mode=-1 r_customwidth={width} r_customheight={height}"),
+            None => "r_fullscreen=1 r_mode=-2".into(),
+        };
+        let pairs = SETTINGS.split(' ').chain(window.split(' '));
+        pairs.map(|pair| format!("set {}\n", pair.replace('=', " "))).collect()
+    }
+}
+
+/// After these the engine would wait in its menu: the demo is missing, or an error has ended it.
+fn is_dead_end(line: &str) -> bool {
+    line.contains("couldn't open demos/") || line.trim_end().ends_with("********************")
+}
+
+fn measure(
+    places: &Places,
+    engine: &Engine,
+    renderer: &Renderer,
+    options: &Options,
+    signals: &Signals,
+) -> Result<Measurement> {
+    // Programs may not run from the system's temporary folder.
+    std::fs::create_dir_all(&places.cache).named(&places.cache)?;
+    let folder = tempfile::Builder::new().prefix("benchmark-").tempdir_in(&places.cache).named(&places.cache)?;
+    let home = folder.path().join("home");
+    for game in config::BASE_GAMES {
+        disk::write(&home.join(game).join("autoexec.cfg"), options.config().as_bytes())?;
+    }
+    let mut command = engine.command_in(&folder.path().join("engine"), renderer)?;
+    // With the default, the stock opengl2 runs out of memory in the demo.
+    command.args(["+set", "com_hunkMegs", "256"]);
+    command.args(options.commands);
+    for cvar in ["fs_homepath", "fs_homeconfigpath"] {
+        command.args(["+set", cvar]).arg(&home);
+    }
+    command.args(["+set", "net_enabled", "0", "+demo", options.demo]);
+
+    let lines = game::run_quietly(command, signals, is_dead_end)?;
+    let failure = |cause: &str| {
+        let end = lines.iter().position(|line| is_dead_end(line)).map_or(lines.len(), |at| lines.len().min(at + 2));
+        format!("{cause}. The engine said:\n{}", lines[end.saturating_sub(LAST_LINES)..end].join("\n"))
+    };
+    let measurement = Measurement::read(&lines).ok_or_else(|| failure("the demo did not play to its end"))?;
+    let fell_back = lines.iter().any(|line| engine.names_other_renderer(line, renderer));
+    if fell_back || renderer.is_ours && !measurement.is_ours {
+        return Err("the engine used another renderer in its place".into());
+    }
+    Ok(measurement)
+}
+
+pub fn run(places: &Places, arguments: &[OsString], _: Defaults) -> Result<ExitCode> {
+    let options = Options::parse(arguments)?;
+    let engine = options.engine.as_deref().map_or_else(|| Engine::find(places), Engine::at)?;
+    let mut renderers = engine.own_renderers(places)?;
+    renderers.push(Renderer::ours(places.module()?));
+
+    let signals = Signals::catch()?;
+    let mut rows = Vec::new();
+    for renderer in &renderers {
+        let name = if renderer.is_ours { OURS } else { &renderer.name };
+        say(&format!("Playing {} on {name}...", options.demo));
+        let outcome = measure(places, &engine, renderer, &options, &signals);
+        if signals.caught().is_some() {
+            return Err("the benchmark was stopped".into());
+        }
+        let measurement = outcome.inspect_err(|message| say(&format!("{name}: {message}"))).ok();
+        rows.push(Row { name, measurement });
+    }
+    say(&report::table(&engine.name(), options.demo, &rows));
+    Ok(if rows.iter().all(|row| row.measurement.is_some()) { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
