@@ -1,7 +1,7 @@
 //! Planes, boxes and the view frustum.
 
 use crate::{Fov, Pose};
-use glam::{Vec3, Vec4};
+use glam::{Vec3, Vec3A, Vec4};
 
 /// The points `p` with `normal · p = distance`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -25,11 +25,13 @@ pub enum Side {
 
 impl Plane {
     /// The plane through `point`.
+    #[inline]
     pub fn through(point: Vec3, normal: Vec3) -> Self {
         Self { normal, distance: normal.dot(point) }
     }
 
     /// The plane of a triangle whose front is clockwise, as id's are. The normal is zero if it has no area.
+    #[inline]
     pub fn of_triangle([a, b, c]: [Vec3; 3]) -> Self {
         Self::through(a, (c - a).cross(b - a).normalize_or_zero())
     }
@@ -54,6 +56,7 @@ impl Plane {
     }
 
     /// The row that gives [`Self::height_of`] for a homogeneous point.
+    #[inline]
     pub fn to_row(self) -> Vec4 {
         self.normal.extend(-self.distance)
     }
@@ -89,21 +92,27 @@ pub struct Bounds {
 
 impl Bounds {
     /// The smallest box around `points`; a point at the origin if there are none.
+    #[inline]
     pub fn of(points: impl IntoIterator<Item = Vec3>) -> Self {
-        points.into_iter().map(|point| Self { min: point, max: point }).reduce(Self::union).unwrap_or_default()
+        let boxes = points.into_iter().map(|point| (Vec3A::from(point), Vec3A::from(point)));
+        let (min, max) = boxes.reduce(|all, next| (all.0.min(next.0), all.1.max(next.1))).unwrap_or_default();
+        Self { min: min.into(), max: max.into() }
     }
 
     /// The cube around a sphere.
+    #[inline]
     pub fn around(centre: Vec3, radius: f32) -> Self {
         Self { min: centre - radius, max: centre + radius }
     }
 
     /// The smallest box around both.
+    #[inline]
     pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
     /// Larger by `margin` on every side.
+    #[inline]
     pub fn grown(self, margin: f32) -> Self {
         Self { min: self.min - margin, max: self.max + margin }
     }
@@ -127,6 +136,7 @@ impl Bounds {
     }
 
     /// The eight corners.
+    #[inline]
     pub fn corners(&self) -> [Vec3; 8] {
         std::array::from_fn(|bits| {
             let pick = |axis: usize| if bits >> axis & 1 == 0 { self.min[axis] } else { self.max[axis] };
@@ -135,6 +145,7 @@ impl Bounds {
     }
 
     /// The box in the parent's space around this local box.
+    #[inline]
     pub fn placed(&self, pose: &Pose) -> Self {
         let (centre, half) = (pose.to_parent(self.centre()), self.half_size());
         let reach = pose.axes.forward.abs() * half.x + pose.axes.left.abs() * half.y + pose.axes.up.abs() * half.z;

@@ -47,6 +47,7 @@ impl From<Angles> for Axes {
 }
 
 impl From<[Vec3; 3]> for Axes {
+    #[inline]
     fn from([forward, left, up]: [Vec3; 3]) -> Self {
         Self { forward, left, up }
     }
@@ -54,6 +55,7 @@ impl From<[Vec3; 3]> for Axes {
 
 impl Axes {
     /// Forward, left and up.
+    #[inline]
     pub fn to_array(self) -> [Vec3; 3] {
         [self.forward, self.left, self.up]
     }
@@ -65,16 +67,19 @@ impl Axes {
     }
 
     /// A local direction in the parent's space.
+    #[inline]
     pub fn to_parent(&self, local: Vec3) -> Vec3 {
         self.forward * local.x + self.left * local.y + self.up * local.z
     }
 
     /// A parent's direction along each axis. This undoes [`Self::to_parent`] when the axes are orthonormal.
+    #[inline]
     pub fn to_local(&self, parent: Vec3) -> Vec3 {
         Vec3::new(self.forward.dot(parent), self.left.dot(parent), self.up.dot(parent))
     }
 
     /// Whether the axes are left-handed, which reverses the winding of triangles.
+    #[inline]
     pub fn is_mirrored(&self) -> bool {
         self.forward.cross(self.left).dot(self.up) < 0.0
     }
@@ -103,6 +108,7 @@ impl Pose {
     }
 
     /// The model matrix.
+    #[inline]
     pub fn to_world(&self) -> Mat4 {
         let [x, y, z] = self.axes.to_array().map(|axis| axis.extend(0.0));
         Mat4::from_cols(x, y, z, self.origin.extend(1.0))
@@ -115,11 +121,13 @@ impl Pose {
     }
 
     /// A local point in the parent's space.
+    #[inline]
     pub fn to_parent(&self, local: Vec3) -> Vec3 {
         self.origin + self.axes.to_parent(local)
     }
 
     /// A parent's point along each axis. This undoes [`Self::to_parent`] when the axes are orthonormal.
+    #[inline]
     pub fn to_local(&self, parent: Vec3) -> Vec3 {
         self.axes.to_local(parent - self.origin)
     }
@@ -131,6 +139,7 @@ impl Pose {
     }
 
     /// False if any number is NaN or infinite.
+    #[inline]
     pub fn is_finite(&self) -> bool {
         self.origin.is_finite() && self.axes.to_array().iter().all(|axis| axis.is_finite())
     }

@@ -35,8 +35,9 @@ impl Context<'_> {
     }
 
     /// A point of the world in the vertices' space.
+    #[inline]
     fn local(&self, point: Vec3) -> Vec3 {
-        self.pose.to_local(point) / self.scale().powi(2)
+        self.pose.to_local(point) * self.pose.axes.forward.length_squared().max(1e-12).recip()
     }
 
     /// A plane of the world, as a row for the vertices' space.
@@ -65,6 +66,9 @@ pub fn write(material: &Material, pass: &Pass, context: &Context, out: &mut Vec<
 
 fn textures(pass: &Pass, time: f64) -> TextureSet {
     let frame = |layer: &Layer| {
+        if let [only] = layer.textures[..] {
+            return only;
+        }
         let rate = if let StageImage::Files { rate, .. } = layer.stage.image { rate } else { 0.0 };
         layer.textures[(time * f64::from(rate)) as usize % layer.textures.len()]
     };
@@ -117,7 +121,9 @@ impl Writer<'_> {
 
     fn layer(&mut self, layer: &Layer, shape: &LayerShape) {
         let context = self.context;
-        let light = context.light.copied().unwrap_or(Light::new(Vec3::ZERO, 1.0, Vec3::ZERO));
+        const DARK: Light =
+            Light { origin: Vec3::ZERO, end: Vec3::ZERO, radius: 1.0, colour: Vec3::ZERO, additive: false };
+        let light = context.light.unwrap_or(&DARK);
         let place = || context.local(light.origin).extend(context.scale() / light.radius);
         match shape.role {
             Role::Stage => {
@@ -149,6 +155,9 @@ impl Writer<'_> {
     fn coordinates(&mut self, layer: &Layer, shape: &LayerShape) {
         if let (Mapping::Vectors, Coordinates::Vectors(vectors)) = (shape.mapping, layer.stage.coordinates) {
             self.out.extend(vectors.map(|vector| vector.extend(0.0)));
+        }
+        if layer.stage.modifiers.is_empty() {
+            return shape.steps.iter().for_each(|_| self.out.extend([vec4(1.0, 0.0, 0.0, 1.0), Vec4::ZERO]));
         }
         let mut modifiers = layer.stage.modifiers.iter().peekable();
         for step in &shape.steps {

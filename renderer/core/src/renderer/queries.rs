@@ -32,12 +32,7 @@ impl Renderer {
     /// there until `keep` answers false.
     pub fn project_mark(&mut self, corners: &[Vec3], projection: Vec3, keep: impl FnMut(&[Vec3]) -> bool) {
         if let Some(world) = &self.world {
-            self.marker.project(
-                (world, &self.shared.content().materials),
-                (corners, projection),
-                self.settings.marks_on_meshes,
-                keep,
-            );
+            self.marker.project(world, corners, projection, self.settings.marks_on_meshes, keep);
         }
     }
 

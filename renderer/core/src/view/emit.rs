@@ -17,7 +17,6 @@ use glam::{Affine3A, Mat4, Vec3};
 use vkarena_formats::model::PackedVertex;
 use vkarena_formats::script::Sides;
 use vkarena_space::{Bounds, Plane};
-use vkarena_vulkan::draw_list::Vertex;
 use vkarena_vulkan::draw_list::{Command, DrawList, Geometry};
 
 #[derive(Default)]
@@ -27,6 +26,7 @@ pub struct Scratch {
     joints_of: Option<(u32, u32)>,
     spare_corners: [Vec3; 4],
     pub polygon: Vec<Vec3>,
+    pub clouds: sky::Clouds,
     pub edges: Vec<[u32; 2]>,
 }
 
@@ -46,7 +46,7 @@ fn same_draw(gathered: &Gathered, materials: &Materials, first: &Item, next: &It
     };
     (first.material, first.fog, first.effect, first.light) == (next.material, next.fog, next.effect, next.light)
         && match (first.part, next.part) {
-            (Part::Surfaces { .. }, Part::Surfaces { .. }) | (Part::Polygon(_), Part::Polygon(_)) => {
+            (Part::Surfaces { .. }, Part::Surfaces { .. }) | (Part::Polygons { .. }, Part::Polygons { .. }) => {
                 first.owner == next.owner
             }
             (Part::Effect, Part::Effect) => materials[first.material].merges_across_entities() && same_space(),
@@ -185,21 +185,11 @@ impl<'a> Emitter<'a, '_> {
             (Part::Effect, ..) => {
                 effects::build(&self.placement(item).entity, self.eye, self.inputs.settings, self.list())
             }
-            (Part::Polygon(polygon), ..) => {
+            (Part::Polygons { start, end }, ..) => {
                 let scene = self.inputs.scene;
-                let corners = &scene.corners[scene.polygons[polygon as usize].1.clone()];
-                let normal = Plane::of_triangle([0, 1, 2].map(|corner| corners[corner].position)).normal;
-                let list = self.list();
-                list.vertices.extend(corners.iter().map(|c| Vertex {
-                    position: c.position,
-                    uv: c.uv,
-                    lightmap_uv: c.uv,
-                    normal,
-                    colour: c.colour,
-                }));
-                list.indices.extend(
-                    (1..corners.len() as u32 - 1).flat_map(|fan| [0, fan, fan + 1]).map(|corner| first_vertex + corner),
-                );
+                for (_, corners) in &scene.polygons[start as usize..end as usize] {
+                    self.list().add_fan(&scene.corners[corners.clone()]);
+                }
             }
             (Part::Surfaces { .. }, _, Some(world)) => {
                 self.gathered.surfaces_of(item).iter().for_each(|&index| self.copy_surface(world, item, index));

@@ -1,9 +1,10 @@
 //! A camera with its projection.
 
 use super::{Inputs, Projection};
+use crate::world::cull::{ALL_LANES, LANES, Planes};
 use glam::{Mat4, Vec2, Vec3, Vec4Swizzles};
 use vkarena_space::projection::{self, Convention};
-use vkarena_space::{Bounds, Frustum, Plane, Pose, Rect, Viewport};
+use vkarena_space::{Bounds, Frustum, Plane, Pose, Rect, Side, Viewport};
 
 /// Menu models end here, as in the stock renderer.
 const FAR_WITHOUT_WORLD: f32 = 2048.0;
@@ -15,7 +16,11 @@ pub struct Eye {
     pub camera: Pose,
     pub to_clip: Mat4,
     pub weapon_to_clip: Mat4,
+    /// Of half the world's angles.
+    pub tangents: Vec2,
     pub frustum: Frustum,
+    /// The frustum's first four planes again, to be tested at once.
+    sides: Planes,
     /// A mirror's eye is behind a wall, so visibility is taken from elsewhere.
     pub pvs_origin: Vec3,
     pub is_beyond_portal: bool,
@@ -44,7 +49,9 @@ impl Eye {
             camera,
             to_clip,
             weapon_to_clip,
+            tangents: fov.tangents(),
             frustum,
+            sides: Planes::new(&frustum.planes[..LANES]),
             pvs_origin: camera.origin,
             is_beyond_portal: false,
             is_mirrored: false,
@@ -70,12 +77,26 @@ impl Eye {
             camera,
             to_clip,
             weapon_to_clip: to_clip,
+            tangents: inputs.projection.fov.tangents(),
             frustum,
+            sides: Planes::new(&frustum.planes[..LANES]),
             pvs_origin,
             is_beyond_portal: true,
             is_mirrored,
             scissor,
         }
+    }
+
+    /// False only if the box is wholly outside one of the view's four sides.
+    #[inline]
+    pub fn has_within_sides(&self, bounds: &Bounds) -> bool {
+        self.sides.touched_by(bounds) == ALL_LANES
+    }
+
+    /// False only if no part of the box can be seen.
+    #[inline]
+    pub fn sees(&self, bounds: &Bounds) -> bool {
+        self.has_within_sides(bounds) && self.frustum.planes[LANES].side_of(bounds) != Side::Back
     }
 
     /// The pixels of `viewport` that a box may cover.

@@ -21,7 +21,11 @@ pub enum Part {
     },
     /// The sprite, beam or missing model that the owner is.
     Effect,
-    Polygon(u32),
+    /// A row of the scene's.
+    Polygons {
+        start: u32,
+        end: u32,
+    },
 }
 
 impl Part {

@@ -1,8 +1,10 @@
 //! Making the vertices and indices that are new in a frame.
 
 use super::painter::Batch;
+use crate::Corner;
 use crate::material::Source;
 use glam::{Vec2, Vec3};
+use vkarena_space::Plane;
 use vkarena_vulkan::draw_list::{DrawList, Geometry, Vertex};
 
 pub trait Quads {
@@ -14,6 +16,9 @@ pub trait Quads {
         let corners = [middle + left + up, middle - left + up, middle - left - up, middle + left - up];
         self.add_quad(corners, uvs, normal, colour);
     }
+
+    /// A convex polygon of at least three corners.
+    fn add_fan(&mut self, corners: &[Corner]);
 
     /// The list's own indices from `first` on.
     fn batch_since(&self, first: usize, geometry: Geometry) -> Batch;
@@ -33,6 +38,16 @@ impl Quads for DrawList {
             vertex(corners[3], Vec2::new(low.x, high.y)),
         ]);
         self.indices.extend_from_slice(&[first, first + 1, first + 3, first + 3, first + 1, first + 2]);
+    }
+
+    fn add_fan(&mut self, corners: &[Corner]) {
+        let first = self.vertices.len() as u32;
+        let normal = Plane::of_triangle([corners[0].position, corners[1].position, corners[2].position]).normal;
+        let vertex = |&Corner { position, uv, colour }| Vertex { position, uv, lightmap_uv: uv, normal, colour };
+        self.vertices.extend(corners.iter().map(vertex));
+        for next in first + 2..self.vertices.len() as u32 {
+            self.indices.extend_from_slice(&[first, next - 1, next]);
+        }
     }
 
     fn batch_since(&self, first: usize, geometry: Geometry) -> Batch {

@@ -40,7 +40,8 @@ fn cover(coverage: &mut Coverage, triangle: [Vec3; 3], polygon: &mut Vec<Vec3>) 
     const EDGES: [Vec3; 4] =
         [Vec3::new(1., 1., 0.), Vec3::new(1., -1., 0.), Vec3::new(1., 0., 1.), Vec3::new(1., 0., -1.)];
     for (side, [low, high]) in SIDES.into_iter().zip(coverage) {
-        let corners = triangle.map(|corner| Axes::from(side).to_local(corner));
+        let local = |corner: usize| Axes::from(side).to_local(triangle[corner]);
+        let corners = [local(0), local(1), local(2)];
         if EDGES.iter().any(|edge| corners.iter().all(|corner| edge.dot(*corner) <= 0.1)) {
             continue;
         }
@@ -64,31 +65,71 @@ fn cloud_coordinates(ray: Vec3, height: f32) -> Vec2 {
     (ray * distance + Vec3::Z * PLANET_RADIUS).normalize().truncate().map(f32::acos)
 }
 
+/// The cloud coordinates at the corners of every cell. They change only with the clouds' height.
+#[derive(Default)]
+pub struct Clouds {
+    height: Option<u32>,
+    coordinates: Vec<Vec2>,
+}
+
+impl Clouds {
+    const LINES: usize = 2 * CELLS as usize + 1;
+
+    fn set_height(&mut self, height: f32) {
+        if self.height.replace(height.to_bits()) != self.height {
+            let line = |index: usize| (index % Self::LINES) as f32 / CELLS - 1.0;
+            let ray = |index| ray(index / Self::LINES.pow(2), Vec2::new(line(index), line(index / Self::LINES)));
+            self.coordinates.clear();
+            self.coordinates
+                .extend((0..SIDES.len() * Self::LINES.pow(2)).map(|index| cloud_coordinates(ray(index), height)));
+        }
+    }
+
+    fn at(&self, side: usize, place: Vec2) -> Vec2 {
+        let line = ((place + 1.0) * CELLS).as_uvec2();
+        self.coordinates[(side * Self::LINES + line.y as usize) * Self::LINES + line.x as usize]
+    }
+}
+
+/// To a place on a side, which is from -1 to 1 each way.
+#[inline]
+fn ray(side: usize, place: Vec2) -> Vec3 {
+    let [towards, right, up] = SIDES[side];
+    towards + right * place.x + up * place.y
+}
+
 fn half_size(emitter: &Emitter) -> f32 {
     emitter.gathered.far / 1.75
 }
 
 /// Appends the cells of one side that are covered and in view.
-fn add_cells(emitter: &mut Emitter, side: usize, [low, high]: [Vec2; 2], coordinates: impl Fn(Vec3, Vec2) -> Vec2) {
-    let (eye, size) = (emitter.eye, half_size(emitter));
-    let ray = |place: Vec2| Axes::from(SIDES[side]).to_parent(Vec3::new(1.0, place.x, place.y));
-    let (cells, list) = ((high - low).as_uvec2(), emitter.list());
-    let (first, first_index) = (list.vertices.len() as u32, list.indices.len());
+fn add_cells(emitter: &mut Emitter, side: usize, [low, high]: [Vec2; 2], coordinates: impl Fn(Vec2) -> Vec2) {
+    let eye = emitter.eye;
+    let size = half_size(emitter);
+    let cells = (high - low).as_uvec2();
     let place = |x: u32, y: u32| (low + Vec2::new(x as f32, y as f32)) / CELLS;
-    for (x, y) in (0..cells.y).flat_map(|y| (0..cells.x).map(move |x| (x, y))) {
-        let bounds = Bounds::of([place(x, y), place(x + 1, y + 1)].map(|place| eye.camera.origin + ray(place) * size));
-        if eye.frustum.planes[..4].iter().all(|plane| plane.side_of(&bounds) != vkarena_space::Side::Back) {
-            let (below, above) = (first + y * (cells.x + 1) + x, first + (y + 1) * (cells.x + 1) + x);
-            list.indices.extend([below, above, below + 1, above, above + 1, below + 1]);
-        }
+    let position = |x: u32, y: u32| eye.camera.origin + ray(side, place(x, y)) * size;
+    let is_in_view = |from: Vec3, to: Vec3| eye.has_within_sides(&Bounds::of([from, to]));
+    if !is_in_view(position(0, 0), position(cells.x, cells.y)) {
+        return;
     }
-    if list.indices.len() > first_index {
-        list.vertices.extend((0..=cells.y).flat_map(|y| (0..=cells.x).map(move |x| place(x, y))).map(|place| Vertex {
-            position: eye.camera.origin + ray(place) * size,
-            uv: coordinates(ray(place), place),
+    let list = emitter.list();
+    let first = list.vertices.len() as u32;
+    for y in 0..=cells.y {
+        list.vertices.extend((0..cells.x + 1).map(|x| Vertex {
+            position: position(x, y),
+            uv: coordinates(place(x, y)),
             colour: [255; 4],
             ..Vertex::default()
         }));
+    }
+    for y in 0..cells.y {
+        for below in (0..cells.x).map(|x| first + y * (cells.x + 1) + x) {
+            let above = below + cells.x + 1;
+            if is_in_view(list.vertices[below as usize].position, list.vertices[above as usize + 1].position) {
+                list.indices.extend_from_slice(&[below, above, below + 1, above, above + 1, below + 1]);
+            }
+        }
     }
 }
 
@@ -125,14 +166,17 @@ pub fn draw(emitter: &mut Emitter, run: &[Key]) {
     let overcast = first_cloud == Some((Blend::REPLACE, None)) && material.script.sides != Sides::Back;
     for (side, cells) in covered().filter(|&(side, _)| side == BOTTOM || !overcast) {
         let (Some(sides), first) = (sky_box, emitter.list().indices.len()) else { break };
-        add_cells(emitter, side, cells, |_, place| Vec2::new(1.0 + place.x, 1.0 - place.y) / 2.0);
+        add_cells(emitter, side, cells, |place| Vec2::new(1.0 + place.x, 1.0 - place.y) / 2.0);
         draw_far(emitter, item, sides[side], Effect::Stages, first);
     }
     if first_cloud.is_some() {
+        let mut clouds = std::mem::take(&mut emitter.scratch.clouds);
+        clouds.set_height(height);
         let first = emitter.list().indices.len();
         covered()
             .filter(|&(side, _)| side != BOTTOM)
-            .for_each(|(side, cells)| add_cells(emitter, side, cells, |ray, _| cloud_coordinates(ray, height)));
+            .for_each(|(side, cells)| add_cells(emitter, side, cells, |place| clouds.at(side, place)));
+        emitter.scratch.clouds = clouds;
         draw_far(emitter, item, item.material, item.effect, first);
     }
 }

@@ -4,12 +4,14 @@ use glam::{Vec3, Vec4};
 use vkarena_space::{Bounds, Frustum, Plane};
 
 pub const LANES: usize = 4;
+pub const ALL_LANES: u32 = (1 << LANES) - 1;
 
 /// Four vectors: all x, all y and all z.
 #[derive(Clone, Copy, Default)]
 pub struct Wide([Vec4; 3]);
 
 impl Wide {
+    #[inline]
     fn splat(vector: Vec3) -> Self {
         Self(vector.to_array().map(Vec4::splat))
     }
@@ -33,6 +35,7 @@ pub struct Boxes {
     half_sizes: Wide,
 }
 
+#[derive(Clone, Copy)]
 pub struct Planes {
     normals: Wide,
     distances: Vec4,
@@ -99,6 +102,19 @@ impl Planes {
     pub fn new(planes: &[Plane]) -> Self {
         let distances = std::array::from_fn(|lane| planes.get(lane).map_or(0.0, |plane| plane.distance));
         Self { normals: Wide::of(planes.iter().map(|plane| plane.normal)), distances: Vec4::from_array(distances) }
+    }
+
+    /// How far a point is in front of each.
+    #[inline]
+    pub fn heights_of(&self, point: Vec3) -> Vec4 {
+        self.normals.dot(&Wide::splat(point)) - self.distances
+    }
+
+    /// A bit for each plane that some of the box is in front of, or on.
+    #[inline]
+    pub fn touched_by(&self, bounds: &Bounds) -> u32 {
+        let reach = Wide(self.normals.0.map(Vec4::abs)).dot(&Wide::splat(bounds.half_size()));
+        (self.heights_of(bounds.centre()) + reach).cmpge(Vec4::ZERO).bitmask()
     }
 
     /// A bit for each plane that the eye is not behind.

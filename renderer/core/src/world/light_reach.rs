@@ -24,7 +24,10 @@ pub struct LightReach {
 }
 
 fn each(bits: LightBits, lights: &[Light]) -> impl Iterator<Item = (LightBits, &Light)> {
-    (0..).map(|index| 1 << index).zip(lights).filter(move |(bit, _)| bits & bit != 0)
+    let remaining = std::iter::successors(Some(bits), |&bits| Some(bits & bits.wrapping_sub(1)));
+    remaining
+        .take_while(|&bits| bits != 0)
+        .map(|bits| (1 << bits.trailing_zeros(), &lights[bits.trailing_zeros() as usize]))
 }
 
 fn reaches(light: &Light, surface: &Surface) -> bool {

@@ -149,7 +149,10 @@ impl World {
             let own = &mut vertices[first_vertex..];
             own.iter_mut().for_each(|vertex| vertex.lightmap_uv = placement.transform_point2(vertex.lightmap_uv));
             let bounds = Bounds::of(own.iter().map(|vertex| vertex.position));
+            let script = &materials[material].script;
             surfaces.push(Surface {
+                takes_marks: !script.is_fog
+                    && !script.flags.intersects(SurfaceFlags::NO_IMPACT | SurfaceFlags::NO_MARKS),
                 material,
                 fog: surface.fog.map(|fog| fog as u16),
                 batch: *batches.entry((material, surface.lightmap, surface.fog)).or_insert(next_batch),

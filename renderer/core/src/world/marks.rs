@@ -1,17 +1,22 @@
 //! Impact marks: the pieces of the world that a polygon lands on.
 
-use super::{Kind, World};
-use crate::assets::materials::Materials;
-use glam::Vec3;
-use vkarena_formats::bsp::{Child, SurfaceFlags};
+use super::cull::{ALL_LANES, LANES, Planes};
+use super::{Kind, Surface, World};
+use glam::{Vec3, Vec4};
+use vkarena_formats::bsp::Child;
 use vkarena_space::{Bounds, Plane, Side};
 
 /// How far before and behind the polygon a surface may be.
 const REACH: [f32; 2] = [32.0, 20.0];
+/// A corner this near to a plane counts as on it.
+const SLACK: f32 = 0.5;
+/// The cosines of the steepest angles at which a mark lands.
+const FACE_FACING: f32 = 0.5;
+const PATCH_FACING: f32 = 0.1;
 const MAX_CORNERS: usize = 64;
 const MAX_SURFACES: usize = 256;
 
-/// Memory that is kept from one mark to the next.
+/// Memory that is kept from one mark to the next. Players' shadows are marks, so there are several in every frame.
 #[derive(Default)]
 pub struct Marker {
     pending: Vec<Child>,
@@ -21,24 +26,27 @@ pub struct Marker {
 }
 
 impl Marker {
-    fn find_surfaces(&mut self, world: &World, bounds: &Bounds) {
+    fn find_surfaces(&mut self, world: &World, bounds: &Bounds, takes: impl Fn(&Surface) -> bool) {
         self.surfaces.clear();
         self.pending.push(world.root());
-        while let Some(child) = self.pending.pop() {
-            match child {
-                Child::Node(node) => {
-                    let node = &world.nodes[node as usize];
-                    let side = node.plane.side_of(bounds);
-                    self.pending.extend((side != Side::Front).then_some(node.children[1]));
-                    self.pending.extend((side != Side::Back).then_some(node.children[0]));
+        while let Some(mut child) = self.pending.pop() {
+            let leaf = loop {
+                let node = match child {
+                    Child::Leaf(leaf) => break leaf,
+                    Child::Node(node) => &world.nodes[node as usize],
+                };
+                let side = node.plane.side_of(bounds);
+                if side == Side::Both {
+                    self.pending.push(node.children[1]);
                 }
-                Child::Leaf(leaf) => {
-                    for &surface in &world.leaf_surfaces[world.leaves[leaf as usize].surfaces.clone()] {
-                        let touches = world.surfaces[surface as usize].bounds.touches(&bounds.grown(REACH[0]));
-                        if touches && self.surfaces.len() < MAX_SURFACES && !self.surfaces.contains(&surface) {
-                            self.surfaces.push(surface);
-                        }
-                    }
+                child = node.children[usize::from(side == Side::Back)];
+            };
+            for &index in world.surfaces_in(leaf) {
+                if takes(&world.surfaces[index as usize])
+                    && self.surfaces.len() < MAX_SURFACES
+                    && !self.surfaces.contains(&index)
+                {
+                    self.surfaces.push(index);
                 }
             }
         }
@@ -47,41 +55,56 @@ impl Marker {
     /// Calls `keep` with each piece until it answers false.
     pub fn project(
         &mut self,
-        (world, materials): (&World, &Materials),
-        (corners, projection): (&[Vec3], Vec3),
+        world: &World,
+        corners: &[Vec3],
+        projection: Vec3,
         on_meshes: bool,
         mut keep: impl FnMut(&[Vec3]) -> bool,
     ) {
         let corners = &corners[..corners.len().min(MAX_CORNERS)];
         let (Some(&first), Some(along)) = (corners.first(), projection.try_normalize()) else { return };
-        let bounds = Bounds::of(corners.iter().flat_map(|&corner| [corner + projection, corner - along * REACH[1]]));
-        self.find_surfaces(world, &bounds);
         let edges = corners.iter().zip(corners.iter().cycle().skip(1));
         self.planes.clear();
         self.planes.extend(edges.map(|(&from, &to)| Plane::through(from, along.cross(to - from).normalize_or_zero())));
-        self.planes.extend([
-            Plane::through(first - along * REACH[0], along),
-            Plane::through(first + along * REACH[1], -along),
-        ]);
+        self.planes.push(Plane::through(first - along * REACH[0], along));
+        self.planes.push(Plane::through(first + along * REACH[1], -along));
+        // Nearly every triangle lies outside one of the first planes, which are all the sides of a square mark.
+        let sides = Planes::new(&std::array::from_fn::<_, LANES, _>(|lane| self.planes[lane % self.planes.len()]));
+
+        let bounds = Bounds::of(corners.iter().flat_map(|&corner| [corner + projection, corner - along * REACH[1]]));
+        let reach = bounds.grown(REACH[0]);
+        self.find_surfaces(world, &bounds, |surface| {
+            surface.takes_marks
+                && match surface.kind {
+                    Kind::Face(plane) => {
+                        plane.normal.dot(along) <= -FACE_FACING && plane.side_of(&bounds) == Side::Both
+                    }
+                    Kind::Patch(_) => true,
+                    Kind::Mesh => on_meshes,
+                    Kind::Flare { .. } => false,
+                }
+                && sides.touched_by(&surface.bounds) == ALL_LANES
+                && surface.bounds.touches(&reach)
+        });
 
         for surface in self.surfaces.iter().map(|&surface| &world.surfaces[surface as usize]) {
-            let script = &materials[surface.material].script;
-            let takes_marks = match surface.kind {
-                _ if script.is_fog || script.flags.intersects(SurfaceFlags::NO_IMPACT | SurfaceFlags::NO_MARKS) => {
-                    false
+            for triangle @ [a, b, c] in world.triangles_of(surface) {
+                let highest = sides.heights_of(a).max(sides.heights_of(b)).max(sides.heights_of(c));
+                if !highest.cmpgt(Vec4::splat(SLACK)).all() {
+                    continue;
                 }
-                Kind::Face(plane) => plane.side_of(&bounds) == Side::Both && plane.normal.dot(along) <= -0.5,
-                Kind::Patch(_) => true,
-                Kind::Mesh => on_meshes,
-                Kind::Flare { .. } => false,
-            };
-            for triangle in world.triangles_of(surface).take_while(|_| takes_marks) {
-                if matches!(surface.kind, Kind::Patch(_)) && Plane::of_triangle(triangle).normal.dot(along) >= -0.1 {
+                if matches!(surface.kind, Kind::Patch(_))
+                    && Plane::of_triangle(triangle).normal.dot(along) >= -PATCH_FACING
+                {
                     continue;
                 }
                 self.piece.clear();
                 self.piece.extend(triangle);
-                self.planes.iter().for_each(|plane| plane.clip(&mut self.piece, 0.5));
+                for plane in &self.planes {
+                    if !self.piece.iter().all(|&corner| plane.height_of(corner) > SLACK) {
+                        plane.clip(&mut self.piece, SLACK);
+                    }
+                }
                 if !self.piece.is_empty() && !keep(&self.piece) {
                     return;
                 }

@@ -1,6 +1,6 @@
 //! A loaded map, and the questions that are asked of it.
 
-mod cull;
+pub mod cull;
 mod light_grid;
 pub mod light_reach;
 mod lightmaps;
@@ -51,6 +51,7 @@ pub struct Surface {
     pub fog: Option<u16>,
     /// The same for surfaces that the stock renderer draws together: those of one material, lightmap and fog.
     batch: u32,
+    takes_marks: bool,
     /// With room for the material's deforms.
     pub bounds: Bounds,
     pub kind: Kind,
@@ -148,14 +149,16 @@ impl World {
     }
 
     pub fn triangles_of(&self, surface: &Surface) -> impl Iterator<Item = [Vec3; 3]> {
+        let position = |index: u32| self.vertices[index as usize].position;
         self.indices_of(surface)
             .as_chunks()
             .0
             .iter()
-            .map(|corners: &[u32; 3]| corners.map(|index| self.vertices[index as usize].position))
+            .map(move |&[a, b, c]: &[u32; 3]| [position(a), position(b), position(c)])
     }
 
     /// Appends a surface's indices. A patch loses detail with its distance from `eye_plane`.
+    #[inline]
     pub fn append_indices(&self, surface: &Surface, eye_plane: &Plane, curve_error: f32, out: &mut Vec<u32>) {
         if let Kind::Patch(patch) = surface.kind {
             let patch = &self.patches[patch as usize];

@@ -87,7 +87,7 @@ impl Gatherer<'_> {
     /// Whether the world in view hides a box that is in the space of `pose`.
     fn is_hidden(&mut self, bounds: &Bounds, pose: &Pose) -> bool {
         let (inputs, out) = (self.inputs, &mut *self.out);
-        let is_worth_it = inputs.device_is_slow && !inputs.settings.no_cull && !self.eye.is_beyond_portal;
+        let is_worth_it = !inputs.settings.no_cull && !self.eye.is_beyond_portal;
         let (Some(world), true) = (inputs.world, is_worth_it) else { return false };
         if !std::mem::replace(&mut self.has_occluders, true) {
             out.occluders.reset(self.eye.to_clip, inputs.rect, inputs.projection.near);
@@ -114,8 +114,7 @@ impl Gatherer<'_> {
             return 0;
         }
         let distance = camera.axes.forward.dot(placement.pose.origin - camera.origin);
-        let height =
-            (figure.reach(placement.frames[1]) / (distance * self.inputs.projection.fov.tangents().y)).min(1.0);
+        let height = (figure.reach(placement.frames[1]) / (distance * self.eye.tangents.y)).min(1.0);
         let natural = if height > 0.0 { ((1.0 - height * settings.lod_scale) * count as f32) as i32 } else { 0 };
         natural.clamp(0, count - 1).saturating_add(settings.lod_bias).clamp(0, count - 1) as usize
     }
@@ -154,6 +153,9 @@ impl Gatherer<'_> {
         let is_scaled = (entity.pose.axes.forward.length_squared() - 1.0).abs() > 0.01;
         let is_weapon = entity.flags.contains(EntityFlags::FIRST_PERSON);
         let is_shown = !is_own_body && (is_weapon || is_scaled || in_view(old) || in_view(new));
+        if !is_shown && settings.shadows < 2 {
+            return;
+        }
         let local = figure.extents[old].union(figure.extents[new]);
         let fog =
             self.fog_around(Bounds::around(entity.pose.origin + figure.frames[new].centre, figure.frames[new].radius));
@@ -164,12 +166,12 @@ impl Gatherer<'_> {
             .fold(0.0, f32::max);
         let local = local.grown(reach);
         let bounds = local.placed(&entity.pose);
-        let shows_through = entity.flags.contains(EntityFlags::DEPTH_HACK)
-            || figure.levels[level]
-                .iter()
-                .any(|mesh| !self.materials[self.materials.resolve(self.material_of(mesh, &entity))].depth_test);
+        let ignores_depth = |mesh| !self.materials[self.materials.resolve(self.material_of(mesh, &entity))].depth_test;
+        let may_be_hidden = self.inputs.device_is_slow
+            && !entity.flags.contains(EntityFlags::DEPTH_HACK)
+            && !figure.levels[level].iter().any(ignores_depth);
         let is_shown =
-            is_shown && (is_weapon || (self.sees(&bounds) && (shows_through || !self.is_hidden(&local, &entity.pose))));
+            is_shown && (is_weapon || (self.sees(&bounds) && !(may_be_hidden && self.is_hidden(&local, &entity.pose))));
         let casts = settings.shadows >= 2 && fog.is_none();
         for (index, mesh) in (0..).zip(&figure.levels[level]) {
             let (level, material) = (level as u16, self.material_of(mesh, &entity));

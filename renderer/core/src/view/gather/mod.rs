@@ -126,8 +126,9 @@ impl<'a> Gatherer<'a> {
         }
     }
 
+    #[inline]
     fn sees(&self, bounds: &Bounds) -> bool {
-        self.inputs.settings.no_cull || self.eye.frustum.touches(bounds)
+        self.inputs.settings.no_cull || self.eye.sees(bounds)
     }
 
     fn fog_around(&self, bounds: Bounds) -> Option<u16> {
@@ -177,15 +178,30 @@ impl<'a> Gatherer<'a> {
 
     fn polygons(&mut self) {
         let scene = self.inputs.scene;
+        let owner = scene.entities.len() as u32;
+        let first_item = self.out.items.len();
         for (index, (material, corners)) in (0..).zip(&scene.polygons) {
             let bounds = Bounds::of(scene.corners[corners.clone()].iter().map(|corner| corner.position));
-            if self.sees(&bounds.grown(self.reach(*material, &bounds))) {
-                self.add(Part::Polygon(index), *material, scene.entities.len() as u32, self.fog_around(bounds), None);
+            if !self.sees(&bounds.grown(self.reach(*material, &bounds))) {
+                continue;
+            }
+            let item =
+                self.item(Part::Polygons { start: index, end: index + 1 }, *material, owner, self.fog_around(bounds));
+            self.out.part_count += 1;
+            // A mark is several polygons in a row.
+            match self.out.items[first_item..].last_mut() {
+                Some(Item { part: Part::Polygons { end, .. }, material, fog, .. })
+                    if (*end, *material, *fog) == (index, item.material, item.fog) =>
+                {
+                    *end += 1
+                }
+                _ => self.push(item),
             }
         }
     }
 
     fn reach(&self, material: MaterialId, bounds: &Bounds) -> f32 {
-        self.materials[self.materials.resolve(material)].reach(bounds.half_size().length())
+        let material = &self.materials[self.materials.resolve(material)];
+        if material.script.deforms.is_empty() { 0.0 } else { material.reach(bounds.half_size().length()) }
     }
 }
