@@ -24,6 +24,12 @@ fn thread_failure(error: impl ToString) -> Error {
     Error::Driver(format!("a thread did not start: {}", error.to_string()))
 }
 
+/// The host reads the files, which bounds loading, so it keeps a core. A software driver's compiling bounds it instead.
+fn worker_count(device: &Device) -> usize {
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    if device.is_software() { cores } else { cores.saturating_sub(1).max(1) }
+}
+
 impl Gpu {
     /// The window must outlive the result.
     pub fn new(window: Option<&dyn Window>, config: &Config) -> Result<Self> {
@@ -42,7 +48,7 @@ impl Gpu {
         let server = thread::Builder::new().name("vkarena draw".into()).spawn(move || mailbox.serve(backend));
         gpu.threads.push(server.map_err(thread_failure)?);
         // The workers are joined on drop, because the library that holds their code may be unloaded next.
-        let pool = rayon::ThreadPoolBuilder::new().spawn_handler(|worker| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(worker_count(&gpu.device)).spawn_handler(|worker| {
             gpu.threads.push(thread::Builder::new().name("vkarena load".into()).spawn(|| worker.run())?);
             Ok(())
         });

@@ -98,7 +98,6 @@ pub unsafe extern "C" fn register_font(_name: *const c_char, size: c_int, out: *
 }
 
 pub unsafe extern "C" fn load_world(name: *const c_char) {
-    heap::set_loading(true);
     // SAFETY: see the module.
     let name = unsafe { owned_text(name) };
     instance::task(move |session, mut remote| {
@@ -130,5 +129,5 @@ pub extern "C" fn finish() {
             session.recover(&error, remote);
         }
     });
-    heap::set_loading(false);
+    heap::give_back_free_pages();
 }

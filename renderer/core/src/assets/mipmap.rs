@@ -8,7 +8,13 @@ use vkarena_formats::picture::Picture;
 
 #[inline]
 fn average(pixels: [[u8; 4]; 4]) -> [u8; 4] {
-    std::array::from_fn(|channel| (pixels.iter().map(|pixel| u16::from(pixel[channel])).sum::<u16>() / 4) as u8)
+    // Two channels at a time, each with a spare byte for its sum.
+    const EVEN_BYTES: u32 = 0x00ff_00ff;
+    let mean = |shift: u32| {
+        let sum: u32 = pixels.iter().map(|&pixel| u32::from_le_bytes(pixel) >> shift & EVEN_BYTES).sum();
+        (sum >> 2 & EVEN_BYTES) << shift
+    };
+    (mean(0) | mean(8)).to_le_bytes()
 }
 
 /// Four samples a pixel: enough, as the size changes by less than two.

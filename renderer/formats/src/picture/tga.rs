@@ -46,28 +46,35 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Picture> {
         (3, &[grey, alpha]) => [grey, grey, grey, alpha],
         _ => colour(bytes),
     };
-    let mut pixels: Vec<[u8; 4]>;
+    // Nearly all images are of the first two kinds, whose loops the compiler can make fast.
+    let append = |pixels: &mut Vec<[u8; 4]>, bytes: &[u8]| match (kind & 3, stride) {
+        (2, 4) => pixels.extend(bytes.as_chunks().0.iter().map(|&[blue, green, red, alpha]| [red, green, blue, alpha])),
+        (2, 3) => pixels.extend(bytes.as_chunks().0.iter().map(|&[blue, green, red]| [red, green, blue, 255])),
+        _ => pixels.extend(bytes.chunks_exact(stride).map(pixel)),
+    };
+    let mut pixels = Vec::new();
     if kind < 8 {
-        pixels = file.bytes(count * stride)?.chunks_exact(stride).map(pixel).collect();
+        append(&mut pixels, file.bytes(count * stride)?);
     } else {
         if file.rest().len() / (1 + stride) < count.div_ceil(128) {
             return Err(Error::CutOff("pixels"));
         }
-        pixels = Vec::with_capacity(count);
+        pixels.reserve_exact(count);
         while pixels.len() < count {
             let [packet] = file.array()?;
             let run = (usize::from(packet & 127) + 1).min(count - pixels.len());
             if packet & 128 == 0 {
-                pixels.extend(file.bytes(run * stride)?.chunks_exact(stride).map(pixel));
+                append(&mut pixels, file.bytes(run * stride)?);
             } else {
                 pixels.resize(pixels.len() + run, pixel(file.bytes(stride)?));
             }
         }
     }
     if descriptor & TOP_FIRST == 0 {
-        pixels.reverse();
+        let (top, bottom) = pixels.split_at_mut(height / 2 * width);
+        top.chunks_exact_mut(width).zip(bottom.rchunks_exact_mut(width)).for_each(|(a, b)| a.swap_with_slice(b));
     }
-    if (descriptor & TOP_FIRST == 0) == (descriptor & RIGHT_FIRST == 0) {
+    if descriptor & RIGHT_FIRST != 0 {
         pixels.chunks_exact_mut(width).for_each(<[_]>::reverse);
     }
     Ok(Picture { width: width as u32, height: height as u32, pixels })
