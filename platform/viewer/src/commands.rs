@@ -83,7 +83,7 @@ pub fn usage() -> String {
         .chain(REPORTS.iter().map(|report| (report.name, report.help)));
     let lines: String = all.map(|(usage, help)| format!("  +{usage:<24} {help}\n")).collect();
     format!(
-        "Usage: vkarena [MAP] [+COMMAND [ARGUMENT]...]...\n       vkarena install | play | uninstall   (the game; see vkarena play --help)\n       vkarena --help | --version\n\nCommands:\n{lines}\n{KEYS}"
+        "Usage: vkarena [MAP] [+COMMAND [ARGUMENT]...]...\n       vkarena install | play | benchmark | uninstall   (the game; see vkarena play --help)\n       vkarena --help | --version\n\nCommands:\n{lines}\n{KEYS}"
     )
 }
 

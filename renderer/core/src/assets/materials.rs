@@ -114,9 +114,13 @@ impl Materials {
         let options = if mipmaps { ImageOptions::TILED } else { ImageOptions::AS_IT_IS };
         let mut image =
             |loader: &mut Loader| path::checked(name).ok().and_then(|_| self.textures.find(name, options, loader));
-        // The stock renderer finds no script whose name has other slashes. So content that has them expects the image.
+        // The stock renderer finds no script whose name has other slashes. So content that has them expects the image,
+        // and never meant a model to have a script that needs the vertex colours which it lacks.
         let is_exact = self.library.has_same_slashes(path::split_extension(name).0);
-        let script = self.library.find(&stem, &mut problems).filter(|_| is_exact || image(loader).is_none());
+        let script = self.library.find(&stem, &mut problems).filter(|script| {
+            let unfit = lit == Lit::Grid && script.stages.iter().any(Stage::uses_vertex_colour);
+            is_exact || (!unfit && image(loader).is_none())
+        });
         problems.into_iter().for_each(|problem| loader.problems.add(problem));
         let material = if let Some(script) = script {
             self.sun = script.sun.unwrap_or(self.sun);

@@ -45,7 +45,11 @@ impl CullGroups {
     pub fn new(world: &World, materials: &Materials) -> Self {
         let surface = |index: u32| &world.surfaces[index as usize];
         let run_key = |index: u32| (surface(index).is_flare(), surface(index).material.0, surface(index).fog);
-        let mut order: Vec<u32> = (0..world.surfaces.len() as u32).collect();
+        // Within a run they keep the stock renderer's order, which shows where blended surfaces overlap.
+        let in_tree = world.tree_leaves.iter().flat_map(|&leaf| world.surfaces_in(leaf));
+        let mut is_listed = vec![false; world.surfaces.len()];
+        let mut order: Vec<u32> =
+            in_tree.copied().filter(|&index| !std::mem::replace(&mut is_listed[index as usize], true)).collect();
         order.sort_by_key(|&index| run_key(index));
         let runs = (0..).zip(order.chunk_by(|&a, &b| run_key(a) == run_key(b)));
         let runs: Vec<u32> = runs.flat_map(|(number, run)| std::iter::repeat_n(number, run.len())).collect();
@@ -61,7 +65,7 @@ impl CullGroups {
             surfaces: lanes(indices),
             runs: lanes(runs),
         };
-        let mut place_of = vec![0; order.len()];
+        let mut place_of = vec![0; world.surfaces.len()];
         (0..).zip(&order).for_each(|(place, &index)| place_of[index as usize] = place);
         let leaf_bounds: Vec<_> = world.leaves.iter().map(|leaf| leaf.bounds).collect();
         Self {

@@ -73,7 +73,10 @@ impl<'a> Gatherer<'a> {
                 self.out.flares.extend(run.iter().map(|seen| seen.surface()));
                 continue;
             }
-            run.sort_unstable();
+            if self.materials[self.materials.resolve(first.material)].layers.iter().any(|layer| layer.stage.depth_write)
+            {
+                run.sort_unstable();
+            }
             let is_sky = self.materials[first.material].is_sky();
             let start = self.out.surfaces.len();
             for index in run.iter().map(|seen| seen.surface()) {
