@@ -1,10 +1,13 @@
 //! An SDL2 window for the renderer. The game and the viewer both use it; each reads SDL's events itself.
 
 mod modes;
+mod wayland;
 
 pub use modes::{mode_list, wanted_size};
 
 use sdl2::video::{DisplayMode, FullscreenType};
+use std::ffi::c_void;
+use std::ptr::NonNull;
 use vkarena_core::vk::{self, Handle};
 use vkarena_core::{Options, Settings};
 
@@ -113,5 +116,13 @@ unsafe impl vkarena_core::Window for Window {
 
     fn drawable_size(&self) -> Option<[u32; 2]> {
         Some(self.size())
+    }
+
+    fn wayland_handles(&self) -> Option<[NonNull<c_void>; 2]> {
+        wayland::handles(&self.raw)
+    }
+
+    fn abandon(&self) {
+        self.raw.clone().hide();
     }
 }

@@ -7,21 +7,26 @@ use crate::descriptor::{Sampling, TextureSets};
 use crate::draw_list::{Attachments, Draw, DrawList, Geometry, PipelineId, Target, TargetSpec, TextureSet};
 use crate::load::Load;
 use crate::mailbox::{Feedback, Request};
+use crate::pacing::{Cost, Step};
 use crate::pipeline::Factory;
 use crate::record::Recorder;
 use crate::resources::Resources;
 use crate::slot::{FrameData, Slot};
 use crate::swapchain::{Swapchain, Wish};
 use crate::target::Canvas;
+use crate::watch::Watch;
+use crate::wayland::FrameCallbacks;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub struct Backend {
     pub resources: Resources,
     sets: TextureSets,
     swapchain: Option<Swapchain>,
+    /// Every use of the swapchain that may block goes through it.
+    watch: Arc<Watch>,
     /// The frame being recorded, and the one before.
     slots: [Slot; 2],
     tuning: Tuning,
@@ -42,11 +47,17 @@ struct Rehearsal {
 }
 
 impl Backend {
-    pub fn new(factory: Arc<Factory>, tuning: Tuning) -> Result<Self> {
+    pub fn new(
+        factory: Arc<Factory>,
+        tuning: Tuning,
+        callbacks: Option<FrameCallbacks>,
+        watch: Arc<Watch>,
+    ) -> Result<Self> {
         let (device, zeros) = (&factory.device, FrameData::new(&factory, 0)?);
         Ok(Self {
             sets: TextureSets::new(device, tuning)?,
-            swapchain: device.instance.surface.map(|surface| Swapchain::new(device, surface)),
+            swapchain: device.instance.surface.map(|surface| Swapchain::new(device, surface, callbacks)).transpose()?,
+            watch,
             slots: [Slot::new(&factory)?, Slot::new(&factory)?],
             tuning,
             feedback: Feedback { device_is_slow: device.is_software(), ..Feedback::default() },
@@ -84,8 +95,8 @@ impl Backend {
         Ok(None)
     }
 
-    /// Records and submits a frame. Answers the image and semaphore to present, if it went to the window.
-    fn submit(&mut self, list: &DrawList, to_window: bool) -> Result<Option<(u32, ash::vk::Semaphore)>> {
+    /// Records and submits a frame. Answers the image to present, if it went to the window.
+    fn submit(&mut self, list: &DrawList, to_window: bool) -> Result<Option<u32>> {
         let Some(screen) = list.passes[Target::Screen as usize].spec else { return Ok(None) };
         self.slots.swap(0, 1);
         let ([slot, previous], device) = (&mut self.slots, self.resources.device().clone());
@@ -99,7 +110,8 @@ impl Backend {
         self.resources.uploader.commands.submit(None)?;
         let wish =
             Wish { attachments: screen.attachments, size: list.window_size, swap_interval: self.tuning.swap_interval };
-        let image = match swapchain.map(|swapchain| swapchain.acquire(wish, *slot.acquired)).transpose()? {
+        let acquired = swapchain.map(|swapchain| self.watch.during(|| swapchain.acquire(wish, *slot.acquired)));
+        let image = match acquired.transpose()? {
             Some(None) => return Ok(None),
             image => image.flatten(),
         };
@@ -107,15 +119,24 @@ impl Backend {
         slot.data.load(&self.resources.factory, list)?;
         let mut recorder = Recorder::new(slot.commands.open()?, &self.resources, &mut self.sets, &slot.data);
         recorder.frame(list, image.as_ref().map(|image| (image.canvas, image.index)), &mut slot.queries)?;
-        slot.commands.submit(image.as_ref().map(|image| [*slot.acquired, image.drawn]))?;
+        slot.commands.submit(image.as_ref().map(|image| image.semaphores))?;
         self.feedback.record_ms = started.elapsed().as_secs_f32() * 1e3;
-        Ok(image.map(|image| (image.index, image.drawn)))
+        Ok(image.map(|image| image.index))
+    }
+
+    fn is_slow(&self) -> bool {
+        self.tuning.slow_device.unwrap_or(self.feedback.device_is_slow)
+    }
+
+    /// What the host waits for, if not the device.
+    fn step(&self) -> Option<Step> {
+        self.swapchain.as_ref().and_then(Swapchain::step)
     }
 
     /// Whether the host may start its next frame before this one is even planned. On one core that would gain nothing.
     pub fn releases_at_once(&self, list: &DrawList) -> bool {
-        let is_slow = self.tuning.slow_device.unwrap_or(self.feedback.device_is_slow);
-        self.has_several_cores && !is_slow && !list.low_latency && self.injected.is_none()
+        let runs_free = self.step().map_or(!list.low_latency, |step| step == Step::Free);
+        runs_free && self.has_several_cores && !self.is_slow() && self.injected.is_none()
     }
 
     fn measure_load(&mut self) {
@@ -125,9 +146,8 @@ impl Backend {
         self.feedback.device_is_slow = self.resources.device().is_software() || self.load.is_slow();
     }
 
-    /// Calls `release` when the host may start its next frame, at the latest: once the frame before this one has been
-    /// drawn. So the game is never more than one frame ahead of a slow device.
-    pub fn draw(&mut self, list: &DrawList, mut release: impl FnMut(&Feedback)) -> Result<()> {
+    /// Calls `release` when the host may start its next frame, at the latest. `spent` is what the frame has cost so far.
+    pub fn draw(&mut self, list: &DrawList, spent: Duration, mut release: impl FnMut(&Feedback)) -> Result<()> {
         self.measure_load();
         match (self.injected.take(), &mut self.swapchain) {
             (Some(code), Some(swapchain)) => _ = swapchain.note(Err(code))?,
@@ -135,16 +155,34 @@ impl Backend {
             (None, _) => {}
         }
         let image = self.submit(list, true)?;
-        if !list.low_latency && !self.releases_at_once(list) {
-            self.slots[1].finish(self.resources.device(), &mut self.feedback)?;
+        let step = self.step();
+        let is_slow = self.is_slow();
+        // With vertical sync, low latency is the pacer's business.
+        let waits_for_device = list.low_latency && step.is_none();
+        let device = self.resources.device();
+        let [slot, previous] = &mut self.slots;
+        if is_slow || waits_for_device {
+            // So the game is never more than one frame ahead of a slow device.
+            previous.finish(device, &mut self.feedback)?;
+        }
+        if is_slow && !waits_for_device && step.is_none_or(|step| step == Step::Free) {
             release(&self.feedback);
         }
-        if let (Some(swapchain), Some((index, drawn))) = (&mut self.swapchain, image) {
-            swapchain.present(index, drawn)?;
+        if let (Some(swapchain), Some(index)) = (&mut self.swapchain, image) {
+            if device.is_software() {
+                // Its present would wait for this anyway, and then look like a blocked one.
+                previous.finish(device, &mut self.feedback)?;
+                slot.finish(device, &mut self.feedback)?;
+            }
+            let cost = Cost {
+                processor: spent.as_secs_f64() + f64::from(self.feedback.record_ms) / 1e3,
+                device: f64::from(self.feedback.section_ms.iter().sum::<f32>()) / 1e3,
+            };
+            self.watch
+                .during(|| if swapchain.present(index)? { swapchain.pace(cost, list.low_latency) } else { Ok(()) })?;
         }
-        if list.low_latency {
-            self.slots[1].finish(self.resources.device(), &mut self.feedback)?;
-            self.slots[0].finish(self.resources.device(), &mut self.feedback)?;
+        if waits_for_device {
+            slot.finish(device, &mut self.feedback)?;
         }
         release(&self.feedback);
         Ok(())

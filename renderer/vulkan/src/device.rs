@@ -47,6 +47,7 @@ pub struct Device {
     /// 0 if the queue has no timestamps.
     pub timestamp_bits: u32,
     pub has_anisotropy: bool,
+    pub has_present_wait: bool,
     /// `None` only while the device is dropped.
     pub allocator: Mutex<Option<Allocator>>,
     pub instance: Instance,
@@ -59,7 +60,20 @@ struct Candidate {
     families: [u32; 2],
     timestamp_bits: u32,
     extensions: Vec<&'static CStr>,
+    has_present_wait: bool,
     colour: vk::Format,
+}
+
+const PRESENT_WAIT: [&CStr; 2] = [khr::present_id::NAME, khr::present_wait::NAME];
+
+/// The device must have Vulkan 1.1, and offer both extensions.
+fn can_wait_for_presents(instance: &Instance, physical: vk::PhysicalDevice) -> bool {
+    let mut id = vk::PhysicalDevicePresentIdFeaturesKHR::default();
+    let mut wait = vk::PhysicalDevicePresentWaitFeaturesKHR::default();
+    let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut id).push_next(&mut wait);
+    // SAFETY: a plain query.
+    unsafe { instance.raw.get_physical_device_features2(physical, &mut features) };
+    id.present_id != 0 && wait.present_wait != 0
 }
 
 /// `None` if the device cannot draw, or cannot present to the surface.
@@ -95,13 +109,22 @@ fn examine(instance: &Instance, physical: vk::PhysicalDevice) -> Option<Candidat
         let usable = formats.iter().filter(|offer| offer.color_space == vk::ColorSpaceKHR::SRGB_NONLINEAR);
         colours.retain(|&colour| usable.clone().any(|offer| offer.format == colour));
     }
-    (properties.api_version >= vk::API_VERSION_1_1).then_some(Candidate {
+    if properties.api_version < vk::API_VERSION_1_1 {
+        return None;
+    }
+    let has_present_wait =
+        instance.surface.is_some() && PRESENT_WAIT.into_iter().all(has) && can_wait_for_presents(instance, physical);
+    if has_present_wait {
+        extensions.extend(PRESENT_WAIT);
+    }
+    Some(Candidate {
         physical,
         properties,
         name: properties.device_name_as_c_str().ok()?.to_string_lossy().into_owned(),
         families: chosen,
         timestamp_bits: families[chosen[0] as usize].timestamp_valid_bits,
         extensions,
+        has_present_wait,
         colour: *colours.first()?,
     })
 }
@@ -177,10 +200,15 @@ impl Device {
             .families
             .map(|family| vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0]));
         let extensions: Vec<_> = chosen.extensions.iter().map(|name| name.as_ptr()).collect();
-        let info = vk::DeviceCreateInfo::default()
+        let mut info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues[..if chosen.families[0] == chosen.families[1] { 1 } else { 2 }])
             .enabled_extension_names(&extensions)
             .enabled_features(&features);
+        let mut present_id = vk::PhysicalDevicePresentIdFeaturesKHR::default().present_id(true);
+        let mut present_wait = vk::PhysicalDevicePresentWaitFeaturesKHR::default().present_wait(true);
+        if chosen.has_present_wait {
+            info = info.push_next(&mut present_id).push_next(&mut present_wait);
+        }
         // SAFETY: only what the device offers is asked for.
         let raw = unsafe { instance.raw.create_device(chosen.physical, &info, None) }?;
         let allocator = Allocator::new(&AllocatorCreateDesc {
@@ -201,6 +229,7 @@ impl Device {
             queues: chosen.families.map(|family| unsafe { raw.get_device_queue(family, 0) }),
             timestamp_bits: chosen.timestamp_bits,
             has_anisotropy,
+            has_present_wait: chosen.has_present_wait,
             allocator: Mutex::new(allocator.ok()),
             raw,
             instance,

@@ -2,20 +2,30 @@
 
 use crate::backend::Backend;
 use crate::device::Device;
-use crate::mailbox::{Mailbox, Request};
+use crate::mailbox::{Mailbox, PATIENCE, Request};
 use crate::pipeline::Factory;
+use crate::swapchain::HIDDEN_FRAME;
 use crate::uploads::Workers;
+use crate::wayland::FrameCallbacks;
+use crate::window::WaylandSurface;
 use crate::{Config, DeviceInfo, Error, Feedback, Frame, Pixels, Result, Tuning, Uploads, Window};
 use std::any::Any;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+/// A present that has not returned after this long is given up on, by those that cannot do without the drawing thread.
+const STUCK: Duration = Duration::from_secs(1);
+/// While it lasts, a game without vertical sync runs no faster than this, so as not to spin.
+const STUCK_FRAME: Duration = Duration::from_millis(1);
 
 pub struct Gpu {
     device: Arc<Device>,
     mailbox: Arc<Mailbox>,
     /// `None` only while it is dropped.
     workers: Option<Arc<Workers>>,
-    threads: Vec<JoinHandle<()>>,
+    drawing_thread: Option<JoinHandle<()>>,
+    worker_threads: Vec<JoinHandle<()>>,
     tuning: Tuning,
     device_is_slow: bool,
 }
@@ -31,25 +41,28 @@ fn worker_count(device: &Device) -> usize {
 }
 
 impl Gpu {
-    /// The window must outlive the result.
+    /// The window must outlive the result, and live on for good if [`Self::close`] says so.
     pub fn new(window: Option<&dyn Window>, config: &Config) -> Result<Self> {
         let device = Arc::new(Device::new(window, config)?);
         let factory = Arc::new(Factory::new(device.clone(), config.cache_folder)?);
-        let backend = Backend::new(factory.clone(), config.tuning)?;
         let mailbox = Arc::new(Mailbox::default());
+        let wayland = window.and_then(Window::wayland_handles);
+        let callbacks = wayland.and_then(|[display, surface]| FrameCallbacks::new(WaylandSurface { display, surface }));
+        let backend = Backend::new(factory.clone(), config.tuning, callbacks, mailbox.watch.clone())?;
         let mut gpu = Self {
             device_is_slow: device.is_software(),
             device,
             mailbox: mailbox.clone(),
             workers: None,
-            threads: Vec::new(),
+            drawing_thread: None,
+            worker_threads: Vec::new(),
             tuning: config.tuning,
         };
         let server = thread::Builder::new().name("vkarena draw".into()).spawn(move || mailbox.serve(backend));
-        gpu.threads.push(server.map_err(thread_failure)?);
+        gpu.drawing_thread = Some(server.map_err(thread_failure)?);
         // The workers are joined on drop, because the library that holds their code may be unloaded next.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(worker_count(&gpu.device)).spawn_handler(|worker| {
-            gpu.threads.push(thread::Builder::new().name("vkarena load".into()).spawn(|| worker.run())?);
+            gpu.worker_threads.push(thread::Builder::new().name("vkarena load".into()).spawn(|| worker.run())?);
             Ok(())
         });
         gpu.workers = Some(Arc::new(Workers { pool: pool.build().map_err(thread_failure)?, factory }));
@@ -92,24 +105,29 @@ impl Gpu {
             let spare = spare.and_then(|spare| (spare as Box<dyn Any>).downcast().ok());
             std::mem::replace::<Box<F>>(frame, spare.unwrap_or_default())
         };
-        self.mailbox.submit(exchange, feedback)?;
+        let stuck_frame = if matches!(self.tuning.swap_interval, 0 | 2) { STUCK_FRAME } else { HIDDEN_FRAME };
+        self.mailbox.submit(exchange, stuck_frame, feedback)?;
         self.device_is_slow = self.device.is_software() || feedback.device_is_slow;
         Ok(())
     }
 
-    /// Waits until everything asked for is done.
+    /// Waits until everything asked for is done, or the display holds it up.
     pub fn finish(&mut self) -> Result<()> {
         self.mailbox.end_loading();
-        self.mailbox.settle()?;
-        self.mailbox.post(Request::Finish);
-        self.mailbox.settle()
+        if self.mailbox.settle(PATIENCE)? {
+            self.mailbox.post(Request::Finish);
+            self.mailbox.settle(PATIENCE)?;
+        }
+        Ok(())
     }
 
     /// The last frame, drawn once more into memory.
     pub fn capture(&mut self) -> Result<Pixels> {
-        self.mailbox.settle()?;
+        // A present owns the device's queue, and most devices have only one.
+        let stuck = || Error::Driver("nothing can be drawn until the window is shown again".into());
+        self.mailbox.settle(STUCK)?.then_some(()).ok_or_else(stuck)?;
         self.mailbox.post(Request::Capture);
-        self.mailbox.settle()?;
+        self.mailbox.settle(STUCK)?.then_some(()).ok_or_else(stuck)?;
         self.mailbox.take_picture().ok_or_else(|| Error::Driver("no frame has been drawn yet".into()))
     }
 
@@ -122,16 +140,27 @@ impl Gpu {
     pub fn validation_messages(&self) -> usize {
         self.device.instance.validation_messages()
     }
+
+    /// Ends the threads. Answers false if one had to be left in the driver, with the device and the window's surface.
+    pub fn close(&mut self) -> bool {
+        self.mailbox.wait_for_workers();
+        self.workers = None;
+        // A panic was reported when it happened.
+        self.worker_threads.drain(..).for_each(|thread| _ = thread.join());
+        let Some(thread) = self.drawing_thread.take() else { return true };
+        if self.mailbox.close(STUCK) {
+            thread.join().ok();
+            return true;
+        }
+        log::warn!("the driver has not returned from a present; its device is left open until it does");
+        // SAFETY: this is the system's loader, which the thread runs in. An engine may unload it with its window.
+        std::mem::forget(unsafe { ash::Entry::load() });
+        false
+    }
 }
 
 impl Drop for Gpu {
     fn drop(&mut self) {
-        self.mailbox.wait_for_workers();
-        self.workers = None;
-        self.mailbox.close();
-        for thread in self.threads.drain(..) {
-            // A panic was reported when it happened.
-            thread.join().ok();
-        }
+        self.close();
     }
 }

@@ -19,7 +19,9 @@ mod instance;
 mod load;
 mod mailbox;
 mod memory;
+mod pacing;
 mod pipeline;
+mod present_mode;
 mod record;
 mod resources;
 mod shader;
@@ -29,6 +31,9 @@ mod swapchain;
 mod target;
 mod transfer;
 mod uploads;
+mod watch;
+#[cfg_attr(not(unix), path = "no_wayland.rs")]
+mod wayland;
 mod window;
 
 pub use config::{Config, Tuning};

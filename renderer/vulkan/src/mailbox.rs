@@ -5,13 +5,20 @@ use crate::backend::Backend;
 use crate::draw_list::{BufferId, DrawList, PipelineId, Section, TextureId, TextureSet};
 use crate::pipeline::Pipeline;
 use crate::signal::{self, Signal};
+use crate::watch::Watch;
 use crate::{Error, Result};
 use crate::{TextureData, Tuning};
 use std::any::Any;
 use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::{self, ThreadId};
+use std::time::{Duration, Instant};
+
+/// The longest that a frame or a load waits for the display.
+pub const PATIENCE: Duration = Duration::from_millis(80);
+/// How often a host that waits for something else looks whether it has come to wait for the display.
+const POLL: Duration = Duration::from_millis(10);
 
 /// A frame as the host hands it over. Its list may yet have to be made.
 pub trait Frame: Any + Send {
@@ -60,19 +67,33 @@ struct Shared {
     loading: bool,
     frame_is_loading_screen: bool,
     drawing_thread: Option<ThreadId>,
+    /// When the host last went on, and how long it then took over its frame.
+    host_resumed: Option<Instant>,
+    host_time: Duration,
     submitted: u64,
     released: u64,
     jobs: usize,
     busy: bool,
     closed: bool,
+    ended: bool,
     fault: Option<Error>,
     picture: Option<Pixels>,
     feedback: Feedback,
 }
 
 impl Shared {
+    /// Drops what the request makes pointless, so that nothing piles up while the drawing thread is stuck.
     fn add(&mut self, request: Request) {
-        self.frame_is_new &= !matches!(request, Request::Clear);
+        use Request::*;
+        match &request {
+            Clear => {
+                self.frame_is_new = false;
+                self.requests.retain(|earlier| matches!(earlier, Pipeline(..) | Tune(_) | Fault(_)));
+            }
+            Texture(id, _) => self.requests.retain(|earlier| !matches!(earlier, Texture(same, _) if same == id)),
+            Tune(_) => self.requests.retain(|earlier| !matches!(earlier, Tune(_))),
+            _ => {}
+        }
         if self.fault.is_none() {
             self.requests.push(request);
         }
@@ -85,10 +106,13 @@ struct Undrawn {
     number: u64,
     /// Only such a frame gives way to the next while it waits for the workers.
     is_loading_screen: bool,
+    host_time: Duration,
+    taken_at: Instant,
 }
 
 #[derive(Default)]
 pub struct Mailbox {
+    pub watch: Arc<Watch>,
     shared: Mutex<Shared>,
     work: Signal,
     progress: Signal,
@@ -101,6 +125,16 @@ impl Mailbox {
 
     fn wait_until(&self, done: impl Fn(&Shared) -> bool) -> MutexGuard<'_, Shared> {
         self.progress.wait(&self.shared, None, done)
+    }
+
+    /// Gives up once the drawing thread has waited for the display for `patience`. Answers whether `done` holds.
+    fn wait_unless_stuck(&self, patience: Duration, done: impl Fn(&Shared) -> bool) -> bool {
+        while self.watch.waited().is_none_or(|waited| waited < patience) {
+            if done(&self.progress.wait(&self.shared, Some(POLL), &done)) {
+                return true;
+            }
+        }
+        done(&self.lock())
     }
 
     fn update(&self, signal: &Signal, change: impl FnOnce(&mut Shared)) {
@@ -142,28 +176,42 @@ impl Mailbox {
         drop(self.wait_until(|shared| shared.jobs == 0));
     }
 
-    /// Waits until no request or frame is left.
-    pub fn settle(&self) -> Result<()> {
+    /// Waits until no request or frame is left. Answers false if the display outlasted `patience`.
+    pub fn settle(&self, patience: Duration) -> Result<bool> {
         let idle =
             |shared: &Shared| shared.jobs == 0 && shared.requests.is_empty() && !shared.frame_is_new && !shared.busy;
-        self.wait_until(|shared| shared.fault.is_some() || idle(shared)).fault.clone().map_or(Ok(()), Err)
+        let settled = self.wait_unless_stuck(patience, |shared| shared.fault.is_some() || idle(shared));
+        self.lock().fault.clone().map_or(Ok(settled), Err)
     }
 
-    /// A loading screen does not wait for its turn, and is replaced if it has not been started.
+    /// Neither a loading screen nor a frame that the display holds up waits for its turn; the next frame replaces it.
+    /// While the drawing thread is stuck, frames last at least `stuck_frame`.
     pub fn submit(
         &self,
         exchange: impl FnOnce(Option<Box<dyn Frame>>) -> Box<dyn Frame>,
+        stuck_frame: Duration,
         feedback: &mut Feedback,
     ) -> Result<()> {
         let mut wait = true;
+        let mut host_time = Duration::ZERO;
         self.update(&self.work, |shared| {
             shared.frame = Some(exchange(shared.frame.take()));
             wait = !mem::take(&mut shared.loading);
+            host_time = shared.host_resumed.map(|resumed| resumed.elapsed()).unwrap_or_default();
+            shared.host_time = host_time;
             shared.frame_is_loading_screen = !wait;
             shared.frame_is_new = true;
             shared.submitted += 1;
         });
-        let shared = self.wait_until(|shared| !wait || shared.fault.is_some() || shared.released == shared.submitted);
+        let done = |shared: &Shared| !wait || shared.fault.is_some() || shared.released == shared.submitted;
+        let patience = PATIENCE.saturating_sub(self.watch.waited().unwrap_or_default());
+        let timeout = patience.max(stuck_frame.saturating_sub(host_time));
+        let mut shared = self.progress.wait(&self.shared, Some(timeout), done);
+        while !done(&shared) && self.watch.waited().is_none() {
+            drop(shared);
+            shared = self.progress.wait(&self.shared, Some(POLL), done);
+        }
+        shared.host_resumed = Some(Instant::now());
         feedback.copy_from(&shared.feedback);
         shared.fault.clone().map_or(Ok(()), Err)
     }
@@ -172,8 +220,13 @@ impl Mailbox {
         self.lock().picture.take()
     }
 
-    pub fn close(&self) {
-        self.update(&self.work, |shared| shared.closed = true);
+    /// Answers whether the drawing thread has ended. If the display outlasted `patience`, it ends when it can.
+    pub fn close(&self, patience: Duration) -> bool {
+        self.update(&self.work, |shared| {
+            shared.closed = true;
+            shared.requests.clear();
+        });
+        self.wait_unless_stuck(patience, |shared| shared.ended)
     }
 
     /// The drawing thread. After a fault it does nothing more, and every call of the host's reports that fault.
@@ -182,6 +235,7 @@ impl Mailbox {
         if let Err(error) = outcome.unwrap_or_else(|_| Err(Error::Driver("the drawing thread panicked".into()))) {
             self.update(&self.progress, |shared| _ = shared.fault.get_or_insert(error));
         }
+        self.update(&self.progress, |shared| shared.ended = true);
     }
 
     /// Lets the host start on the frame after this one.
@@ -224,7 +278,12 @@ impl Mailbox {
             }
             if takes_frame && mem::take(&mut shared.frame_is_new) {
                 mem::swap(&mut frame, &mut shared.frame);
-                undrawn = Some(Undrawn { number: shared.submitted, is_loading_screen: shared.frame_is_loading_screen });
+                undrawn = Some(Undrawn {
+                    number: shared.submitted,
+                    is_loading_screen: shared.frame_is_loading_screen,
+                    host_time: shared.host_time,
+                    taken_at: Instant::now(),
+                });
             }
             drop(shared);
 
@@ -247,11 +306,11 @@ impl Mailbox {
                     self.lock().picture = Some(picture);
                 }
             }
-            if let Some(Undrawn { number, .. }) = undrawn
+            if let Some(Undrawn { number, host_time, taken_at, .. }) = undrawn
                 && (!self.has_deliveries_to_come() || backend.resources.has_all_for(list))
             {
                 undrawn = None;
-                backend.draw(list, |feedback| release(number, feedback))?;
+                backend.draw(list, host_time + taken_at.elapsed(), |feedback| release(number, feedback))?;
             }
             backend.rehearse()?;
             let mut shared = self.lock();
@@ -264,3 +323,6 @@ impl Mailbox {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

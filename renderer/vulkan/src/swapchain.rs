@@ -4,12 +4,19 @@ use crate::Result;
 use crate::device::{Device, Owned};
 use crate::draw_list::{Attachments, TargetSpec};
 use crate::memory::ImageSpec;
+use crate::pacing::{Cost, Pacer, Step};
+use crate::present_mode;
 use crate::target::Canvas;
-use ash::vk::{self, PresentModeKHR as Mode};
+use crate::transfer::Semaphores;
+use crate::wayland::FrameCallbacks;
+use ash::vk;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-/// A hidden window may never get an image back. The game goes on at this pace meanwhile.
-const ACQUIRE_TIMEOUT_NS: u64 = 100_000_000;
+/// A display that does not answer for this long is taken to have hidden the window.
+const TIMEOUT: Duration = Duration::from_millis(70);
+/// From then on each frame asks again, and waits this long.
+pub const HIDDEN_FRAME: Duration = Duration::from_millis(16);
 
 /// What a swapchain is made for.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +28,14 @@ pub struct Wish {
 
 struct Images {
     wish: Wish,
+    /// `None` without vertical sync.
+    pacer: Option<Pacer>,
+    /// How many have been presented, which is the last one's id.
+    presents: u64,
+    /// Acquired for the next frame.
+    next: Option<u32>,
+    /// Drawn, but the compositor has yet to ask for it.
+    unpresented: Option<u32>,
     canvas: Canvas,
     /// One for each image: only getting that image back proves that its semaphore is free.
     drawn: Vec<Owned<vk::Semaphore>>,
@@ -30,12 +45,20 @@ struct Images {
 pub struct Acquired<'a> {
     pub canvas: &'a Canvas,
     pub index: u32,
-    pub drawn: vk::Semaphore,
+    pub semaphores: Semaphores,
 }
 
 pub struct Swapchain {
     device: Arc<Device>,
     functions: ash::khr::swapchain::Device,
+    present_wait: Option<ash::khr::present_wait::Device>,
+    callbacks: Option<FrameCallbacks>,
+    /// With vertical sync an image is waited for here, so that the device's measured time has no waiting in it.
+    image_is_free: Owned<vk::Fence>,
+    epoch: Instant,
+    is_hidden: bool,
+    /// The last `r_swapInterval` that a swapchain was made for.
+    swap_interval: Option<i32>,
     surface: vk::SurfaceKHR,
     raw: vk::SwapchainKHR,
     images: Option<Images>,
@@ -43,17 +66,6 @@ pub struct Swapchain {
     /// Whether an image has been presented as the surface likes it. On a rotated screen an upright swapchain is
     /// suboptimal from the start, and so would each new one be.
     was_optimal: bool,
-}
-
-fn present_mode(swap_interval: i32, offered: &[Mode]) -> Mode {
-    let wanted: &[Mode] = match swap_interval {
-        0 => &[Mode::IMMEDIATE, Mode::MAILBOX],
-        2 => &[Mode::MAILBOX],
-        -1 => &[Mode::FIFO_RELAXED],
-        _ => &[],
-    };
-    // Only FIFO is guaranteed.
-    wanted.iter().copied().find(|mode| offered.contains(mode)).unwrap_or(Mode::FIFO)
 }
 
 fn extent(surface: &vk::SurfaceCapabilitiesKHR, wished: [u32; 2]) -> [u32; 2] {
@@ -64,23 +76,32 @@ fn extent(surface: &vk::SurfaceCapabilitiesKHR, wished: [u32; 2]) -> [u32; 2] {
 }
 
 impl Swapchain {
-    pub fn new(device: &Arc<Device>, surface: vk::SurfaceKHR) -> Self {
+    pub fn new(device: &Arc<Device>, surface: vk::SurfaceKHR, callbacks: Option<FrameCallbacks>) -> Result<Self> {
         let functions = ash::khr::swapchain::Device::new(&device.instance.raw, &device.raw);
-        Self {
+        let present_wait = || ash::khr::present_wait::Device::new(&device.instance.raw, &device.raw);
+        Ok(Self {
             device: device.clone(),
             functions,
+            present_wait: device.has_present_wait.then(present_wait),
+            callbacks,
+            // SAFETY: plain creation.
+            image_is_free: device.own(unsafe { device.raw.create_fence(&Default::default(), None) })?,
+            epoch: Instant::now(),
+            is_hidden: false,
+            swap_interval: None,
             surface,
             raw: vk::SwapchainKHR::null(),
             images: None,
             stale: true,
             was_optimal: false,
-        }
+        })
     }
 
     fn rebuild(&mut self, wish: Wish) -> Result<()> {
         let device = &self.device;
         device.wait_idle()?;
         self.images = None;
+        self.callbacks.iter_mut().for_each(FrameCallbacks::cancel);
         // SAFETY: plain queries of this device's surface.
         let (can, modes) = unsafe {
             (
@@ -88,17 +109,21 @@ impl Swapchain {
                 device.instance.surfaces.get_physical_device_surface_present_modes(device.physical, self.surface)?,
             )
         };
-        let (size, mode) = (extent(&can, wish.size), present_mode(wish.swap_interval, &modes));
+        let (size, mode) = (extent(&can, wish.size), present_mode::choose(wish.swap_interval, &modes));
         if size.contains(&0) {
             return Ok(());
         }
-        // A third image would be a frame of delay in FIFO's queue; mailbox needs it so as not to block.
-        let count = can.min_image_count.max(if mode == Mode::MAILBOX { 3 } else { 2 });
+        if self.swap_interval.replace(wish.swap_interval) != Some(wish.swap_interval)
+            && let Some(fallback) = present_mode::fallback(wish.swap_interval, mode)
+        {
+            log::warn!("r_swapInterval {}: {fallback}", wish.swap_interval);
+        }
+        let count = present_mode::image_count(mode, &can, device.has_present_wait, device.is_software());
         let alphas = can.supported_composite_alpha.as_raw();
         let upright = vk::SurfaceTransformFlagsKHR::IDENTITY;
         let mut info = vk::SwapchainCreateInfoKHR::default()
             .surface(self.surface)
-            .min_image_count(if can.max_image_count == 0 { count } else { count.min(can.max_image_count) })
+            .min_image_count(count)
             .image_format(device.formats.colour)
             .image_extent(vk::Extent2D { width: size[0], height: size[1] })
             .image_array_layers(1)
@@ -130,7 +155,16 @@ impl Swapchain {
         // SAFETY: plain creation.
         let drawn =
             images.iter().map(|_| device.own(unsafe { device.raw.create_semaphore(&Default::default(), None) }));
-        self.images = Some(Images { wish, canvas, drawn: drawn.collect::<Result<_>>()?, _views: views });
+        self.images = Some(Images {
+            wish,
+            pacer: present_mode::is_synced(mode).then(Pacer::default),
+            presents: 0,
+            next: None,
+            unpresented: None,
+            canvas,
+            drawn: drawn.collect::<Result<_>>()?,
+            _views: views,
+        });
         (self.stale, self.was_optimal) = (false, false);
         log::debug!("swapchain: {} images of {} x {}, {mode:?}", images.len(), size[0], size[1]);
         Ok(())
@@ -147,24 +181,53 @@ impl Swapchain {
         Ok(outcome.is_ok())
     }
 
-    /// `None` if there is nothing to draw into this time. Else `ready` will be signalled.
+    /// `None` without vertical sync.
+    pub fn step(&self) -> Option<Step> {
+        self.images.as_ref()?.pacer.as_ref().map(Pacer::step)
+    }
+
+    fn timeout(&self) -> Duration {
+        if self.is_hidden { HIDDEN_FRAME } else { TIMEOUT }
+    }
+
+    /// Answers whether there is an image for the next frame. `ready` is signalled if it is given and one is acquired.
+    fn acquire_next(&mut self, ready: Option<vk::Semaphore>) -> Result<bool> {
+        let fence = if ready.is_some() { vk::Fence::null() } else { *self.image_is_free };
+        let timeout = self.timeout().as_nanos() as u64;
+        // SAFETY: the semaphore's last wait has finished, the fence is unsignalled, and no image is held.
+        let outcome = unsafe { self.functions.acquire_next_image(self.raw, timeout, ready.unwrap_or_default(), fence) };
+        self.is_hidden = matches!(outcome, Err(vk::Result::TIMEOUT | vk::Result::NOT_READY));
+        self.note(outcome.map(|(_, suboptimal)| suboptimal))?;
+        let (Ok((index, _)), Some(images)) = (outcome, &mut self.images) else { return Ok(false) };
+        images.next = Some(index);
+        if ready.is_none() {
+            // SAFETY: the acquire signals the fence.
+            unsafe {
+                self.device.raw.wait_for_fences(&[fence], true, u64::MAX)?;
+                self.device.raw.reset_fences(&[fence])?;
+            }
+        }
+        Ok(true)
+    }
+
+    /// `None` if there is nothing to draw into this time. `ready` is a semaphore that it may use.
     pub fn acquire(&mut self, wish: Wish, ready: vk::Semaphore) -> Result<Option<Acquired<'_>>> {
         for _ in 0..2 {
             if self.stale || self.images.as_ref().is_none_or(|images| images.wish != wish) {
                 self.rebuild(wish)?;
             }
-            if self.images.is_none() {
+            if let Some(index) = self.images.as_mut().and_then(|images| images.unpresented.take())
+                && !self.present(index)?
+            {
                 break;
             }
-            // SAFETY: the semaphore's last wait has finished, and no image is held.
-            let outcome =
-                unsafe { self.functions.acquire_next_image(self.raw, ACQUIRE_TIMEOUT_NS, ready, vk::Fence::null()) };
-            self.note(outcome.map(|(_, suboptimal)| suboptimal))?;
-            if let Ok((index, _)) = outcome {
-                return Ok(self.images.as_ref().map(|i| Acquired {
-                    canvas: &i.canvas,
-                    index,
-                    drawn: *i.drawn[index as usize],
+            let Some(images) = &self.images else { break };
+            let acquired = images.pacer.is_none().then_some(ready);
+            if images.next.is_some() || self.acquire_next(acquired)? {
+                return Ok(self.images.as_mut().and_then(|images| {
+                    let index = images.next.take()?;
+                    let semaphores = Semaphores { acquired, drawn: *images.drawn[index as usize] };
+                    Some(Acquired { canvas: &images.canvas, index, semaphores })
                 }));
             } else if !self.stale {
                 break;
@@ -173,14 +236,67 @@ impl Swapchain {
         Ok(None)
     }
 
-    pub fn present(&mut self, index: u32, drawn: vk::Semaphore) -> Result<()> {
-        let (semaphores, swapchains, indices) = ([drawn], [self.raw], [index]);
-        let info =
+    /// Answers whether the image went to the display.
+    pub fn present(&mut self, index: u32) -> Result<bool> {
+        let timeout = self.timeout();
+        let Some(images) = &mut self.images else { return Ok(false) };
+        let is_synced = images.pacer.is_some();
+        if is_synced && let Some(callbacks) = &mut self.callbacks {
+            self.is_hidden = !callbacks.wait(timeout);
+            if self.is_hidden {
+                images.unpresented = Some(index);
+                return Ok(false);
+            }
+            callbacks.request();
+        }
+        images.presents += 1;
+        let (semaphores, swapchains, indices) = ([*images.drawn[index as usize]], [self.raw], [index]);
+        let mut info =
             vk::PresentInfoKHR::default().wait_semaphores(&semaphores).swapchains(&swapchains).image_indices(&indices);
-        // SAFETY: the image was acquired, and the work that signals `drawn` has been submitted.
+        let ids = [images.presents];
+        let mut ids = vk::PresentIdKHR::default().present_ids(&ids);
+        if is_synced && self.present_wait.is_some() {
+            info = info.push_next(&mut ids);
+        }
+        // SAFETY: the image was acquired, and the work that signals its semaphore has been submitted.
         let outcome = unsafe { self.functions.queue_present(self.device.queues[1], &info) };
         self.was_optimal |= outcome == Ok(false);
-        self.note(outcome).map(drop)
+        self.note(outcome)
+    }
+
+    /// Waits as well as the window system allows. Answers false if the display did not get there in time.
+    fn wait_for(&mut self, step: Step, presents: u64) -> Result<bool> {
+        match (step, &self.present_wait, &mut self.callbacks) {
+            // With three images, this keeps a frame from waiting for one with its input already read.
+            (Step::Free, Some(_), _) => self.acquire_next(None),
+            (Step::Free, None, _) => Ok(true),
+            (_, Some(functions), _) => {
+                let id = presents - u64::from(step == Step::Previous);
+                // SAFETY: the swapchain is not retired, and an image was presented with this id.
+                let outcome = unsafe { functions.wait_for_present(self.raw, id, TIMEOUT.as_nanos() as u64) };
+                self.note(if outcome == Err(vk::Result::SUBOPTIMAL_KHR) { Ok(true) } else { outcome.map(|()| false) })
+            }
+            // The previous frame's callback was waited for before the present.
+            (_, None, Some(callbacks)) => Ok(step == Step::Previous || callbacks.wait(TIMEOUT)),
+            // An image comes free when a later one is shown, so the game starts on no frame that would have to wait.
+            (_, None, None) => self.acquire_next(None),
+        }
+    }
+
+    /// Follows a present. With vertical sync it returns when the game should start on its next frame.
+    pub fn pace(&mut self, cost: Cost, low_latency: bool) -> Result<()> {
+        let Some(Images { pacer: Some(pacer), presents, .. }) = &self.images else { return Ok(()) };
+        let in_time = self.wait_for(pacer.step(), *presents)?;
+        let Some(Images { pacer: Some(pacer), wish, .. }) = &mut self.images else { return Ok(()) };
+        if !in_time {
+            *pacer = Pacer::default();
+            return Ok(());
+        }
+        // These two ask for no waiting, and have vertical sync only for want of anything else.
+        let low_latency = low_latency || matches!(wish.swap_interval, 0 | 2);
+        pacer.observe(self.epoch.elapsed().as_secs_f64(), cost, low_latency);
+        std::thread::sleep(Duration::from_secs_f64(pacer.pause()));
+        Ok(())
     }
 }
 
@@ -195,15 +311,6 @@ impl Drop for Swapchain {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn present_modes_fall_back_to_what_is_offered() {
-        let all = [Mode::FIFO, Mode::FIFO_RELAXED, Mode::MAILBOX, Mode::IMMEDIATE];
-        let chosen = |offered: &[Mode]| [0, 1, 2, -1].map(|interval| present_mode(interval, offered));
-        assert_eq!(chosen(&all), [Mode::IMMEDIATE, Mode::FIFO, Mode::MAILBOX, Mode::FIFO_RELAXED]);
-        assert_eq!(chosen(&[Mode::FIFO, Mode::MAILBOX]), [Mode::MAILBOX, Mode::FIFO, Mode::MAILBOX, Mode::FIFO]);
-        assert_eq!(chosen(&[Mode::FIFO]), [Mode::FIFO; 4]);
-    }
 
     #[test]
     fn the_surface_decides_the_size_unless_it_leaves_that_open() {

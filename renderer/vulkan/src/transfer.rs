@@ -10,6 +10,14 @@ use std::sync::Arc;
 
 const STAGING_BYTES: usize = 2 << 20;
 
+/// Around the drawing of a swapchain's image.
+#[derive(Clone, Copy)]
+pub struct Semaphores {
+    /// `None` if the image is free already.
+    pub acquired: Option<vk::Semaphore>,
+    pub drawn: vk::Semaphore,
+}
+
 /// A command buffer that is recorded, submitted and waited for, again and again.
 pub struct Commands {
     device: Arc<Device>,
@@ -67,14 +75,17 @@ impl Commands {
         Ok(self.raw)
     }
 
-    /// Submits what was recorded, if anything. Colour output waits for the first semaphore; the second is signalled.
-    pub fn submit(&mut self, semaphores: Option<[vk::Semaphore; 2]>) -> Result<()> {
+    /// Submits what was recorded, if anything. Colour output waits for `acquired`.
+    pub fn submit(&mut self, semaphores: Option<Semaphores>) -> Result<()> {
         if std::mem::take(&mut self.recording) {
             let buffers = [self.raw];
             let mut info = vk::SubmitInfo::default().command_buffers(&buffers);
             if let Some(semaphores) = &semaphores {
-                info = info.wait_semaphores(&semaphores[..1]).signal_semaphores(&semaphores[1..]);
-                info = info.wait_dst_stage_mask(&[Stage::COLOR_ATTACHMENT_OUTPUT]);
+                info = info.signal_semaphores(std::slice::from_ref(&semaphores.drawn));
+                if let Some(acquired) = &semaphores.acquired {
+                    info = info.wait_semaphores(std::slice::from_ref(acquired));
+                    info = info.wait_dst_stage_mask(&[Stage::COLOR_ATTACHMENT_OUTPUT]);
+                }
             }
             // SAFETY: the buffer is complete, the fence is unsignalled, and only this thread uses the queue.
             unsafe {

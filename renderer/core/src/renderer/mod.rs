@@ -196,3 +196,15 @@ impl Renderer {
         true
     }
 }
+
+impl Drop for Renderer {
+    fn drop(&mut self) {
+        if !self.gpu.close()
+            && let Some(window) = self.window.take()
+        {
+            window.abandon();
+            // The thread that was left behind still presents to it.
+            std::mem::forget(window);
+        }
+    }
+}

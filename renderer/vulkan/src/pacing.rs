@@ -1,0 +1,253 @@
+//! When the game may start a frame under vertical sync: as late as still meets the next refresh. It reads no clock.
+//!
+//! Nothing that a driver says of its display is trusted. The pace is measured with the game running free, and the game
+//! is held back only while that pace is kept. Times are in seconds.
+
+/// Frames from which the pace is taken.
+const INTERVALS: usize = 32;
+/// Frames from which the next one's cost is foreseen.
+const COSTS: usize = 128;
+/// After a change of step the display's queue fills or drains, and intervals say nothing.
+const SETTLING_FRAMES: u32 = 6;
+/// For waking the threads, which no cost includes.
+const WAKING: f64 = 0.3e-3;
+/// Anything slower is a desktop that throttles the window, not a display.
+const LONGEST_PERIOD: f64 = 0.05;
+/// The share of a refresh above which the processor or the device must never be left idle.
+const BUSY: f64 = 0.8;
+/// With low latency a frame gets at least this share of a refresh, since most costs come without warning.
+const LEAST_LEAD: f64 = 0.5;
+/// A step with less delay is taken only with this much room, so that steps do not alternate.
+const ROOM: f64 = 1.1;
+/// Two frames that are late for no known reason within this many are more than chance.
+const MISSES_WITHIN: u64 = 8;
+/// The margin changes by this share of a refresh, or rises by two.
+const MARGIN_STEP: f64 = 0.125;
+/// A pace is slower than another if it is longer by this share and this time, which are what readings stray by.
+const SLOWER: (f64, f64) = (1.01, 0.1e-3);
+/// Frames after which a smaller margin is tried: at first, and after many such trials have failed.
+const TRIAL_AFTER: [u64; 2] = [512, 1 << 16];
+/// A pause would hide that the display has become faster, so one in this many is left out.
+const PROBE_EVERY: u64 = 1024;
+
+/// What the game's next frame waits for. They are in order of delay.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd)]
+pub enum Step {
+    /// The frame that was just presented is on the display, and [`Pacer::pause`] has passed.
+    Last,
+    /// The frame before that is on the display.
+    Previous,
+    /// Only a free image.
+    #[default]
+    Free,
+}
+
+/// What one frame took, without any waiting.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cost {
+    /// The game, planning and recording.
+    pub processor: f64,
+    pub device: f64,
+}
+
+impl Cost {
+    fn total(&self) -> f64 {
+        self.processor + self.device
+    }
+}
+
+/// The value that this many others exceed.
+fn highest<const N: usize>(mut values: [f64; N], exceeded_by: usize) -> f64 {
+    *values.select_nth_unstable_by(exceeded_by, |a, b| b.total_cmp(a)).1
+}
+
+/// The median, which a hitch does not move, unless frames take one refresh and two by turns.
+fn pace(intervals: [f64; INTERVALS]) -> f64 {
+    let median = highest(intervals, INTERVALS / 2);
+    let mean = intervals.iter().sum::<f64>() / INTERVALS as f64;
+    if mean < median * 0.9 { mean } else { median }
+}
+
+/// Time for what cannot be measured: a compositor that takes frames early, or a driver that reports them late.
+#[derive(Default)]
+struct Margin {
+    time: f64,
+    changed_at: u64,
+    is_on_trial: bool,
+    failed_trials: u32,
+}
+
+impl Margin {
+    fn raise(&mut self, frame: u64, period: f64) {
+        let step = period * MARGIN_STEP;
+        self.time = (self.time + self.time.clamp(step, 2.0 * step)).min(period * 2.0);
+        self.changed_at = frame;
+        self.failed_trials += u32::from(std::mem::take(&mut self.is_on_trial));
+    }
+
+    fn relax(&mut self, frame: u64, period: f64) {
+        let patience = TRIAL_AFTER[0].saturating_mul(4u64.saturating_pow(self.failed_trials)).min(TRIAL_AFTER[1]);
+        if self.time > 0.0 && frame - self.changed_at >= patience {
+            self.time = (self.time - period * MARGIN_STEP).max(0.0);
+            self.changed_at = frame;
+            self.is_on_trial = true;
+        }
+    }
+}
+
+pub struct Pacer {
+    step: Step,
+    /// `None` until it has been measured.
+    period: Option<f64>,
+    /// How long before its refresh a frame is started.
+    lead: f64,
+    margin: Margin,
+    frame: u64,
+    last_time: f64,
+    last_miss: Option<u64>,
+    settling: u32,
+    intervals: [f64; INTERVALS],
+    interval_count: usize,
+    costs: [Cost; COSTS],
+}
+
+impl Default for Pacer {
+    fn default() -> Self {
+        Self {
+            step: Step::Free,
+            period: None,
+            lead: 0.0,
+            margin: Margin::default(),
+            frame: 0,
+            last_time: 0.0,
+            last_miss: None,
+            settling: SETTLING_FRAMES,
+            intervals: [0.0; INTERVALS],
+            interval_count: 0,
+            costs: [Cost::default(); COSTS],
+        }
+    }
+}
+
+impl Pacer {
+    pub fn step(&self) -> Step {
+        self.step
+    }
+
+    /// How long the game still waits after the time that was last observed.
+    pub fn pause(&self) -> f64 {
+        match self.period {
+            Some(period) if self.step == Step::Last && !self.is_probing() => (period - self.lead).max(0.0),
+            _ => 0.0,
+        }
+    }
+
+    fn is_probing(&self) -> bool {
+        self.frame.is_multiple_of(PROBE_EVERY)
+    }
+
+    /// Takes the `time` at which a frame's step ended, and chooses the next frame's.
+    pub fn observe(&mut self, time: f64, cost: Cost, low_latency: bool) {
+        let interval = time - std::mem::replace(&mut self.last_time, time);
+        let was_probing = self.is_probing();
+        self.frame += 1;
+        self.costs[self.frame as usize % COSTS] = cost;
+        if self.settling > 0 {
+            self.settling -= 1;
+            return;
+        }
+        if let Some(period) = self.period
+            && self.step != Step::Free
+        {
+            if was_probing && interval < period * 0.75 {
+                return self.measure_again();
+            }
+            if interval > period * 1.5 && self.recent_costs::<3>().iter().all(|cost| cost.total() <= self.lead) {
+                self.note_miss(period);
+            }
+        }
+        self.intervals[self.interval_count] = interval;
+        self.interval_count = (self.interval_count + 1) % INTERVALS;
+        if self.interval_count == 0 {
+            self.review_pace();
+        }
+        if let Some(period) = self.period {
+            self.margin.relax(self.frame, period);
+            self.choose(period, low_latency);
+        }
+    }
+
+    fn recent_costs<const N: usize>(&self) -> [Cost; N] {
+        std::array::from_fn(|age| self.costs[(self.frame as usize + COSTS - age) % COSTS])
+    }
+
+    fn note_miss(&mut self, period: f64) {
+        match self.last_miss.take() {
+            Some(frame) if self.frame - frame <= MISSES_WITHIN => {
+                self.margin.raise(self.frame, period);
+                self.interval_count = 0;
+            }
+            _ => self.last_miss = Some(self.frame),
+        }
+    }
+
+    fn review_pace(&mut self) {
+        let pace = pace(self.intervals);
+        match self.period {
+            Some(period) if self.step != Step::Free => {
+                if pace < period * 0.9 {
+                    self.measure_again();
+                } else if pace > period * SLOWER.0 + SLOWER.1 {
+                    // With variable refresh a late frame is only a little late.
+                    self.margin.raise(self.frame, period);
+                }
+            }
+            before => {
+                if before.is_some_and(|period| !(0.8..1.25).contains(&(pace / period))) {
+                    self.margin = Margin::default();
+                }
+                self.period = Some(pace);
+            }
+        }
+    }
+
+    fn measure_again(&mut self) {
+        self.period = None;
+        self.take(Step::Free);
+    }
+
+    fn take(&mut self, step: Step) {
+        if std::mem::replace(&mut self.step, step) != step {
+            self.settling = SETTLING_FRAMES;
+            self.interval_count = 0;
+        }
+    }
+
+    fn choose(&mut self, period: f64, low_latency: bool) {
+        let recent = self.recent_costs::<INTERVALS>();
+        let usual = |part: fn(&Cost) -> f64| highest(recent.each_ref().map(part), INTERVALS / 2);
+        let busiest = usual(|cost| cost.processor).max(usual(|cost| cost.device));
+        let totals = self.costs.each_ref().map(Cost::total);
+        let extra = WAKING + self.margin.time;
+        let room_for = |step| if step < self.step { period / ROOM } else { period };
+        let step = if period > LONGEST_PERIOD
+            || busiest > room_for(Step::Previous) * BUSY
+            || usual(Cost::total) + extra > room_for(Step::Previous) * 2.0
+        {
+            Step::Free
+        } else if highest(totals, 2) + extra > room_for(Step::Last) {
+            Step::Previous
+        } else {
+            Step::Last
+        };
+        self.lead = match step {
+            Step::Last if low_latency => (highest(totals, 1) + extra).max(period * LEAST_LEAD).min(period),
+            Step::Last => period,
+            Step::Previous | Step::Free => period * 2.0,
+        };
+        self.take(step);
+    }
+}
+
+#[cfg(test)]
+mod tests;
