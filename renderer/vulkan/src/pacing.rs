@@ -61,10 +61,14 @@ fn highest<const N: usize>(mut values: [f64; N], exceeded_by: usize) -> f64 {
     *values.select_nth_unstable_by(exceeded_by, |a, b| b.total_cmp(a)).1
 }
 
+fn mean(intervals: [f64; INTERVALS]) -> f64 {
+    intervals.iter().sum::<f64>() / INTERVALS as f64
+}
+
 /// The median, which a hitch does not move, unless frames take one refresh and two by turns.
 fn pace(intervals: [f64; INTERVALS]) -> f64 {
     let median = highest(intervals, INTERVALS / 2);
-    let mean = intervals.iter().sum::<f64>() / INTERVALS as f64;
+    let mean = mean(intervals);
     if mean < median * 0.9 { mean } else { median }
 }
 
@@ -104,6 +108,7 @@ pub struct Pacer {
     margin: Margin,
     frame: u64,
     last_time: f64,
+    last_interval: f64,
     last_miss: Option<u64>,
     settling: u32,
     intervals: [f64; INTERVALS],
@@ -120,6 +125,7 @@ impl Default for Pacer {
             margin: Margin::default(),
             frame: 0,
             last_time: 0.0,
+            last_interval: 0.0,
             last_miss: None,
             settling: SETTLING_FRAMES,
             intervals: [0.0; INTERVALS],
@@ -149,6 +155,7 @@ impl Pacer {
     /// Takes the `time` at which a frame's step ended, and chooses the next frame's.
     pub fn observe(&mut self, time: f64, cost: Cost, low_latency: bool) {
         let interval = time - std::mem::replace(&mut self.last_time, time);
+        let last_interval = std::mem::replace(&mut self.last_interval, interval);
         let was_probing = self.is_probing();
         self.frame += 1;
         self.costs[self.frame as usize % COSTS] = cost;
@@ -162,7 +169,9 @@ impl Pacer {
             if was_probing && interval < period * 0.75 {
                 return self.measure_again();
             }
-            if interval > period * 1.5 && self.recent_costs::<3>().iter().all(|cost| cost.total() <= self.lead) {
+            // A thread that merely woke late makes a long interval too, but the next is as much shorter.
+            let was_late = last_interval > period * 1.5 && last_interval + interval > period * 2.5;
+            if was_late && self.recent_costs::<4>().iter().all(|cost| cost.total() <= self.lead) {
                 self.note_miss(period);
             }
         }
@@ -197,7 +206,7 @@ impl Pacer {
             Some(period) if self.step != Step::Free => {
                 if pace < period * 0.9 {
                     self.measure_again();
-                } else if pace > period * SLOWER.0 + SLOWER.1 {
+                } else if pace.min(mean(self.intervals)) > period * SLOWER.0 + SLOWER.1 {
                     // With variable refresh a late frame is only a little late.
                     self.margin.raise(self.frame, period);
                 }

@@ -19,6 +19,8 @@ struct Machine {
     deadline: f64,
     /// How long after a refresh the driver tells of it.
     report_lag: f64,
+    /// How much later still one report in ten is noticed.
+    oversleep: f64,
     /// As `com_maxfps` makes it.
     shortest_frame: f64,
     low_latency: bool,
@@ -58,7 +60,8 @@ impl Machine {
             let last = if self.variable_refresh { earliest } else { (earliest / period).ceil() * period };
             shown.push(last);
             delays.push((last - input) / period);
-            let lag = self.report_lag + 0.1 * MS * random();
+            let oversleep = if random() < 0.1 { self.oversleep } else { 0.0 };
+            let lag = self.report_lag + oversleep + 0.1 * MS * random();
             released = match pacer.step() {
                 Step::Last => last + lag,
                 Step::Previous => submitted.max(previous + lag),
@@ -124,6 +127,11 @@ fn late_reports_do_not_halve_the_frame_rate() {
             Machine { report_lag: refreshes / 60.0, variable_refresh, ..Machine::at(60.0, true) }.expect(3.0);
         }
     }
+}
+
+#[test]
+fn waking_late_is_not_taken_for_a_late_frame() {
+    Machine { oversleep: 1.5 * MS, ..Machine::at(360.0, false) }.expect(1.0);
 }
 
 #[test]
