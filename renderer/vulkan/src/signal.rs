@@ -73,7 +73,8 @@ impl Signal {
             let seen = self.changes.load(Relaxed);
             drop(guard);
             while self.changes.load(Relaxed) == seen && started.elapsed() < SPIN {
-                std::hint::spin_loop();
+                // The other thread may be waiting for this very core.
+                std::thread::yield_now();
             }
             guard = lock(mutex);
         }
