@@ -20,6 +20,8 @@ pub struct DeviceInfo {
     pub candidates: Vec<String>,
     /// Pixels along a side of the largest texture or target.
     pub max_texture_size: u32,
+    /// Whether the processor does its work.
+    pub is_software: bool,
     /// Bit `n` is set if 2^`n` samples a pixel are possible.
     #[doc(hidden)]
     pub sample_counts: u32,
@@ -177,6 +179,7 @@ fn describe(chosen: &Candidate, candidates: &[Candidate]) -> DeviceInfo {
             .max_image_dimension2_d
             .min(limits.max_framebuffer_width)
             .min(limits.max_framebuffer_height),
+        is_software: chosen.properties.device_type == vk::PhysicalDeviceType::CPU,
         sample_counts: sample_counts.as_raw(),
         parameter_alignment: (limits.min_uniform_buffer_offset_alignment as usize).div_ceil(16).max(1),
     }
@@ -237,7 +240,7 @@ impl Device {
     }
 
     pub fn is_software(&self) -> bool {
-        self.properties.device_type == vk::PhysicalDeviceType::CPU
+        self.info.is_software
     }
 
     /// Only the drawing thread may call this, as it uses the queues.

@@ -1,6 +1,6 @@
 //! Starting, stopping and registering.
 
-use super::write;
+use super::{with_renderer, write};
 use crate::abi::family::Family;
 use crate::abi::{FontInfo, GlConfig, GlyphInfo, c_array};
 use crate::files::owned_text;
@@ -97,7 +97,12 @@ pub unsafe extern "C" fn register_font(_name: *const c_char, size: c_int, out: *
     }
 }
 
+fn set_loading(is_loading: bool) {
+    heap::set_loading(is_loading, with_renderer(|renderer| renderer.device().is_software) == Some(true));
+}
+
 pub unsafe extern "C" fn load_world(name: *const c_char) {
+    set_loading(true);
     // SAFETY: see the module.
     let name = unsafe { owned_text(name) };
     instance::task(move |session, mut remote| {
@@ -129,5 +134,5 @@ pub extern "C" fn finish() {
             session.recover(&error, remote);
         }
     });
-    heap::give_back_free_pages();
+    set_loading(false);
 }
