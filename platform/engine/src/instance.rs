@@ -65,14 +65,8 @@ pub fn start(engine: Engine, exports: impl Iterator<Item = *const c_void>) -> *c
         log::set_max_level(log::LevelFilter::Debug);
     }
     if let Some(mut state) = lock() {
-        // The count of failures has to outlast the restarts that it counts.
-        let failures = state.as_mut().and_then(State::session).map_or(0, |session| session.failures);
-        *state = Some(State {
-            engine,
-            session: Some(Box::new(Session::new(engine.family, failures))),
-            task: None,
-            stack: None,
-        });
+        let session = Session::new(engine.family, state.as_mut().and_then(State::session).as_deref());
+        *state = Some(State { engine, session: Some(Box::new(session)), task: None, stack: None });
     }
     INSTANCE.exports.iter().zip(exports).for_each(|(slot, export)| slot.store(export.cast_mut(), Ordering::Relaxed));
     INSTANCE.exports.as_ptr().cast()

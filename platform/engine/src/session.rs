@@ -10,7 +10,7 @@ use crate::menu::MenuPictures;
 use crate::particles::Particles;
 use std::ffi::{c_int, c_void};
 use vkarena_core::{Error, MaterialId, Options, Renderer, Scene, vk};
-use vkarena_window::{Window, renderer_options};
+use vkarena_sdl::{Display, Window, renderer_options};
 
 /// After this many faults with no long stretch of good frames between, the stock renderer takes over.
 const MAX_FAILURES: u32 = 3;
@@ -23,6 +23,8 @@ pub struct Session {
     pub renderer: Option<Renderer>,
     /// `None` in Quake3e, which has its own.
     pub window: Option<Window>,
+    /// Where the last window was, so that a restart stays there.
+    pub display: Option<Display>,
     engine_window_is_open: bool,
     has_commands: bool,
     pub config: GlConfig,
@@ -66,12 +68,14 @@ unsafe impl vkarena_core::Window for EngineWindow {
 }
 
 impl Session {
-    pub fn new(family: Family, failures: u32) -> Self {
+    /// A restart loads the module anew, and `earlier` is the session before it.
+    pub fn new(family: Family, earlier: Option<&Self>) -> Self {
         Self {
             family,
             cvars: Cvars::default(),
             renderer: None,
             window: None,
+            display: earlier.and_then(|earlier| earlier.display),
             engine_window_is_open: false,
             has_commands: false,
             config: bytemuck::Zeroable::zeroed(),
@@ -82,7 +86,7 @@ impl Session {
             menu_pictures: MenuPictures::default(),
             entity_tokens: None,
             error: None,
-            failures,
+            failures: earlier.map_or(0, |earlier| earlier.failures),
             good_frames: 0,
         }
     }
@@ -139,9 +143,9 @@ impl Session {
     fn open_own_window(&mut self, remote: &Remote) -> vkarena_core::Result<Renderer> {
         self.refuse_fullscreen_without_grab(remote);
         let settings = self.cvars.settings;
-        let mut window = match &self.window {
+        let window = match &self.window {
             Some(window) => window.clone(),
-            None => Window::open(self.family.window_title(), &settings)
+            None => Window::open(self.family.window_title(), &settings, self.display)
                 .map_err(|cause| Error::NoVulkan(format!("no window could be opened for it: {cause}")))?,
         };
         let renderer = Renderer::new(renderer_options(window.wanted_size(), settings, Some(Box::new(window.clone()))))?;
@@ -149,11 +153,12 @@ impl Session {
         remote.cvar("r_availableModes", "", READ_ONLY, "");
         remote.set(c"r_availableModes", &sizes.join(" "));
         self.config.is_fullscreen = window.is_fullscreen().into();
-        self.config.refresh = window.sdl().display_mode().map_or(0, |mode| mode.refresh_rate);
-        let raw = window.sdl().raw();
+        self.config.refresh = window.refresh_rate();
+        window.forget_resizes();
+        let raw = window.raw();
         self.window = Some(window);
         // SAFETY: the engine uses the same SDL, and its input is stopped before the window is closed.
-        remote.call(|engine| engine.start_input.map(|start| unsafe { start(raw.cast()) }));
+        remote.call(|engine| engine.start_input.map(|start| unsafe { start(raw.as_ptr()) }));
         Ok(renderer)
     }
 
@@ -230,10 +235,11 @@ impl Session {
         self.refuse_fullscreen_without_grab(remote);
         let (fullscreen, true) = (self.cvars.settings.fullscreen, self.fullscreen_differs()) else { return };
         self.config.is_fullscreen = fullscreen.into();
-        if let Some(Err(cause)) = self.window.as_mut().map(|window| window.set_fullscreen(fullscreen)) {
+        if let Some(Err(cause)) = self.window.as_ref().map(|window| window.set_fullscreen(fullscreen)) {
             log::warn!("the window did not change ({cause}); restarting the renderer");
             remote.restart_video();
         }
+        self.window.iter().for_each(Window::forget_resizes);
         // SAFETY: input was started with this window.
         remote.call(|engine| engine.restart_input.map(|restart| unsafe { restart() }));
     }
@@ -241,7 +247,8 @@ impl Session {
     /// Closes the device, and with `window` the window too. `unloading` says that the module goes next.
     pub fn shut_down(&mut self, window: bool, unloading: bool, remote: &Remote) {
         self.renderer = None;
-        if window && let Some(_closed_after_input) = self.window.take() {
+        if window && let Some(closed_after_input) = self.window.take() {
+            self.display = Some(closed_after_input.display());
             // SAFETY: input was started, and its window is still open.
             remote.call(|engine| engine.stop_input.map(|stop| unsafe { stop() }));
         }

@@ -60,7 +60,7 @@ fn run(session: &mut Session, remote: &Remote, name: &str, arguments: &[&str]) -
             remote.execute_next(c"cmd levelshot\n")
         }
         "levelshot" => capture::level_shot(session, remote)?,
-        "modelist" => vkarena_window::mode_list().iter().for_each(|line| log::info!("{line}")),
+        "modelist" => vkarena_sdl::mode_list().iter().for_each(|line| log::info!("{line}")),
         "minimize" => session.window.iter_mut().for_each(|window| window.sdl().minimize()),
         "vkfault" => renderer.inject_fault(match argument.filter(|_| remote.integer(c"developer") != 0) {
             Some("device") => vk::Result::ERROR_DEVICE_LOST,

@@ -1,0 +1,25 @@
+//! A window for the renderer, through the SDL2 that the process has loaded already.
+//!
+//! This crate links no SDL, so the module loads in an engine that has none, and shares the window with one that has,
+//! whatever its copy is called. Only the module and `vkarena-window` use it; programs use that crate.
+#![allow(missing_docs, reason = "no public API")]
+
+mod display;
+mod library;
+mod modes;
+mod window;
+
+pub use display::Display;
+pub use modes::{mode_list, wanted_size};
+pub use window::Window;
+
+use vkarena_core::{Options, Settings};
+
+/// The renderer's options, with its cache in the user's cache folder.
+pub fn renderer_options(size: [u32; 2], settings: Settings, window: Option<Box<dyn vkarena_core::Window>>) -> Options {
+    let mut options = Options::new(size);
+    options.settings = settings;
+    options.window = window;
+    options.cache_folder = dirs::cache_dir().map(|folder| folder.join("vkarena"));
+    options
+}
