@@ -6,6 +6,8 @@ use std::process::Command;
 pub struct Display {
     /// The value for `DISPLAY`.
     pub name: String,
+    /// Set once a compositor runs on it.
+    pub(crate) wayland_socket: Option<std::path::PathBuf>,
     manager: Option<Process>,
     server: Process,
 }
@@ -17,7 +19,7 @@ impl Display {
         command.args(["-c", &start]);
         let mut server = Process::start(command)?;
         let number = server.wait_for(&[""]).map_err(|_| "Xvfb did not start; is it installed?")?;
-        Ok(Self { name: format!(":{number}"), manager: None, server })
+        Ok(Self { name: format!(":{number}"), wayland_socket: None, manager: None, server })
     }
 
     /// With a window manager, which focus, minimising and fullscreen need.
@@ -32,6 +34,10 @@ impl Display {
     pub fn command(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
         let mut command = Command::new(program);
         command.env("DISPLAY", &self.name).env("SDL_VIDEODRIVER", "x11").env_remove("WAYLAND_DISPLAY");
+        if let Some(socket) = &self.wayland_socket {
+            command.env("SDL_VIDEODRIVER", "wayland").env("WAYLAND_DISPLAY", socket);
+            command.envs(socket.parent().map(|folder| ("XDG_RUNTIME_DIR", folder)));
+        }
         command
     }
 

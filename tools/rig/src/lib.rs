@@ -4,12 +4,14 @@
 
 pub mod ceiling;
 pub mod compare;
+mod compositor;
 mod display;
 mod game;
 mod null_device;
 mod process;
 pub mod race;
 
+pub use compositor::Compositor;
 pub use display::Display;
 pub use game::{DEMO, Game, Setup, box_room, module};
 pub use nix::sys::signal::Signal;
