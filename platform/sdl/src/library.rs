@@ -87,6 +87,7 @@ functions! {
     create_window = "SDL_CreateWindow" (*const c_char, c_int, c_int, c_int, c_int, u32) -> Option<RawWindow>;
     destroy_window = "SDL_DestroyWindow" (RawWindow);
     hide_window = "SDL_HideWindow" (RawWindow);
+    minimize_window = "SDL_MinimizeWindow" (RawWindow);
     window_flags = "SDL_GetWindowFlags" (RawWindow) -> u32;
     window_size = "SDL_GetWindowSize" (RawWindow, *mut c_int, *mut c_int);
     set_window_size = "SDL_SetWindowSize" (RawWindow, c_int, c_int);

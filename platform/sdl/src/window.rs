@@ -166,6 +166,11 @@ impl Window {
         chosen.and_then(|_| switch(WINDOW_FULLSCREEN)).or_else(|_| switch(WINDOW_FULLSCREEN_DESKTOP))
     }
 
+    pub fn minimize(&self) {
+        // SAFETY: see above.
+        unsafe { (self.sdl().minimize_window)(self.raw()) }
+    }
+
     /// The sizes that its display offers, smallest first.
     pub fn display_sizes(&self) -> Vec<[u32; 2]> {
         let mut sizes: Vec<_> =

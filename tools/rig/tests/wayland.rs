@@ -28,7 +28,7 @@ fn is_sharp(picture: &Picture) -> bool {
 
 /// Waits until the screen shows what `is_wanted`.
 fn shown(compositor: &Compositor, display: &Display, what: &str, is_wanted: impl Fn(&Picture) -> bool) -> Result<()> {
-    let deadline = Instant::now() + Duration::from_secs(90);
+    let deadline = Instant::now() + Duration::from_secs(60);
     while !is_wanted(&compositor.picture(display)?) {
         if Instant::now() > deadline {
             return Err(format!("the screen never showed {what}").into());

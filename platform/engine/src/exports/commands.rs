@@ -61,7 +61,7 @@ fn run(session: &mut Session, remote: &Remote, name: &str, arguments: &[&str]) -
         }
         "levelshot" => capture::level_shot(session, remote)?,
         "modelist" => vkarena_sdl::mode_list().iter().for_each(|line| log::info!("{line}")),
-        "minimize" => session.window.iter_mut().for_each(|window| window.sdl().minimize()),
+        "minimize" => session.window.iter().for_each(vkarena_sdl::Window::minimize),
         "vkfault" => renderer.inject_fault(match argument.filter(|_| remote.integer(c"developer") != 0) {
             Some("device") => vk::Result::ERROR_DEVICE_LOST,
             Some("surface") => vk::Result::ERROR_SURFACE_LOST_KHR,
