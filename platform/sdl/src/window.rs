@@ -28,9 +28,8 @@ impl Drop for Handle {
 #[derive(Clone)]
 pub struct Window {
     handle: Rc<Handle>,
-    /// The size that was asked for. Fullscreen switches the display to it.
+    /// The size that was asked for.
     points: [u32; 2],
-    refresh: i32,
 }
 
 unsafe extern "C" fn is_no_resize(_: *mut c_void, event: *mut WindowEvent) -> c_int {
@@ -61,7 +60,7 @@ impl Window {
         // SAFETY: the subsystem is running, and SDL copies the title.
         let raw = unsafe { (video.sdl.create_window)(title.as_ptr(), at, at, width as c_int, height as c_int, flags) };
         let handle = Rc::new(Handle { raw: raw.ok_or_else(|| video.sdl.error())?, is_owned: Cell::new(true), video });
-        let mut window = Self { handle, points: [width, height], refresh: settings.display_refresh };
+        let mut window = Self { handle, points: [width, height] };
         // The window manager may have put it elsewhere.
         if window.display() != display {
             window.points = size_on(&window.handle.video, window.display());
@@ -70,7 +69,11 @@ impl Window {
                 (window.sdl().set_window_size)(window.raw(), window.points[0] as c_int, window.points[1] as c_int)
             };
         }
-        window.set_fullscreen(settings.fullscreen).unwrap_or_else(|cause| log::warn!("no fullscreen: {cause}"));
+        if settings.fullscreen {
+            window
+                .start_fullscreen(settings.display_refresh)
+                .unwrap_or_else(|cause| log::warn!("no fullscreen: {cause}"));
+        }
         Ok(window)
     }
 
@@ -140,30 +143,31 @@ impl Window {
         unsafe { (self.sdl().window_flags)(self.raw()) & WINDOW_FULLSCREEN != 0 }
     }
 
-    /// The display's mode is changed only if it is not the wanted one already.
+    fn switch(&self, flags: u32) -> Result<(), String> {
+        // SAFETY: see above.
+        self.sdl().checked(unsafe { (self.sdl().set_fullscreen)(self.raw(), flags) }).map(drop)
+    }
+
+    /// The display keeps its mode, so the picture keeps its shape.
     pub fn set_fullscreen(&self, fullscreen: bool) -> Result<(), String> {
         if fullscreen == self.is_fullscreen() {
             return Ok(());
         }
-        let sdl = self.sdl();
-        // SAFETY: see above.
-        let switch = |flags| sdl.checked(unsafe { (sdl.set_fullscreen)(self.raw(), flags) }).map(drop);
-        if !fullscreen {
-            return switch(0);
-        }
+        self.switch(if fullscreen { WINDOW_FULLSCREEN_DESKTOP } else { 0 })
+    }
+
+    /// Changes the display's mode if it offers the wanted size, and is not in that mode already.
+    fn start_fullscreen(&self, refresh_rate: i32) -> Result<(), String> {
         let desktop = self.handle.video.desktop_mode(self.display())?;
-        let wanted = DisplayMode {
-            size: self.points.map(|side| side as c_int),
-            refresh_rate: self.refresh,
-            driver_data: 0,
-            ..desktop
-        };
-        if wanted.size == desktop.size && wanted.refresh_rate == 0 {
-            return switch(WINDOW_FULLSCREEN_DESKTOP);
+        let wanted =
+            DisplayMode { size: self.points.map(|side| side as c_int), refresh_rate, driver_data: 0, ..desktop };
+        let is_desktop = wanted.size == desktop.size && refresh_rate == 0;
+        if is_desktop || !self.display_sizes().contains(&self.points) {
+            return self.set_fullscreen(true);
         }
         // SAFETY: see above.
-        let chosen = sdl.checked(unsafe { (sdl.set_window_mode)(self.raw(), &wanted) });
-        chosen.and_then(|_| switch(WINDOW_FULLSCREEN)).or_else(|_| switch(WINDOW_FULLSCREEN_DESKTOP))
+        let chosen = self.sdl().checked(unsafe { (self.sdl().set_window_mode)(self.raw(), &wanted) });
+        chosen.and_then(|_| self.switch(WINDOW_FULLSCREEN)).or_else(|_| self.switch(WINDOW_FULLSCREEN_DESKTOP))
     }
 
     pub fn minimize(&self) {

@@ -51,7 +51,7 @@ impl Window {
         self.window.is_fullscreen()
     }
 
-    /// The display's mode is changed only if it is not the wanted one already.
+    /// The display keeps its mode, so the picture keeps its shape.
     pub fn set_fullscreen(&mut self, fullscreen: bool) -> Result<(), String> {
         self.window.set_fullscreen(fullscreen)
     }

@@ -54,6 +54,9 @@ fn the_game_draws_every_pixel_in_a_window_and_in_fullscreen() -> Result<()> {
     game.run("wait 20")?;
     assert_eq!(game.process.log.iter().filter(|line| line.contains("vkarena 0.")).count(), 1, "no restart");
 
+    game.run("r_customheight 100; vid_restart; wait 60; r_fullscreen 1; wait 20")?;
+    shown(&compositor, &display, "black bars", |screen| (0.45..0.51).contains(&lit_share(screen)))?;
+
     game.run("r_mode -2; r_fullscreen 1; vid_restart; wait 60")?;
     let picture = game.picture()?;
     assert_eq!([picture.width, picture.height], SCREEN_PIXELS);
