@@ -9,6 +9,7 @@ use crate::instance::Remote;
 use crate::menu::MenuPictures;
 use crate::particles::Particles;
 use std::ffi::{c_int, c_void};
+use vkarena_core::formats::search_path::SearchPath;
 use vkarena_core::{Error, MaterialId, Options, Renderer, Scene, vk};
 use vkarena_sdl::{Display, Window, renderer_options};
 
@@ -148,7 +149,12 @@ impl Session {
             None => Window::open(self.family.window_title(), &settings, self.display)
                 .map_err(|cause| Error::NoVulkan(format!("no window could be opened for it: {cause}")))?,
         };
-        let renderer = Renderer::new(renderer_options(window.wanted_size(), settings, Some(Box::new(window.clone()))))?;
+        let mut renderer =
+            Renderer::new(renderer_options(window.wanted_size(), settings, Some(Box::new(window.clone()))))?;
+        // A failure here comes again with the next frame.
+        window.find_display(|| _ = renderer.end_frame().and_then(|()| renderer.finish_loading()));
+        renderer.resize(window.wanted_size());
+        renderer.begin_frame(&mut SearchPath::default(), 0);
         let sizes: Vec<_> = window.display_sizes().iter().map(|[width, height]| format!("{width}x{height}")).collect();
         remote.cvar("r_availableModes", "", READ_ONLY, "");
         remote.set(c"r_availableModes", &sizes.join(" "));

@@ -47,7 +47,7 @@ impl Video {
         Ok(video)
     }
 
-    fn displays(&self) -> impl Iterator<Item = Display> {
+    pub fn displays(&self) -> impl Iterator<Item = Display> {
         // SAFETY: see above.
         (0..unsafe { (self.sdl.display_count)() }).map(Display)
     }

@@ -7,6 +7,7 @@ use std::cell::Cell;
 use std::ffi::{CString, c_int, c_void};
 use std::ptr::NonNull;
 use std::rc::Rc;
+use std::time::Duration;
 use vkarena_core::{Settings, vk};
 
 struct Handle {
@@ -92,6 +93,19 @@ impl Window {
     /// It must stay open for as long as any clone is used.
     pub unsafe fn disown(&self) {
         self.handle.is_owned.set(false);
+    }
+
+    /// On Wayland a window learns its display, and so its scale, only once it shows something. Where there is a choice,
+    /// this has `present` show a frame, and waits for the compositor's answer.
+    pub fn find_display(&self, present: impl FnOnce()) {
+        /// A few refreshes. SDL tells nobody when the answer has come.
+        const PATIENCE: Duration = Duration::from_millis(150);
+        if self.sdl().driver() == "wayland" && self.handle.video.displays().count() > 1 {
+            present();
+            std::thread::sleep(PATIENCE);
+            // SAFETY: the subsystem is running.
+            unsafe { (self.sdl().pump_events)() };
+        }
     }
 
     /// Drops the resize events so far, where points are not pixels. An engine would take the difference for a new size,

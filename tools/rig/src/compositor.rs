@@ -1,4 +1,4 @@
-//! A private Wayland compositor. Its one output is a window of a private X server, which gives it a real mouse and
+//! A private Wayland compositor. Each output is a window of a private X server, which gives it a real mouse and
 //! keyboard, and shows what the screen would.
 
 use crate::{Display, Process, Result};
@@ -16,15 +16,20 @@ pub struct Compositor {
 }
 
 impl Compositor {
-    /// Starts weston on `display`, whose programs then open their windows there. A point is `scale` pixels each way.
-    pub fn start(display: &mut Display, [width, height]: [u32; 2], scale: u32) -> Result<Self> {
+    /// Starts weston on `display`, whose programs then open their windows there. Each output has a size in
+    /// points, and the pixels that a point has each way.
+    pub fn start(display: &mut Display, outputs: &[([u32; 2], u32)]) -> Result<Self> {
         let folder = tempfile::tempdir()?;
         let config = folder.path().join("weston.ini");
-        std::fs::write(&config, CONFIG)?;
+        let section = |(number, ([width, height], scale)): (u32, ([u32; 2], u32))| {
+            format!("[output]\nname=X{number}\nmode={width}x{height}\nscale={scale}\n")
+        };
+        let sections: String = (1..).zip(outputs.iter().copied()).map(section).collect();
+        std::fs::write(&config, format!("{CONFIG}{sections}"))?;
         let mut command = display.command("weston");
         command.env("XDG_RUNTIME_DIR", folder.path()).arg(format!("--config={}", config.display()));
         command.args(["--backend=x11-backend.so", "--use-pixman", "--idle-time=0", "--socket", SOCKET]);
-        command.args([format!("--width={width}"), format!("--height={height}"), format!("--scale={scale}")]);
+        command.arg(format!("--output-count={}", outputs.len()));
         let mut weston = Process::start(command)?;
         weston.wait_for(&["weston-desktop-shell"])?;
         display.wayland_socket = Some(folder.path().join(SOCKET));

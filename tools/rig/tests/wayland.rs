@@ -3,7 +3,7 @@
 
 use std::time::{Duration, Instant};
 use vkarena_formats::picture::Picture;
-use vkarena_rig::{Compositor, Display, Process, Result, Setup, Signal, box_room, module};
+use vkarena_rig::{Compositor, Display, Game, Process, Result, Setup, Signal, box_room, module};
 
 const SCALE: u32 = 2;
 const SCREEN_POINTS: [u32; 2] = [480, 300];
@@ -11,7 +11,7 @@ const SCREEN_PIXELS: [u32; 2] = [SCREEN_POINTS[0] * SCALE, SCREEN_POINTS[1] * SC
 
 fn screen() -> Result<(Display, Compositor)> {
     let mut display = Display::new(SCREEN_PIXELS)?;
-    let compositor = Compositor::start(&mut display, SCREEN_POINTS, SCALE)?;
+    let compositor = Compositor::start(&mut display, &[(SCREEN_POINTS, SCALE)])?;
     Ok((display, compositor))
 }
 
@@ -38,6 +38,27 @@ fn shown(compositor: &Compositor, display: &Display, what: &str, is_wanted: impl
     Ok(())
 }
 
+/// The engine restarts its renderer a second after a resize.
+fn expect_no_restart(game: &mut Game) -> Result<()> {
+    game.run("wait 10")?;
+    std::thread::sleep(Duration::from_millis(1500));
+    game.run("wait 20")?;
+    assert_eq!(game.process.log.iter().filter(|line| line.contains(" in Ioquake3: ")).count(), 1);
+    Ok(())
+}
+
+#[test]
+fn beside_a_dense_screen_the_game_keeps_to_the_plain_one_that_it_is_on() -> Result<()> {
+    let mut display = Display::new([1600, 1200])?;
+    let _compositor = Compositor::start(&mut display, &[([500, 400], 1), ([200, 150], SCALE)])?;
+    let mut game = Setup::validated([320, 200])?.with("r_allowResize=1").start(&display, "wait")?;
+    expect_no_restart(&mut game)?;
+    assert_eq!(game.picture()?.width, 320);
+    game.run("r_mode -2; r_fullscreen 1; vid_restart; wait 20")?;
+    assert_eq!(game.picture()?.width, 500);
+    game.quit()
+}
+
 #[test]
 fn the_game_draws_every_pixel_in_a_window_and_in_fullscreen() -> Result<()> {
     let (display, compositor) = screen()?;
@@ -49,10 +70,7 @@ fn the_game_draws_every_pixel_in_a_window_and_in_fullscreen() -> Result<()> {
     assert_eq!([picture.width, picture.height], [640, 400]);
     shown(&compositor, &display, "a sharp window", |screen| lit_share(screen) > 0.3 && is_sharp(screen))?;
 
-    // The engine restarts its renderer a second after a resize.
-    std::thread::sleep(Duration::from_millis(1500));
-    game.run("wait 20")?;
-    assert_eq!(game.process.log.iter().filter(|line| line.contains("vkarena 0.")).count(), 1, "no restart");
+    expect_no_restart(&mut game)?;
 
     game.run("r_customheight 100; vid_restart; wait 60; r_fullscreen 1; wait 20")?;
     shown(&compositor, &display, "black bars", |screen| (0.45..0.51).contains(&lit_share(screen)))?;
