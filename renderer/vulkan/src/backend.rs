@@ -118,7 +118,12 @@ impl Backend {
         let started = Instant::now();
         slot.data.load(&self.resources.factory, list)?;
         let mut recorder = Recorder::new(slot.commands.open()?, &self.resources, &mut self.sets, &slot.data);
-        recorder.frame(list, image.as_ref().map(|image| (image.canvas, image.index)), &mut slot.queries)?;
+        recorder.frame(list, image.as_ref().map(|image| (image.canvas, image.framebuffer())), &mut slot.queries)?;
+        if let Some(acquired) = &image
+            && let Some(picture) = &acquired.canvas.result
+        {
+            slot.commands.deliver(picture, acquired.image)?;
+        }
         slot.commands.submit(image.as_ref().map(|image| image.semaphores))?;
         self.feedback.record_ms = started.elapsed().as_secs_f32() * 1e3;
         Ok(image.map(|image| image.index))

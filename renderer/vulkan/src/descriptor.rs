@@ -99,13 +99,16 @@ fn sampler(device: &Arc<Device>, sampling: Sampling, tuning: Tuning) -> Result<O
     let repeats = matches!(sampling, Sampling::Mipmapped | Sampling::Smooth);
     let address = if repeats { vk::SamplerAddressMode::REPEAT } else { vk::SamplerAddressMode::CLAMP_TO_EDGE };
     let anisotropy = (tuning.anisotropy as f32).min(device.properties.limits.max_sampler_anisotropy);
+    // Mali has a faster kind of sampler for equal address modes and no clamp on the level.
+    let has_levels = matches!(sampling, Sampling::Mipmapped | Sampling::MipmappedClamped);
     let info = vk::SamplerCreateInfo::default()
         .mag_filter(filter)
         .min_filter(filter)
         .mipmap_mode(mipmap_mode.unwrap_or(vk::SamplerMipmapMode::NEAREST))
-        .max_lod(if mipmap_mode.is_some() { vk::LOD_CLAMP_NONE } else { 0.0 })
+        .max_lod(if has_levels && mipmap_mode.is_none() { 0.0 } else { vk::LOD_CLAMP_NONE })
         .address_mode_u(address)
         .address_mode_v(address)
+        .address_mode_w(address)
         .anisotropy_enable(device.has_anisotropy && anisotropy > 1.0 && mipmap_mode.is_some())
         .max_anisotropy(anisotropy.max(1.0));
     // SAFETY: anisotropy is used only where the feature is enabled, and within its limit.

@@ -1,10 +1,11 @@
-//! Choosing a device, and owning what is made on it.
+//! Opening a device, and owning what is made on it.
 
+use crate::candidate::{self, Candidate};
 use crate::instance::Instance;
-use crate::{Config, Error, Result, Window};
-use ash::{khr, vk};
+use crate::window_format::WindowFormat;
+use crate::{Config, Result, Window};
+use ash::vk;
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
-use std::ffi::CStr;
 use std::ops::Deref;
 use std::sync::{Arc, Mutex};
 
@@ -16,6 +17,8 @@ pub struct DeviceInfo {
     pub name: String,
     /// The Vulkan version it supports.
     pub version: String,
+    /// The name and version of its driver, such as `radv Mesa 24.2.8`.
+    pub driver: String,
     /// Every device that could be used, in the order that `r_device` counts them.
     pub candidates: Vec<String>,
     /// Pixels along a side of the largest texture or target.
@@ -30,8 +33,9 @@ pub struct DeviceInfo {
     pub parameter_alignment: usize,
 }
 
+#[derive(Debug)]
 pub struct Formats {
-    pub colour: vk::Format,
+    pub window: WindowFormat,
     pub high_precision: vk::Format,
     pub depth: vk::Format,
     pub depth_stencil: vk::Format,
@@ -48,100 +52,13 @@ pub struct Device {
     pub queues: [vk::Queue; 2],
     /// 0 if the queue has no timestamps.
     pub timestamp_bits: u32,
+    /// A bit for each memory type that a tiled GPU backs only if it must.
+    pub lazy_memory_types: u32,
     pub has_anisotropy: bool,
     pub has_present_wait: bool,
     /// `None` only while the device is dropped.
     pub allocator: Mutex<Option<Allocator>>,
     pub instance: Instance,
-}
-
-struct Candidate {
-    physical: vk::PhysicalDevice,
-    properties: vk::PhysicalDeviceProperties,
-    name: String,
-    families: [u32; 2],
-    timestamp_bits: u32,
-    extensions: Vec<&'static CStr>,
-    has_present_wait: bool,
-    colour: vk::Format,
-}
-
-const PRESENT_WAIT: [&CStr; 2] = [khr::present_id::NAME, khr::present_wait::NAME];
-
-/// The device must have Vulkan 1.1, and offer both extensions.
-fn can_wait_for_presents(instance: &Instance, physical: vk::PhysicalDevice) -> bool {
-    let mut id = vk::PhysicalDevicePresentIdFeaturesKHR::default();
-    let mut wait = vk::PhysicalDevicePresentWaitFeaturesKHR::default();
-    let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut id).push_next(&mut wait);
-    // SAFETY: a plain query.
-    unsafe { instance.raw.get_physical_device_features2(physical, &mut features) };
-    id.present_id != 0 && wait.present_wait != 0
-}
-
-/// `None` if the device cannot draw, or cannot present to the surface.
-fn examine(instance: &Instance, physical: vk::PhysicalDevice) -> Option<Candidate> {
-    // SAFETY: plain queries of a device that this instance listed.
-    let (properties, families, offered) = unsafe {
-        (
-            instance.raw.get_physical_device_properties(physical),
-            instance.raw.get_physical_device_queue_family_properties(physical),
-            instance.raw.enumerate_device_extension_properties(physical).ok()?,
-        )
-    };
-    let has = |name: &CStr| offered.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
-    let draws = |&family: &u32| families[family as usize].queue_flags.contains(vk::QueueFlags::GRAPHICS);
-    let presents = |&family: &u32| {
-        // SAFETY: the family exists, and the surface is this instance's.
-        let support =
-            |surface| unsafe { instance.surfaces.get_physical_device_surface_support(physical, family, surface) };
-        instance.surface.is_none_or(|surface| support(surface) == Ok(true))
-    };
-    let all = 0..families.len() as u32;
-    let both = all.clone().filter(draws).find(presents).map(|family| [family; 2]);
-    let chosen = both.or_else(|| Some([all.clone().find(draws)?, all.clone().find(presents)?]))?;
-
-    // The specification requires the portability subset to be enabled wherever it is offered.
-    let mut extensions: Vec<_> = [khr::portability_subset::NAME].into_iter().filter(|name| has(name)).collect();
-    // Content is authored in gamma space, so an sRGB format would wash it out.
-    let mut colours = vec![vk::Format::B8G8R8A8_UNORM, vk::Format::R8G8B8A8_UNORM];
-    if let Some(surface) = instance.surface {
-        extensions.push(has(khr::swapchain::NAME).then_some(khr::swapchain::NAME)?);
-        // SAFETY: the device can present to the surface.
-        let formats = unsafe { instance.surfaces.get_physical_device_surface_formats(physical, surface) }.ok()?;
-        let usable = formats.iter().filter(|offer| offer.color_space == vk::ColorSpaceKHR::SRGB_NONLINEAR);
-        colours.retain(|&colour| usable.clone().any(|offer| offer.format == colour));
-    }
-    if properties.api_version < vk::API_VERSION_1_1 {
-        return None;
-    }
-    let has_present_wait =
-        instance.surface.is_some() && PRESENT_WAIT.into_iter().all(has) && can_wait_for_presents(instance, physical);
-    if has_present_wait {
-        extensions.extend(PRESENT_WAIT);
-    }
-    Some(Candidate {
-        physical,
-        properties,
-        name: properties.device_name_as_c_str().ok()?.to_string_lossy().into_owned(),
-        families: chosen,
-        timestamp_bits: families[chosen[0] as usize].timestamp_valid_bits,
-        extensions,
-        has_present_wait,
-        colour: *colours.first()?,
-    })
-}
-
-fn choose(candidates: &[Candidate], wanted: i32) -> Option<&Candidate> {
-    use vk::PhysicalDeviceType as Kind;
-    let first = if wanted == -2 { Kind::INTEGRATED_GPU } else { Kind::DISCRETE_GPU };
-    let order = [first, Kind::DISCRETE_GPU, Kind::INTEGRATED_GPU, Kind::VIRTUAL_GPU];
-    let rank =
-        |candidate: &&Candidate| order.iter().take_while(|&&kind| kind != candidate.properties.device_type).count();
-    let numbered = usize::try_from(wanted).ok().and_then(|index| candidates.get(index));
-    if wanted >= 0 && numbered.is_none() {
-        log::warn!("r_device {wanted}: there is no such device; vkinfo lists them");
-    }
-    numbered.or_else(|| candidates.iter().min_by_key(rank))
 }
 
 fn formats(instance: &Instance, chosen: &Candidate) -> Formats {
@@ -157,11 +74,18 @@ fn formats(instance: &Instance, chosen: &Candidate) -> Formats {
     };
     let colour_needs = Can::COLOR_ATTACHMENT_BLEND | Can::SAMPLED_IMAGE_FILTER_LINEAR;
     Formats {
-        colour: chosen.colour,
+        window: chosen.window_format,
         high_precision: first(&[Format::R16G16B16A16_UNORM, Format::A2B10G10R10_UNORM_PACK32], colour_needs),
         depth: first(&[Format::D32_SFLOAT, Format::X8_D24_UNORM_PACK32], Can::DEPTH_STENCIL_ATTACHMENT),
         depth_stencil: first(&[Format::D32_SFLOAT_S8_UINT, Format::D24_UNORM_S8_UINT], Can::DEPTH_STENCIL_ATTACHMENT),
     }
+}
+
+fn lazy_memory_types(instance: &Instance, chosen: &Candidate) -> u32 {
+    // SAFETY: a plain query.
+    let memory = unsafe { instance.raw.get_physical_device_memory_properties(chosen.physical) };
+    let is_lazy = |kind: &vk::MemoryType| kind.property_flags.contains(vk::MemoryPropertyFlags::LAZILY_ALLOCATED);
+    (0..).zip(memory.memory_types_as_slice()).map(|(index, kind)| u32::from(is_lazy(kind)) << index).sum()
 }
 
 fn describe(chosen: &Candidate, candidates: &[Candidate]) -> DeviceInfo {
@@ -174,6 +98,7 @@ fn describe(chosen: &Candidate, candidates: &[Candidate]) -> DeviceInfo {
         version: [vk::api_version_major, vk::api_version_minor, vk::api_version_patch]
             .map(|part| part(version).to_string())
             .join("."),
+        driver: chosen.driver.clone(),
         candidates: candidates.iter().map(|candidate| candidate.name.clone()).collect(),
         max_texture_size: limits
             .max_image_dimension2_d
@@ -188,12 +113,8 @@ fn describe(chosen: &Candidate, candidates: &[Candidate]) -> DeviceInfo {
 impl Device {
     pub fn new(window: Option<&dyn Window>, config: &Config) -> Result<Self> {
         let instance = Instance::new(window, config.validate)?;
-        // SAFETY: a plain query.
-        let listed = unsafe { instance.raw.enumerate_physical_devices() }.unwrap_or_default();
-        let candidates: Vec<_> = listed.iter().filter_map(|&physical| examine(&instance, physical)).collect();
-        let chosen = choose(&candidates, config.device).ok_or_else(|| {
-            Error::NoVulkan(format!("none of {} devices has Vulkan 1.1 and can draw here", listed.len()))
-        })?;
+        let candidates = candidate::list(&instance)?;
+        let chosen = candidate::choose(&candidates, config.device);
 
         // SAFETY: a plain query.
         let has_anisotropy =
@@ -222,15 +143,18 @@ impl Device {
             buffer_device_address: false,
             allocation_sizes: gpu_allocator::AllocationSizes::new(32 << 20, 16 << 20),
         });
+        let formats = formats(&instance, chosen);
+        log::debug!("queue families {:?}, {:?}, {formats:?}", chosen.families, chosen.extensions);
         Ok(Self {
             physical: chosen.physical,
             properties: chosen.properties,
             info: describe(chosen, &candidates),
-            formats: formats(&instance, chosen),
+            formats,
             families: chosen.families,
             // SAFETY: one queue of each family was made.
             queues: chosen.families.map(|family| unsafe { raw.get_device_queue(family, 0) }),
             timestamp_bits: chosen.timestamp_bits,
+            lazy_memory_types: lazy_memory_types(&instance, chosen),
             has_anisotropy,
             has_present_wait: chosen.has_present_wait,
             allocator: Mutex::new(allocator.ok()),

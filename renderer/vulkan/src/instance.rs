@@ -1,6 +1,6 @@
-//! The loader, the instance and the window's surface.
+//! The instance and the window's surface.
 
-use crate::{Error, Result, Window};
+use crate::{Error, Result, Window, loader};
 use ash::{ext, khr, vk};
 use std::ffi::{CStr, c_void};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -26,14 +26,10 @@ pub struct Instance {
     entry: ash::Entry,
 }
 
-fn load(window: Option<&dyn Window>) -> Result<ash::Entry> {
-    if let Some(get_instance_proc_addr) = window.and_then(Window::loader) {
-        // SAFETY: `Window` promises a working loader.
-        return Ok(unsafe { ash::Entry::from_static_fn(ash::StaticFn { get_instance_proc_addr }) });
-    }
-    // SAFETY: this runs the system's Vulkan loader, and the entry outlives everything made from it.
-    unsafe { ash::Entry::load() }
-        .map_err(|error| Error::NoVulkan(format!("the Vulkan loader is missing (package libvulkan1): {error}")))
+fn has_validation_layer(entry: &ash::Entry) -> bool {
+    // SAFETY: a plain query.
+    let layers = unsafe { entry.enumerate_instance_layer_properties() }.unwrap_or_default();
+    layers.iter().any(|layer| layer.layer_name_as_c_str() == Ok(VALIDATION_LAYER))
 }
 
 unsafe extern "system" fn on_message(
@@ -51,7 +47,30 @@ unsafe extern "system" fn on_message(
 
 impl Instance {
     pub fn new(window: Option<&dyn Window>, validate: bool) -> Result<Self> {
-        let entry = load(window)?;
+        let mut instance = match window.and_then(Window::loader) {
+            Some(get_instance_proc_addr) => {
+                // SAFETY: `Window` promises a working loader.
+                Self::on(unsafe { ash::Entry::from_static_fn(ash::StaticFn { get_instance_proc_addr }) }, validate)?
+            }
+            None => loader::with_first(loader::LIBRARIES, |entry| Self::on(entry, validate))?,
+        };
+        if let Some(window) = window {
+            let surface = window.create_surface(instance.raw.handle());
+            instance.surface =
+                Some(surface.map_err(|cause| Error::NoVulkan(format!("the window has no surface: {cause}")))?);
+        }
+        Ok(instance)
+    }
+
+    /// With no surface yet. `entry` may be a driver's own, with no loader in between.
+    pub fn on(entry: ash::Entry, validate: bool) -> Result<Self> {
+        let without_layer = |entry| {
+            log::error!("r_validate needs the package vulkan-validationlayers; going on without");
+            Self::on(entry, false)
+        };
+        if validate && !has_validation_layer(&entry) {
+            return without_layer(entry);
+        }
         let no_driver = |code| Error::NoVulkan(format!("no Vulkan 1.1 driver is installed ({code:?})"));
         // SAFETY: plain queries of the loader.
         let offered = unsafe { entry.enumerate_instance_extension_properties(None) }.map_err(no_driver)?;
@@ -73,21 +92,14 @@ impl Instance {
         }
         // SAFETY: everything that `info` points to lives until the call returns.
         let raw = match unsafe { entry.create_instance(&info.enabled_extension_names(&extensions), None) } {
-            Err(vk::Result::ERROR_LAYER_NOT_PRESENT) if validate => {
-                log::error!("r_validate needs the package vulkan-validationlayers; going on without");
-                return Self::new(window, false);
-            }
+            // It is listed, but its library does not load.
+            Err(vk::Result::ERROR_LAYER_NOT_PRESENT) if validate => return without_layer(entry),
             result => result.map_err(no_driver)?,
         };
         let surfaces = khr::surface::Instance::new(&entry, &raw);
         let mut instance = Self { raw, surfaces, surface: None, messenger: None, messages: Box::default(), entry };
         if validate {
             instance.listen()?;
-        }
-        if let Some(window) = window {
-            let surface = window.create_surface(instance.raw.handle());
-            instance.surface =
-                Some(surface.map_err(|cause| Error::NoVulkan(format!("the window has no surface: {cause}")))?);
         }
         Ok(instance)
     }

@@ -9,6 +9,7 @@
 
 mod backend;
 mod cache;
+mod candidate;
 mod config;
 mod descriptor;
 mod device;
@@ -17,6 +18,7 @@ mod error;
 mod gpu;
 mod instance;
 mod load;
+mod loader;
 mod mailbox;
 mod memory;
 mod pacing;
@@ -35,6 +37,7 @@ mod watch;
 #[cfg_attr(not(unix), path = "no_wayland.rs")]
 mod wayland;
 mod window;
+mod window_format;
 
 pub use config::{Config, Tuning};
 pub use device::DeviceInfo;

@@ -19,8 +19,8 @@ impl Memory {
         requirements: vk::MemoryRequirements,
         location: MemoryLocation,
         linear: bool,
+        allocation_scheme: AllocationScheme,
     ) -> Result<Self> {
-        let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         let request = AllocationCreateDesc { name: "", requirements, location, linear, allocation_scheme };
         let mut allocator = device.allocator.lock().unwrap_or_else(PoisonError::into_inner);
         match allocator.as_mut().ok_or(Error::Code(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY))?.allocate(&request) {
@@ -30,6 +30,26 @@ impl Memory {
             }
             Err(error) => Err(Error::Driver(error.to_string())),
         }
+    }
+
+    fn for_image(device: &Arc<Device>, image: &Owned<vk::Image>, usage: vk::ImageUsageFlags) -> Result<Self> {
+        let info = vk::ImageMemoryRequirementsInfo2::default().image(**image);
+        let mut dedicated = vk::MemoryDedicatedRequirements::default();
+        let mut answer = vk::MemoryRequirements2::default().push_next(&mut dedicated);
+        // SAFETY: a plain query.
+        unsafe { device.raw.get_image_memory_requirements2(&info, &mut answer) };
+        let mut requirements = answer.memory_requirements;
+        // Only transient attachments are offered these types.
+        let lazy_types = requirements.memory_type_bits & device.lazy_memory_types;
+        if lazy_types != 0 {
+            requirements.memory_type_bits = lazy_types;
+        }
+        // Drivers compress or place a target better in memory of its own. Textures are too many for that.
+        let is_target = !usage.contains(vk::ImageUsageFlags::TRANSFER_DST);
+        let is_alone = lazy_types != 0 || (is_target && dedicated.prefers_dedicated_allocation != 0);
+        let scheme =
+            if is_alone { AllocationScheme::DedicatedImage(**image) } else { AllocationScheme::GpuAllocatorManaged };
+        Self::new(device, requirements, MemoryLocation::GpuOnly, false, scheme)
     }
 }
 
@@ -58,7 +78,8 @@ impl Buffer {
         // SAFETY: the buffer is new, and its memory is chosen by its own requirements.
         unsafe {
             let raw = device.own(device.raw.create_buffer(&info, None))?;
-            let memory = Memory::new(device, device.raw.get_buffer_memory_requirements(*raw), location, true)?;
+            let requirements = device.raw.get_buffer_memory_requirements(*raw);
+            let memory = Memory::new(device, requirements, location, true, AllocationScheme::GpuAllocatorManaged)?;
             device.raw.bind_buffer_memory(*raw, memory.allocation.memory(), memory.allocation.offset())?;
             Ok(Self { raw, size, memory })
         }
@@ -127,8 +148,7 @@ impl Image {
         // SAFETY: the size is within the limits, and the memory is chosen by the image's own requirements.
         unsafe {
             let raw = device.own(device.raw.create_image(&info, None))?;
-            let requirements = device.raw.get_image_memory_requirements(*raw);
-            let memory = Memory::new(device, requirements, MemoryLocation::GpuOnly, false)?;
+            let memory = Memory::for_image(device, &raw, spec.usage)?;
             device.raw.bind_image_memory(*raw, memory.allocation.memory(), memory.allocation.offset())?;
             Ok(Self { view: spec.view(device, *raw)?, raw, spec, _memory: memory })
         }

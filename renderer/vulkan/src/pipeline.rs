@@ -21,11 +21,18 @@ pub struct VertexLayout {
 
 /// What a pipeline is built from.
 pub struct PipelineSource {
-    /// With the entry points `vertex` and `fragment`.
+    /// With the entry points `vertex_main` and `fragment_main`.
     pub wgsl: String,
     pub layout: VertexLayout,
     pub state: State,
     pub textures: usize,
+}
+
+impl PipelineSource {
+    /// The vertex and the fragment module.
+    pub fn spirv(&self) -> Result<[Vec<u32>; 2]> {
+        shader::compile(&self.wgsl)
+    }
 }
 
 pub struct Pipeline {
@@ -65,9 +72,9 @@ impl Factory {
     }
 
     pub fn build(&self, source: &PipelineSource) -> Result<Pipeline> {
-        let &PipelineSource { ref wgsl, ref layout, state, textures } = source;
+        let &PipelineSource { ref layout, state, textures, .. } = source;
         let device = &self.device;
-        let [vertex, fragment] = shader::compile(wgsl)?.map(|words| {
+        let [vertex, fragment] = source.spirv()?.map(|words| {
             // SAFETY: naga has validated the module.
             device.own(unsafe {
                 device.raw.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&words), None)
@@ -76,8 +83,8 @@ impl Factory {
         let (vertex, fragment) = (vertex?, fragment?);
         let stage = vk::PipelineShaderStageCreateInfo::default();
         let stages = [
-            stage.stage(vk::ShaderStageFlags::VERTEX).module(*vertex).name(c"vertex"),
-            stage.stage(vk::ShaderStageFlags::FRAGMENT).module(*fragment).name(c"fragment"),
+            stage.stage(vk::ShaderStageFlags::VERTEX).module(*vertex).name(shader::ENTRY_POINTS[0]),
+            stage.stage(vk::ShaderStageFlags::FRAGMENT).module(*fragment).name(shader::ENTRY_POINTS[1]),
         ];
         let binding = |(binding, &stride)| vk::VertexInputBindingDescription::default().binding(binding).stride(stride);
         let bindings: Vec<_> = (0..).zip(&layout.strides).map(binding).collect();

@@ -2,7 +2,9 @@
 
 use crate::Result;
 use crate::descriptor::TextureSets;
-use crate::draw_list::{Command, Draw, DrawList, Geometry, MAX_MARKS, MAX_PROBES, PipelineId, Target, TextureSet};
+use crate::draw_list::{
+    Command, DepthBuffer, Draw, DrawList, Geometry, MAX_MARKS, MAX_PROBES, PipelineId, Target, TextureSet,
+};
 use crate::resources::Resources;
 use crate::slot::{FrameData, Queries};
 use crate::target::Canvas;
@@ -122,7 +124,7 @@ impl<'a> Recorder<'a> {
             .render_pass(*canvas.pass)
             .framebuffer(*canvas.framebuffers[image as usize])
             .render_area(vk::Extent2D { width, height }.into())
-            .clear_values(&clear);
+            .clear_values(&clear[..1 + usize::from(canvas.spec.attachments.depth != DepthBuffer::None)]);
         // SAFETY: see the type. The framebuffer was made for this pass.
         unsafe {
             self.device.cmd_begin_render_pass(self.commands, &info, vk::SubpassContents::INLINE);

@@ -4,8 +4,12 @@ use crate::draw_list::MAX_TEXTURES;
 use crate::{Error, Result};
 use naga::back::spv;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
+use std::ffi::CStr;
 
-/// Compiles the entry points `vertex` and `fragment`, each into a module of its own.
+/// MoltenVK hands these names on to Metal, where `vertex` and `fragment` are keywords. No other name reaches a driver.
+pub const ENTRY_POINTS: [&CStr; 2] = [c"vertex_main", c"fragment_main"];
+
+/// Compiles the [`ENTRY_POINTS`], each into a module of its own.
 ///
 /// Texture `n` is `@group(1) @binding(n)` and its sampler `@group(2) @binding(n)`; both become one combined descriptor.
 pub fn compile(wgsl: &str) -> Result<[Vec<u32>; 2]> {
@@ -26,9 +30,9 @@ pub fn compile(wgsl: &str) -> Result<[Vec<u32>; 2]> {
         force_loop_bounding: false,
         ..Default::default()
     };
-    let write = |shader_stage, name: &str| {
-        let entry = spv::PipelineOptions { shader_stage, entry_point: name.into() };
+    let write = |shader_stage, name: &CStr| {
+        let entry = spv::PipelineOptions { shader_stage, entry_point: name.to_string_lossy().into() };
         spv::write_vec(&module, &info, &options, Some(&entry)).map_err(|error| failure(error.to_string()))
     };
-    Ok([write(naga::ShaderStage::Vertex, "vertex")?, write(naga::ShaderStage::Fragment, "fragment")?])
+    Ok([write(naga::ShaderStage::Vertex, ENTRY_POINTS[0])?, write(naga::ShaderStage::Fragment, ENTRY_POINTS[1])?])
 }

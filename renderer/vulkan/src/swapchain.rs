@@ -9,6 +9,7 @@ use crate::present_mode;
 use crate::target::Canvas;
 use crate::transfer::Semaphores;
 use crate::wayland::FrameCallbacks;
+use crate::window_format::Delivery;
 use ash::vk;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -36,6 +37,8 @@ struct Images {
     next: Option<u32>,
     /// Drawn, but the compositor has yet to ask for it.
     unpresented: Option<u32>,
+    raw: Vec<vk::Image>,
+    /// Over the images, or with a result of its own if they cannot be drawn into.
     canvas: Canvas,
     /// One for each image: only getting that image back proves that its semaphore is free.
     drawn: Vec<Owned<vk::Semaphore>>,
@@ -45,7 +48,15 @@ struct Images {
 pub struct Acquired<'a> {
     pub canvas: &'a Canvas,
     pub index: u32,
+    pub image: vk::Image,
     pub semaphores: Semaphores,
+}
+
+impl Acquired<'_> {
+    /// Which of the canvas's framebuffers to draw into.
+    pub fn framebuffer(&self) -> u32 {
+        if self.canvas.result.is_some() { 0 } else { self.index }
+    }
 }
 
 pub struct Swapchain {
@@ -119,15 +130,16 @@ impl Swapchain {
             log::warn!("r_swapInterval {}: {fallback}", wish.swap_interval);
         }
         let count = present_mode::image_count(mode, &can, device.has_present_wait, device.is_software());
+        let format = device.formats.window;
         let alphas = can.supported_composite_alpha.as_raw();
         let upright = vk::SurfaceTransformFlagsKHR::IDENTITY;
         let mut info = vk::SwapchainCreateInfoKHR::default()
             .surface(self.surface)
             .min_image_count(count)
-            .image_format(device.formats.colour)
+            .image_format(format.swapchain)
             .image_extent(vk::Extent2D { width: size[0], height: size[1] })
             .image_array_layers(1)
-            .image_usage(vk::ImageUsageFlags::COLOR_ATTACHMENT)
+            .image_usage(format.usage())
             .pre_transform(if can.supported_transforms.contains(upright) { upright } else { can.current_transform })
             // The lowest bit, which is opaque where that is offered.
             .composite_alpha(vk::CompositeAlphaFlagsKHR::from_raw(alphas & alphas.wrapping_neg()))
@@ -147,11 +159,15 @@ impl Swapchain {
             };
             self.functions.get_swapchain_images(self.raw)?
         };
-        let image_spec = ImageSpec::colour(device.formats.colour, size, vk::ImageUsageFlags::COLOR_ATTACHMENT);
-        let views = images.iter().map(|&image| image_spec.view(device, image)).collect::<Result<Vec<_>>>()?;
-        let results: Vec<_> = views.iter().map(|view| **view).collect();
         let spec = TargetSpec { attachments: wish.attachments, size };
-        let canvas = Canvas::over(device, spec, &results, vk::ImageLayout::PRESENT_SRC_KHR)?;
+        let (canvas, views) = if format.delivery == Delivery::Draw {
+            let image_spec = ImageSpec::colour(format.swapchain, size, format.usage());
+            let views = images.iter().map(|&image| image_spec.view(device, image)).collect::<Result<Vec<_>>>()?;
+            let results: Vec<_> = views.iter().map(|view| **view).collect();
+            (Canvas::over(device, spec, &results, vk::ImageLayout::PRESENT_SRC_KHR)?, views)
+        } else {
+            (Canvas::off_screen(device, spec)?, Vec::new())
+        };
         // SAFETY: plain creation.
         let drawn =
             images.iter().map(|_| device.own(unsafe { device.raw.create_semaphore(&Default::default(), None) }));
@@ -163,6 +179,7 @@ impl Swapchain {
             unpresented: None,
             canvas,
             drawn: drawn.collect::<Result<_>>()?,
+            raw: images.clone(),
             _views: views,
         });
         (self.stale, self.was_optimal) = (false, false);
@@ -227,7 +244,7 @@ impl Swapchain {
                 return Ok(self.images.as_mut().and_then(|images| {
                     let index = images.next.take()?;
                     let semaphores = Semaphores { acquired, drawn: *images.drawn[index as usize] };
-                    Some(Acquired { canvas: &images.canvas, index, semaphores })
+                    Some(Acquired { canvas: &images.canvas, index, image: images.raw[index as usize], semaphores })
                 }));
             } else if !self.stale {
                 break;

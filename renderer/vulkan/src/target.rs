@@ -10,7 +10,7 @@ use ash::vk::{
 use std::sync::Arc;
 
 fn colour_format(device: &Device, attachments: Attachments) -> vk::Format {
-    if attachments.high_precision { device.formats.high_precision } else { device.formats.colour }
+    if attachments.high_precision { device.formats.high_precision } else { device.formats.window.drawn }
 }
 
 fn depth_format(device: &Device, attachments: Attachments) -> Option<(vk::Format, vk::ImageAspectFlags)> {
@@ -107,12 +107,14 @@ impl Canvas {
     ) -> Result<Self> {
         let TargetSpec { attachments, size } = spec;
         let pass = render_pass(device, attachments, final_layout)?;
-        let colour = ImageSpec::colour(colour_format(device, attachments), size, Usage::COLOR_ATTACHMENT);
+        // Neither is loaded or stored, so a tiled GPU can keep them on the chip.
+        let usage = Usage::COLOR_ATTACHMENT | Usage::TRANSIENT_ATTACHMENT;
+        let colour = ImageSpec::colour(colour_format(device, attachments), size, usage);
         let colour = ImageSpec { samples: attachments.samples, ..colour };
         let depth = depth_format(device, attachments).map(|(format, aspect)| ImageSpec {
             format,
             aspect,
-            usage: Usage::DEPTH_STENCIL_ATTACHMENT,
+            usage: Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSIENT_ATTACHMENT,
             ..colour
         });
         let specs = (attachments.samples > 1).then_some(colour).into_iter().chain(depth);

@@ -4,11 +4,19 @@ use crate::Pixels;
 use crate::Result;
 use crate::device::{Device, Owned};
 use crate::memory::{Buffer, Image};
+use crate::window_format::Delivery;
 use ash::vk::{self, AccessFlags as Access, ImageLayout as Layout, PipelineStageFlags as Stage};
 use gpu_allocator::MemoryLocation;
 use std::sync::Arc;
 
 const STAGING_BYTES: usize = 2 << 20;
+const EVERY_LEVEL: vk::ImageSubresourceRange = vk::ImageSubresourceRange {
+    aspect_mask: vk::ImageAspectFlags::COLOR,
+    base_mip_level: 0,
+    level_count: vk::REMAINING_MIP_LEVELS,
+    base_array_layer: 0,
+    layer_count: 1,
+};
 
 /// Around the drawing of a swapchain's image.
 #[derive(Clone, Copy)]
@@ -97,9 +105,47 @@ impl Commands {
         Ok(())
     }
 
+    /// Has `read` record a transfer from a target that a pass has drawn, and leaves the target as the pass did.
+    fn read_target(&mut self, target: &Image, read: impl FnOnce(&ash::Device, vk::CommandBuffer)) -> Result<()> {
+        let sampled = Layout::SHADER_READ_ONLY_OPTIMAL;
+        // The pass has made its writes available to this stage.
+        let drawn = (Stage::FRAGMENT_SHADER, Access::empty());
+        self.barrier(Some((*target.raw, [sampled, READABLE])), drawn, (Stage::TRANSFER, Access::TRANSFER_READ))?;
+        read(&self.device.raw, self.raw);
+        let later = (Stage::FRAGMENT_SHADER, Access::SHADER_READ);
+        self.barrier(Some((*target.raw, [READABLE, sampled])), (Stage::TRANSFER, Access::empty()), later)
+    }
+
+    /// Puts a drawn picture into an acquired image of the same size, which could not be drawn into.
+    pub fn deliver(&mut self, picture: &Image, window: vk::Image) -> Result<()> {
+        let writable = Layout::TRANSFER_DST_OPTIMAL;
+        // The stage that waits for the image.
+        let acquired = (Stage::COLOR_ATTACHMENT_OUTPUT, Access::empty());
+        self.barrier(Some((window, [Layout::UNDEFINED, writable])), acquired, TRANSFER_WRITE)?;
+        let [width, height] = picture.spec.size;
+        let vk::BufferImageCopy { image_subresource: layer, image_extent, .. } = rows(0, width, 0, height as usize);
+        let delivery = self.device.formats.window.delivery;
+        self.read_target(picture, |device, commands| {
+            if delivery == Delivery::Blit {
+                let corners = [vk::Offset3D::default(), vk::Offset3D { x: width as i32, y: height as i32, z: 1 }];
+                let blit = vk::ImageBlit::default().src_subresource(layer).dst_subresource(layer);
+                let blit = [blit.src_offsets(corners).dst_offsets(corners)];
+                let filter = vk::Filter::NEAREST;
+                // SAFETY: both images have this size, and the window's format was chosen for taking a blit.
+                unsafe { device.cmd_blit_image(commands, *picture.raw, READABLE, window, writable, &blit, filter) };
+            } else {
+                let copy = vk::ImageCopy::default().src_subresource(layer).dst_subresource(layer).extent(image_extent);
+                // SAFETY: both images have this size, and four bytes to a pixel.
+                unsafe { device.cmd_copy_image(commands, *picture.raw, READABLE, window, writable, &[copy]) };
+            }
+        })?;
+        let presented = (Stage::BOTTOM_OF_PIPE, Access::empty());
+        self.barrier(Some((window, [writable, Layout::PRESENT_SRC_KHR])), TRANSFER_WRITE, presented)
+    }
+
     fn barrier(
         &mut self,
-        image: Option<(&Image, [Layout; 2])>,
+        image: Option<(vk::Image, [Layout; 2])>,
         from: (Stage, Access),
         to: (Stage, Access),
     ) -> Result<()> {
@@ -107,8 +153,8 @@ impl Commands {
         let memory = [vk::MemoryBarrier::default().src_access_mask(from.1).dst_access_mask(to.1)];
         let image = image.map(|(image, [old, new])| {
             vk::ImageMemoryBarrier::default()
-                .image(*image.raw)
-                .subresource_range(image.spec.whole())
+                .image(image)
+                .subresource_range(EVERY_LEVEL)
                 .old_layout(old)
                 .new_layout(new)
                 .src_access_mask(from.1)
@@ -121,6 +167,7 @@ impl Commands {
     }
 }
 
+const READABLE: Layout = Layout::TRANSFER_SRC_OPTIMAL;
 const TRANSFER_WRITE: (Stage, Access) = (Stage::TRANSFER, Access::TRANSFER_WRITE);
 
 fn rows(level: usize, width: u32, first: usize, count: usize) -> vk::BufferImageCopy {
@@ -172,7 +219,7 @@ impl Uploader {
     pub fn fill_image(&mut self, image: &Image, levels: &[Pixels]) -> Result<()> {
         let writable = Layout::TRANSFER_DST_OPTIMAL;
         let earlier = (Stage::FRAGMENT_SHADER | Stage::TRANSFER, Access::TRANSFER_WRITE);
-        self.commands.barrier(Some((image, [Layout::UNDEFINED, writable])), earlier, TRANSFER_WRITE)?;
+        self.commands.barrier(Some((*image.raw, [Layout::UNDEFINED, writable])), earlier, TRANSFER_WRITE)?;
         for (level, picture) in levels.iter().enumerate() {
             let width = picture.width as usize;
             let band = STAGING_BYTES / 4 / width;
@@ -185,27 +232,24 @@ impl Uploader {
             }
         }
         let sampled = (Stage::FRAGMENT_SHADER, Access::SHADER_READ);
-        self.commands.barrier(Some((image, [writable, Layout::SHADER_READ_ONLY_OPTIMAL])), TRANSFER_WRITE, sampled)
+        self.commands.barrier(Some((*image.raw, [writable, Layout::SHADER_READ_ONLY_OPTIMAL])), TRANSFER_WRITE, sampled)
     }
 
-    /// Reads back an 8-bit target that a submitted pass has drawn.
+    /// Reads back a target of the ordinary format that a submitted pass has drawn.
     pub fn read_image(&mut self, image: &Image) -> Result<Pixels> {
         let (device, [width, height]) = (self.commands.device.clone(), image.spec.size);
         let size = width as usize * height as usize * 4;
         let mut buffer = Buffer::new(&device, size, vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu)?;
-        let layouts = [Layout::SHADER_READ_ONLY_OPTIMAL, Layout::TRANSFER_SRC_OPTIMAL];
-        let drawn = (Stage::COLOR_ATTACHMENT_OUTPUT | Stage::FRAGMENT_SHADER, Access::COLOR_ATTACHMENT_WRITE);
-        self.commands.barrier(Some((image, layouts)), drawn, (Stage::TRANSFER, Access::TRANSFER_READ))?;
         let copy = [rows(0, width, 0, height as usize)];
-        // SAFETY: the buffer holds the whole image, and is kept until the copy has been waited for.
-        unsafe {
-            device.raw.cmd_copy_image_to_buffer(self.commands.open()?, *image.raw, layouts[1], *buffer.raw, &copy)
-        };
+        self.commands.read_target(image, |device, commands| {
+            // SAFETY: the buffer holds the whole image, and is kept until the copy has been waited for.
+            unsafe { device.cmd_copy_image_to_buffer(commands, *image.raw, READABLE, *buffer.raw, &copy) }
+        })?;
         self.commands.barrier(None, TRANSFER_WRITE, (Stage::HOST, Access::HOST_READ))?;
         self.commands.submit(None)?;
         self.commands.wait()?;
-        let red = if image.spec.format == vk::Format::B8G8R8A8_UNORM { 2 } else { 0 };
-        let pixels = buffer.mapped()[..size].chunks_exact(4).map(|p| [p[red], p[1], p[2 - red], 255]).collect();
+        let decode = |&bytes: &[u8; 4]| device.formats.window.decode(bytes);
+        let pixels = buffer.mapped()[..size].as_chunks().0.iter().map(decode).collect();
         Ok(Pixels { width, height, pixels })
     }
 }

@@ -60,6 +60,22 @@ impl Utility {
         };
         (source, state)
     }
+
+    fn write(self, attachments: Attachments) -> (Source, PipelineSource) {
+        let (source, state) = self.state(attachments);
+        let (function, textures) = self.function();
+        let (inputs, vertex) = match source {
+            Source::Cover => ("@builtin(vertex_index) index: u32", "cover(index)"),
+            _ => ("@location(0) in_position: vec3f", "placed(in_position)"),
+        };
+        let wgsl = format!(
+            "{}\n@vertex fn vertex_main({inputs}) -> Handed {{ return {vertex}; }}\n\
+             @fragment fn fragment_main(in: Handed) -> @location(0) vec4f {{ return {function}(in); }}",
+            include_str!("utility.wgsl")
+        );
+        let layout = source.layout(|attribute| attribute.name == "position");
+        (source, PipelineSource { wgsl, layout, state, textures })
+    }
 }
 
 pub struct Programs {
@@ -115,19 +131,9 @@ impl Programs {
         if self.utility(utility, attachments).is_some() {
             return;
         }
-        let (source, state) = utility.state(attachments);
-        let (function, textures) = utility.function();
-        let (inputs, vertex) = match source {
-            Source::Cover => ("@builtin(vertex_index) index: u32", "cover(index)"),
-            _ => ("@location(0) in_position: vec3f", "placed(in_position)"),
-        };
-        let wgsl = format!(
-            "{}\n@vertex fn vertex({inputs}) -> Handed {{ return {vertex}; }}\n\
-             @fragment fn fragment(in: Handed) -> @location(0) vec4f {{ return {function}(in); }}",
-            include_str!("utility.wgsl")
-        );
-        let layout = source.layout(|attribute| attribute.name == "position");
-        let id = self.add(PipelineSource { wgsl, layout, state, textures }, source, &format!("{utility:?}"));
+        let (source, pipeline) = utility.write(attachments);
+        let textures = pipeline.textures;
+        let id = self.add(pipeline, source, &format!("{utility:?}"));
         if textures == 0 {
             self.uploads.rehearse(id, TextureSet::default());
         }
@@ -166,3 +172,6 @@ impl Programs {
         material.passes.push((usage, passes));
     }
 }
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests;

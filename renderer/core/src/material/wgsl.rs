@@ -358,12 +358,12 @@ impl Writer {
         let inputs: String = read
             .map(|(at, attribute)| format!("@location({at}) in_{}: {}, ", attribute.name, attribute.wgsl_type()))
             .collect();
-        emit!(text, "@vertex fn vertex({inputs}) -> Handed {{\nvar out: Handed;\n{vertex}return out;\n}}");
+        emit!(text, "@vertex fn vertex_main({inputs}) -> Handed {{\nvar out: Handed;\n{vertex}return out;\n}}");
         let received = if fields.is_empty() { "" } else { "in: Received" };
         if !fields.is_empty() {
             emit!(text, "struct Received {{ {fields} }}");
         }
-        emit!(text, "@fragment fn fragment({received}) -> @location(0) vec4f {{\n{fragment}}}");
+        emit!(text, "@fragment fn fragment_main({received}) -> @location(0) vec4f {{\n{fragment}}}");
         PipelineSource { wgsl: text, layout: shape.source.layout(is_read), state: shape.state, textures }
     }
 }

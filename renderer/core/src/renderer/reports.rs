@@ -58,6 +58,7 @@ fn gfx_info(renderer: &Renderer, _: &[&str]) -> Vec<String> {
     let (device, settings, [width, height]) = (renderer.device(), &renderer.settings, renderer.size());
     vec![
         format!("vkarena {} on {}, Vulkan {}", env!("CARGO_PKG_VERSION"), device.name, device.version),
+        format!("driver: {}", device.driver),
         format!(
             "{width} x {height}, {} samples, r_swapInterval {}",
             renderer.targets.style.world.samples, settings.swap_interval

@@ -97,7 +97,7 @@ fn a_text_deform_shows_the_views_text() {
     for (letter, colour) in [(b'A', GREEN), (b'B', RED), (b' ', GREY)] {
         studio.view.text[1][0] = letter;
         let picture = shoot(&mut studio, "cull none | deformVertexes text1 | { map letters | }");
-        let covered = count(&picture, |pixel| pixel[..3] == colour);
+        let covered = count(&picture, |pixel| is_like(pixel, colour));
         assert!(covered > if colour == GREY { 4000 } else { 200 }, "{}: {covered}", letter as char);
     }
 }

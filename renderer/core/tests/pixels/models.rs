@@ -18,7 +18,7 @@ fn every_format_draws_and_tags_between_its_frames() {
         let picture = studio.shoot();
         // 24 units to the left at a distance of 64 is 12 pixels, and the card is 8 pixels wide.
         assert_pixel(&picture, [20, 32], RED, name);
-        assert_eq!(count(&picture, |pixel| pixel[..3] == RED), 64, "{name}");
+        assert_eq!(count(&picture, |pixel| is_like(pixel, RED)), 64, "{name}");
         let tag = studio.renderer.tag(entity.model, "tag_weapon", [0, 1], 0.5).expect(name);
         assert!((tag.origin.y - 24.0).abs() < 0.1, "{name}: {tag:?}");
     }
@@ -74,7 +74,7 @@ fn occlusion_drops_a_hidden_model_and_keeps_one_behind_a_slit() {
         let without = studio.renderer.statistics().triangles;
         let entity = studio.model("a.md3", Figure::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 100.0);
         studio.scene.add_entity(entity);
-        assert_eq!(count(&studio.shoot(), |pixel| pixel[..3] == RED) > 0, is_seen);
+        assert_eq!(count(&studio.shoot(), |pixel| is_like(pixel, RED)) > 0, is_seen);
         assert_eq!(studio.renderer.statistics().triangles > without, is_seen);
     }
 }
@@ -89,7 +89,7 @@ fn every_kind_of_effect_draws() {
         (entity.kind, entity.material, entity.radius, entity.colour) = (kind, studio.material("glow"), 8.0, [255; 4]);
         (entity.pose.origin, entity.end) = (vec3(64.0, 20.0, 0.0), vec3(120.0, -90.0, 0.0));
         studio.scene.add_entity(entity);
-        let covered = count(&studio.shoot(), |pixel| pixel[0] == 255);
+        let covered = count(&studio.shoot(), |pixel| pixel[0] > 250);
         assert!(if kind == Sprite { covered == 64 } else { (4..1000).contains(&covered) }, "{kind:?}: {covered}");
     }
 }
@@ -104,7 +104,7 @@ fn the_weapon_keeps_its_own_angle() {
     studio.view = View::new(studio.view.rect, Pose::default(), 126.87);
     for (cvars, pixels) in [("cg_fov=126.87", 256), ("r_fovWeapon=0", 64)] {
         studio.set(cvars);
-        assert_eq!(count(&studio.shoot(), |pixel| pixel[..3] == RED), pixels, "{cvars}");
+        assert_eq!(count(&studio.shoot(), |pixel| is_like(pixel, RED)), pixels, "{cvars}");
     }
 }
 
@@ -121,7 +121,7 @@ fn a_model_that_is_asked_for_vertex_colours_is_lit_from_the_grid() {
             studio.shoot().at(32, 32)
         });
         assert!(lit[0] == 0 && lit[1] > 32, "{name}: {lit:?}");
-        assert_eq!(others, [lit; 3], "{name}");
+        assert!(others.iter().all(|&other| is_like(other, [lit[0], lit[1], lit[2]])), "{name}: {lit:?} {others:?}");
     }
 }
 

@@ -12,7 +12,7 @@ fn hud_aspect_centres_icons_and_leaves_fills_whole() {
         renderer.draw_hud_quad(&Quad::new(Vec2::ZERO, vec2(160.0, 60.0)), blue);
         renderer.draw_hud_quad(&Quad::new(Vec2::ZERO, vec2(20.0, 10.0)), red);
     });
-    assert_eq!([RED, BLUE].map(|colour| count(&picture, |pixel| pixel[..3] == colour)), [100, 9500]);
+    assert_eq!([RED, BLUE].map(|colour| count(&picture, |pixel| is_like(pixel, colour))), [100, 9500]);
     assert_pixel(&picture, [40, 0], RED, "the left edge of the centred 4:3");
 }
 
@@ -31,7 +31,7 @@ fn a_wide_screen_widens_the_world_once_and_no_other_scene() {
             studio.view.time_ms = time_ms;
             studio.draw(|_| {});
         }
-        assert_eq!(count(&studio.shoot(), |pixel| pixel[..3] == RED), side * side, "{sent} {with_world}");
+        assert_eq!(count(&studio.shoot(), |pixel| is_like(pixel, RED)), side * side, "{sent} {with_world}");
     }
 }
 
@@ -90,6 +90,15 @@ fn a_servers_limit_binds_the_angle_across() {
             studio.view = View::new(Rect::of_size(160, 60), Pose::default(), sent);
             studio.shoot()
         });
-        assert_eq!(count(&picture, |pixel| pixel[..3] == RED), side * side, "{cvars} {sent}");
+        assert_eq!(count(&picture, |pixel| is_like(pixel, RED)), side * side, "{cvars} {sent}");
     }
+}
+
+#[test]
+fn a_frame_can_be_captured_twice() {
+    let mut studio = Studio::new("");
+    studio.load(&room("grey"), "");
+    let first = studio.shoot();
+    assert!(studio.renderer.capture().unwrap() == first);
+    assert_eq!(studio.renderer.statistics().validation_messages, 0);
 }

@@ -71,7 +71,7 @@ fn a_closed_area_is_not_drawn() {
     studio.load(&level, "");
     assert_pixel(&studio.shoot(), [32, 32], RED, "open");
     studio.view.closed_areas[0] = 0b10;
-    assert_eq!(count(&studio.shoot(), |pixel| pixel[..3] == RED), 0);
+    assert_eq!(count(&studio.shoot(), |pixel| is_like(pixel, RED)), 0);
 }
 
 #[test]

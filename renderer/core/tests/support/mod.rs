@@ -149,10 +149,15 @@ fn assign(settings: &mut Settings, cvars: &str) {
     }
 }
 
+/// Drivers round and filter in their own ways.
+pub fn is_like(pixel: [u8; 4], colour: [u8; 3]) -> bool {
+    (0..3).all(|channel| pixel[channel].abs_diff(colour[channel]) <= 3)
+}
+
 #[track_caller]
 pub fn assert_pixel(picture: &Picture, [x, y]: [u32; 2], expected: [u8; 3], what: &str) {
     let found = picture.at(x, y);
-    assert!((0..3).all(|c| found[c].abs_diff(expected[c]) <= 3), "{what}: {found:?} at {x}, {y} is not {expected:?}");
+    assert!(is_like(found, expected), "{what}: {found:?} at {x}, {y} is not {expected:?}");
 }
 
 pub fn count(picture: &Picture, test: impl Fn([u8; 4]) -> bool) -> usize {
