@@ -30,7 +30,10 @@ impl log::Log for Tee {
 impl Transcript {
     pub fn install() -> Self {
         let (transcript, filter) = (Self::default(), env_logger::Env::default().default_filter_or("warn,vkarena=info"));
-        let logger = env_logger::Builder::from_env(filter).format_target(false).build();
+        let mut builder = env_logger::Builder::new();
+        // The shader compiler dumps every shader, so it speaks only if `RUST_LOG` names it.
+        builder.filter_module("naga", log::LevelFilter::Off);
+        let logger = builder.parse_env(filter).format_target(false).build();
         log::set_max_level(logger.filter());
         // This fails only if there is a logger already, which then does the job.
         log::set_boxed_logger(Box::new(Tee(logger, transcript.clone()))).ok();
