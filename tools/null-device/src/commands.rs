@@ -9,6 +9,9 @@ use std::sync::{Arc, Mutex};
 pub struct Recording {
     pub draws: Cell<u64>,
     pub triangles: Cell<u64>,
+    pub image_copies: Cell<u64>,
+    /// The last that was set.
+    pub scissor: Cell<vk::Rect2D>,
     pub timestamps: RefCell<Vec<Timestamp>>,
 }
 
@@ -55,6 +58,7 @@ pub extern "system" fn free(_: Unused, pool: &CommandPool, count: u32, first: *c
 pub extern "system" fn begin(buffer: &CommandBuffer, _: Unused) -> vk::Result {
     buffer.draws.set(0);
     buffer.triangles.set(0);
+    buffer.image_copies.set(0);
     buffer.timestamps.borrow_mut().clear();
     SUCCESS
 }
@@ -68,6 +72,15 @@ pub extern "system" fn draw(buffer: &CommandBuffer, vertices: u32, instances: u3
 /// Their triangles are not seen.
 pub extern "system" fn draw_indirect(buffer: &CommandBuffer, _: Unused, _: u64, count: u32, _: u32) {
     buffer.draws.update(|draws| draws + u64::from(count));
+}
+
+/// A copy or a blit.
+pub extern "system" fn copy_image(buffer: &CommandBuffer) {
+    buffer.image_copies.update(|copies| copies + 1);
+}
+
+pub extern "system" fn set_scissor(buffer: &CommandBuffer, _: u32, _: u32, first: &vk::Rect2D) {
+    buffer.scissor.set(*first);
 }
 
 pub extern "system" fn execute(buffer: &CommandBuffer, count: u32, first: *const &CommandBuffer) {

@@ -2,6 +2,7 @@
 
 use crate::abi::{Dispatchable, Out, SUCCESS, Unused, array, deadline, give, lock};
 use crate::commands::CommandBuffer;
+use crate::hardware::Gpu;
 use crate::instance::Physical;
 use crate::options::Options;
 use crate::tally::Tally;
@@ -24,7 +25,7 @@ pub struct Timeline {
 
 pub struct Logical {
     pub timeline: Arc<Timeline>,
-    pub memory_types: usize,
+    pub gpu: Gpu,
     queues: Vec<Queue>,
 }
 
@@ -38,7 +39,7 @@ pub extern "system" fn create(physical: &Physical, _: Unused, _: Unused, out: Ou
     let options = physical.options.clone();
     let timeline = Arc::new(Timeline { options, epoch, idle_at: epoch.into(), tally: Mutex::default() });
     let queues = physical.gpu.queue_families.iter().map(|_| Dispatchable::new(timeline.clone())).collect();
-    give(out, Box::new(Dispatchable::new(Logical { timeline, memory_types: physical.gpu.memory_types.len(), queues })))
+    give(out, Box::new(Dispatchable::new(Logical { timeline, gpu: physical.gpu.clone(), queues })))
 }
 
 pub extern "system" fn destroy(device: Option<Box<Device>>, _: Unused) {
@@ -69,6 +70,10 @@ pub extern "system" fn submit(
         *idle_at = if is_frame { start + queue.options.frame_time } else { start };
         for buffer in buffers {
             tally.draws += buffer.draws.get();
+            tally.image_copies += buffer.image_copies.get();
+            if is_frame {
+                tally.scissor = buffer.scissor.get();
+            }
             tally.triangles += buffer.triangles.get();
             for timestamp in buffer.timestamps.borrow().iter() {
                 let time = if timestamp.follows_a_draw { *idle_at } else { start };

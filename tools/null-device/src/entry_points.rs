@@ -11,7 +11,7 @@ const LOADER_INTERFACE: u32 = 5;
 const STATELESS: &str = "BufferView DescriptorPool DescriptorSetLayout Framebuffer ImageView PipelineCache \
     PipelineLayout RenderPass Sampler Semaphore ShaderModule";
 /// Functions with nothing to do and nothing to write, besides most commands.
-const INERT: &str = "BindBufferMemory BindBufferMemory2 BindImageMemory BindImageMemory2 DestroyPipeline \
+const INERT: &str = "BindBufferMemory BindBufferMemory2 BindImageMemory2 DestroyPipeline \
     EndCommandBuffer FlushMappedMemoryRanges FreeDescriptorSets InvalidateMappedMemoryRanges MergePipelineCaches \
     ResetCommandBuffer ResetCommandPool ResetDescriptorPool TrimCommandPool UnmapMemory UpdateDescriptorSets";
 
@@ -94,6 +94,7 @@ fn find(name: &str) -> Option<Unused> {
 
         "AllocateMemory" => memory::allocate as _,
         "FreeMemory" => destroy::<memory::Memory> as _,
+        "BindImageMemory" => memory::bind_image as _,
         "MapMemory" => memory::map as _,
         "CreateBuffer" => memory::create_buffer as _,
         "CreateImage" => memory::create_image as _,
@@ -109,6 +110,8 @@ fn find(name: &str) -> Option<Unused> {
         "BeginCommandBuffer" => commands::begin as _,
         "CmdDraw" | "CmdDrawIndexed" => commands::draw as _,
         "CmdDrawIndirect" | "CmdDrawIndexedIndirect" => commands::draw_indirect as _,
+        "CmdCopyImage" | "CmdBlitImage" => commands::copy_image as _,
+        "CmdSetScissor" => commands::set_scissor as _,
         "CmdExecuteCommands" => commands::execute as _,
         "CmdWriteTimestamp" => commands::write_timestamp as _,
         "CreateQueryPool" => commands::create_queries as _,

@@ -1,5 +1,6 @@
 //! The GPUs that the driver has, as plain data.
 
+use ash::khr;
 use ash::vk::{self, MemoryPropertyFlags as Memory};
 use std::ffi::CStr;
 
@@ -16,9 +17,10 @@ pub struct Gpu {
     pub queue_families: Vec<QueueFamily>,
     pub heaps: Vec<vk::MemoryHeap>,
     pub memory_types: Vec<vk::MemoryType>,
-    /// Every other format can do everything.
-    pub missing_formats: Vec<vk::Format>,
-    pub surface_formats: Vec<vk::Format>,
+    /// One that other programs have filled.
+    pub full_heap: Option<u32>,
+    /// Besides those for presenting.
+    pub extensions: Vec<&'static CStr>,
 }
 
 /// Each has one queue.
@@ -28,8 +30,66 @@ pub struct QueueFamily {
     pub presents: bool,
 }
 
-pub fn gpus() -> Vec<Gpu> {
-    vec![discrete()]
+pub fn named(name: &str) -> Option<Gpu> {
+    let family = |flags, presents| QueueFamily { flags, presents };
+    let drawing_only = family(vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE, false);
+    Some(match name {
+        "discrete" => discrete(),
+        "integrated" => integrated(),
+        "crowded" => crowded(),
+        "portable" => portable(),
+        "old" => Gpu { name: c"Old Null Device", api_version: vk::API_VERSION_1_0, ..discrete() },
+        "headless" => Gpu { name: c"Headless Null Device", queue_families: vec![drawing_only], ..discrete() },
+        "split" => {
+            let queue_families =
+                vec![family(vk::QueueFlags::TRANSFER, false), drawing_only, family(vk::QueueFlags::COMPUTE, true)];
+            Gpu { name: c"Split Null Device", queue_families, ..discrete() }
+        }
+        _ => return None,
+    })
+}
+
+fn memory_type(property_flags: Memory, heap_index: u32) -> vk::MemoryType {
+    vk::MemoryType { property_flags, heap_index }
+}
+
+fn integrated() -> Gpu {
+    let shared = Memory::DEVICE_LOCAL | Memory::HOST_VISIBLE | Memory::HOST_COHERENT;
+    Gpu {
+        name: c"Integrated Null Device",
+        kind: vk::PhysicalDeviceType::INTEGRATED_GPU,
+        heaps: vec![vk::MemoryHeap { size: 4 * GIB, flags: vk::MemoryHeapFlags::DEVICE_LOCAL }],
+        memory_types: vec![memory_type(shared, 0)],
+        ..discrete()
+    }
+}
+
+/// The wrong types come first, and the small window that the host has into the device's memory is full.
+fn crowded() -> Gpu {
+    let coherent = Memory::HOST_VISIBLE | Memory::HOST_COHERENT;
+    let mut gpu = discrete();
+    gpu.name = c"Crowded Null Device";
+    gpu.heaps.push(vk::MemoryHeap { size: GIB / 4, flags: vk::MemoryHeapFlags::DEVICE_LOCAL });
+    gpu.full_heap = Some(2);
+    gpu.memory_types = vec![
+        memory_type(Memory::empty(), 1),
+        memory_type(Memory::HOST_VISIBLE | Memory::HOST_CACHED, 1),
+        memory_type(coherent, 1),
+        memory_type(Memory::DEVICE_LOCAL, 0),
+        memory_type(Memory::DEVICE_LOCAL | coherent, 2),
+    ];
+    gpu.limits.min_uniform_buffer_offset_alignment = 256;
+    gpu
+}
+
+/// A tiled GPU under a layer such as MoltenVK, with no optional feature of Vulkan or of the portability subset.
+fn portable() -> Gpu {
+    let mut gpu = integrated();
+    gpu.name = c"Portable Null Device";
+    gpu.features = vk::PhysicalDeviceFeatures::default();
+    gpu.extensions = vec![khr::portability_subset::NAME, khr::driver_properties::NAME];
+    gpu.memory_types.push(memory_type(Memory::DEVICE_LOCAL | Memory::LAZILY_ALLOCATED, 0));
+    gpu
 }
 
 fn discrete() -> Gpu {
@@ -63,8 +123,8 @@ fn discrete() -> Gpu {
             vk::MemoryType { property_flags: Memory::DEVICE_LOCAL, heap_index: 0 },
             vk::MemoryType { property_flags: host, heap_index: 1 },
         ],
-        missing_formats: Vec::new(),
-        surface_formats: vec![vk::Format::B8G8R8A8_SRGB, vk::Format::B8G8R8A8_UNORM],
+        full_heap: None,
+        extensions: Vec::new(),
     }
 }
 

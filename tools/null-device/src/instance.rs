@@ -1,13 +1,15 @@
 //! The instance, and what its physical devices answer.
 
 use crate::abi::{Dispatchable, Out, OutArray, SUCCESS, Unused, find_in_chain, give};
-use crate::hardware::{self, Gpu, QueueFamily};
-use crate::options::{MOST_IMAGES, Options};
+use crate::hardware::{Gpu, QueueFamily};
+use crate::options::{self, MOST_IMAGES, Options};
 use ash::{khr, vk};
 use std::ffi::CStr;
 
 /// All that Vulkan 1.0 has.
 const EVERY_FORMAT_FEATURE: vk::FormatFeatureFlags = vk::FormatFeatureFlags::from_raw(0x1fff);
+
+const METAL_STRIDE_ALIGNMENT: u32 = 4;
 
 pub struct Adapter {
     pub gpu: Gpu,
@@ -19,9 +21,9 @@ type Instance = Dispatchable<Vec<Physical>>;
 type Extensions = OutArray<vk::ExtensionProperties>;
 
 pub extern "system" fn create(_: Unused, _: Unused, out: Out<Box<Instance>>) -> vk::Result {
-    match Options::read() {
-        Ok(options) => {
-            let adapters = hardware::gpus().into_iter().map(|gpu| Adapter { gpu, options: options.clone() });
+    match Options::read().and_then(|options| Ok((options, options::gpus()?))) {
+        Ok((options, gpus)) => {
+            let adapters = gpus.into_iter().map(|gpu| Adapter { gpu, options: options.clone() });
             give(out, Box::new(Dispatchable::new(adapters.map(Dispatchable::new).collect())))
         }
         Err(message) => {
@@ -54,6 +56,7 @@ pub extern "system" fn device_extensions(
     out: Extensions,
 ) -> vk::Result {
     let mut names = vec![khr::swapchain::NAME];
+    names.extend(&physical.gpu.extensions);
     if physical.options.has_present_wait {
         names.extend([khr::present_id::NAME, khr::present_wait::NAME]);
     }
@@ -77,12 +80,23 @@ pub extern "system" fn features(physical: &Physical, out: Out<vk::PhysicalDevice
 /// The shape of the structures that Vulkan 1.1 wraps around those of 1.0.
 #[repr(C)]
 pub struct Chained<T> {
-    header: vk::BaseOutStructure<'static>,
+    pub header: vk::BaseOutStructure<'static>,
     pub inner: std::mem::MaybeUninit<T>,
 }
 
 pub extern "system" fn properties2(physical: &Physical, out: &mut Chained<vk::PhysicalDeviceProperties>) {
     properties(physical, &mut out.inner);
+    let next = out.header.p_next.cast();
+    // SAFETY: the caller's chain is there to be written to.
+    unsafe {
+        if let Some(driver) = find_in_chain::<vk::PhysicalDeviceDriverProperties>(next) {
+            let named = (*driver).driver_name(c"null").and_then(|named| named.driver_info(c"1.0"));
+            *driver = named.unwrap_or(*driver);
+        }
+        if let Some(subset) = find_in_chain::<vk::PhysicalDevicePortabilitySubsetPropertiesKHR>(next) {
+            (*subset).min_vertex_input_binding_stride_alignment = METAL_STRIDE_ALIGNMENT;
+        }
+    }
 }
 
 pub extern "system" fn features2(physical: &Physical, out: &mut Chained<vk::PhysicalDeviceFeatures>) {
@@ -128,7 +142,7 @@ pub extern "system" fn families2(physical: &Physical, count: &mut u32, out: OutA
 
 pub extern "system" fn format(physical: &Physical, format: vk::Format, out: Out<vk::FormatProperties>) {
     let mut features = vk::FormatFeatureFlags::empty();
-    if !physical.gpu.missing_formats.contains(&format) {
+    if !physical.options.missing_formats.contains(&format) {
         features = EVERY_FORMAT_FEATURE | vk::FormatFeatureFlags::TRANSFER_SRC | vk::FormatFeatureFlags::TRANSFER_DST;
     }
     out.write(vk::FormatProperties {
@@ -160,7 +174,7 @@ pub extern "system" fn image_format(
         sample_counts: limits.framebuffer_color_sample_counts,
         max_resource_size: u32::MAX.into(),
     });
-    if physical.gpu.missing_formats.contains(&format) { vk::Result::ERROR_FORMAT_NOT_SUPPORTED } else { SUCCESS }
+    if physical.options.missing_formats.contains(&format) { vk::Result::ERROR_FORMAT_NOT_SUPPORTED } else { SUCCESS }
 }
 
 pub extern "system" fn image_format2(
@@ -187,13 +201,13 @@ pub extern "system" fn surface_capabilities(
 ) -> vk::Result {
     use vk::ImageUsageFlags as Usage;
     let square = |side| vk::Extent2D { width: side, height: side };
+    let size = physical.options.surface_size;
     let capabilities = vk::SurfaceCapabilitiesKHR {
         min_image_count: physical.options.min_images,
         max_image_count: MOST_IMAGES,
-        // As on Wayland: the swapchain sets the size.
-        current_extent: square(u32::MAX),
-        min_image_extent: square(1),
-        max_image_extent: square(physical.gpu.limits.max_image_dimension2_d),
+        current_extent: size.unwrap_or(square(u32::MAX)),
+        min_image_extent: size.unwrap_or(square(1)),
+        max_image_extent: size.unwrap_or(square(physical.gpu.limits.max_image_dimension2_d)),
         max_image_array_layers: 1,
         supported_transforms: vk::SurfaceTransformFlagsKHR::IDENTITY,
         current_transform: vk::SurfaceTransformFlagsKHR::IDENTITY,
@@ -209,7 +223,7 @@ pub extern "system" fn surface_formats(
     count: &mut u32,
     out: OutArray<vk::SurfaceFormatKHR>,
 ) -> vk::Result {
-    let formats = physical.gpu.surface_formats.iter().map(|&format| vk::SurfaceFormatKHR::default().format(format));
+    let formats = physical.options.surface_formats.iter().map(|&format| vk::SurfaceFormatKHR::default().format(format));
     out.enumerate(count, &Vec::from_iter(formats))
 }
 

@@ -1,9 +1,9 @@
 //! Memory, and the sizes of buffers and images.
 
-use crate::abi::{Out, Unused, give};
+use crate::abi::{Out, SUCCESS, Unused, find_in_chain, give, lock};
 use crate::device::Device;
 use crate::instance::Chained;
-use ash::vk;
+use ash::vk::{self, ImageUsageFlags as Usage, MemoryPropertyFlags as Flags};
 use std::alloc::{self, Layout};
 
 const ALIGNMENT: u64 = 256;
@@ -11,6 +11,7 @@ const ALIGNMENT: u64 = 256;
 pub struct Memory {
     start: *mut u8,
     layout: Layout,
+    flags: Flags,
 }
 
 impl Drop for Memory {
@@ -24,21 +25,31 @@ impl Drop for Memory {
 pub struct Resource {
     size: u64,
     row_pitch: u64,
+    /// Empty for a buffer.
+    usage: Usage,
 }
 
 /// Pages that nobody touches cost nothing, so the device's own memory is allocated as well.
 pub extern "system" fn allocate(
-    _: Unused,
+    device: &Device,
     info: &vk::MemoryAllocateInfo,
     _: Unused,
     out: Out<Box<Memory>>,
 ) -> vk::Result {
+    let kind = device.gpu.memory_types[info.memory_type_index as usize];
+    if device.gpu.full_heap == Some(kind.heap_index) {
+        return vk::Result::ERROR_OUT_OF_DEVICE_MEMORY;
+    }
     let Ok(layout) = Layout::from_size_align(info.allocation_size.max(1) as usize, ALIGNMENT as usize) else {
         return vk::Result::ERROR_OUT_OF_DEVICE_MEMORY;
     };
     // SAFETY: the size is not zero.
     let start = unsafe { alloc::alloc(layout) };
-    if start.is_null() { vk::Result::ERROR_OUT_OF_DEVICE_MEMORY } else { give(out, Box::new(Memory { start, layout })) }
+    if start.is_null() {
+        vk::Result::ERROR_OUT_OF_DEVICE_MEMORY
+    } else {
+        give(out, Box::new(Memory { start, layout, flags: kind.property_flags }))
+    }
 }
 
 pub extern "system" fn map(_: Unused, memory: &Memory, offset: u64, _: u64, _: u32, out: Out<*mut u8>) -> vk::Result {
@@ -51,7 +62,7 @@ pub extern "system" fn create_buffer(
     _: Unused,
     out: Out<Box<Resource>>,
 ) -> vk::Result {
-    give(out, Box::new(Resource { size: info.size, row_pitch: 0 }))
+    give(out, Box::new(Resource { size: info.size, row_pitch: 0, usage: Usage::empty() }))
 }
 
 /// Never too few, or the validation layer sees neighbouring images overlap.
@@ -77,7 +88,21 @@ pub extern "system" fn create_image(
         (0..info.mip_levels).map(|level| side(info.extent.width, level) * side(info.extent.height, level)).sum();
     let copies = u64::from(info.extent.depth * info.array_layers * info.samples.as_raw());
     let texel = texel_bytes(info.format);
-    give(out, Box::new(Resource { size: texels * copies * texel, row_pitch: u64::from(info.extent.width) * texel }))
+    give(
+        out,
+        Box::new(Resource {
+            size: texels * copies * texel,
+            row_pitch: u64::from(info.extent.width) * texel,
+            usage: info.usage,
+        }),
+    )
+}
+
+pub extern "system" fn bind_image(device: &Device, _: Unused, memory: &Memory, _: u64) -> vk::Result {
+    let mut tally = lock(&device.timeline.tally);
+    tally.host_images += u64::from(!memory.flags.contains(Flags::DEVICE_LOCAL));
+    tally.lazy_images += u64::from(memory.flags.contains(Flags::LAZILY_ALLOCATED));
+    SUCCESS
 }
 
 pub extern "system" fn image_layout(_: Unused, image: &Resource, _: Unused, out: Out<vk::SubresourceLayout>) {
@@ -85,10 +110,15 @@ pub extern "system" fn image_layout(_: Unused, image: &Resource, _: Unused, out:
 }
 
 pub extern "system" fn requirements(device: &Device, resource: &Resource, out: Out<vk::MemoryRequirements>) {
+    let is_transient = resource.usage.contains(Usage::TRANSIENT_ATTACHMENT);
+    let suits = |kind: &vk::MemoryType| is_transient || !kind.property_flags.contains(Flags::LAZILY_ALLOCATED);
     out.write(vk::MemoryRequirements {
         size: resource.size.next_multiple_of(ALIGNMENT),
         alignment: ALIGNMENT,
-        memory_type_bits: (1 << device.memory_types) - 1,
+        memory_type_bits: (0..)
+            .zip(&device.gpu.memory_types)
+            .map(|(index, kind)| u32::from(suits(kind)) << index)
+            .sum(),
     });
 }
 
@@ -98,5 +128,14 @@ pub extern "system" fn requirements2(
     out: &mut Chained<vk::MemoryRequirements>,
 ) {
     // SAFETY: the caller has put a buffer or an image there.
-    requirements(device, unsafe { info.inner.assume_init() }, &mut out.inner);
+    let resource = unsafe { info.inner.assume_init() };
+    requirements(device, resource, &mut out.inner);
+    let is_target = resource.usage.intersects(Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT);
+    // SAFETY: the caller's chain is there to be written to.
+    unsafe {
+        if let Some(dedicated) = find_in_chain::<vk::MemoryDedicatedRequirements>(out.header.p_next.cast()) {
+            (*dedicated).prefers_dedicated_allocation = is_target.into();
+            (*dedicated).requires_dedicated_allocation = vk::FALSE;
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! What the environment asks of the simulation.
 
-use ash::vk::PresentModeKHR as Mode;
+use crate::hardware::{self, Gpu};
+use ash::vk::{self, PresentModeKHR as Mode};
 use std::time::Duration;
 
 const MODES: [(&str, Mode); 4] =
@@ -21,6 +22,13 @@ pub struct Options {
     pub blocked_present: Option<u32>,
     pub block_time: Duration,
     pub logs_swapchains: bool,
+    /// Every other format can do everything.
+    pub missing_formats: Vec<vk::Format>,
+    pub surface_formats: Vec<vk::Format>,
+    /// Without it the swapchain sets the size, as on Wayland.
+    pub surface_size: Option<vk::Extent2D>,
+    /// How many more than it was asked for a swapchain has.
+    pub extra_images: u32,
 }
 
 fn text(name: &str) -> Option<String> {
@@ -35,6 +43,27 @@ fn number(name: &str, default: u32) -> Result<u32, String> {
 fn mode(name: &str) -> Result<Mode, String> {
     let known = MODES.iter().find(|mode| mode.0.eq_ignore_ascii_case(name.trim()));
     known.map(|mode| mode.1).ok_or(format!("NULL_DEVICE_MODES has {name}; known are fifo, immediate, mailbox, relaxed"))
+}
+
+fn list<T>(name: &str, default: &str, parse: impl Fn(&str) -> Option<T>) -> Result<Vec<T>, String> {
+    let text = text(name).unwrap_or(default.to_owned());
+    let parse = |word: &str| parse(word.trim()).ok_or(format!("NULL_DEVICE_{name} has {word}, which is unknown"));
+    text.split_terminator(',').map(parse).collect()
+}
+
+/// One of Vulkan 1.0, by its name without `VK_FORMAT_`.
+fn format(name: &str) -> Option<vk::Format> {
+    let mut all = (0..=vk::Format::ASTC_12X12_SRGB_BLOCK.as_raw()).map(vk::Format::from_raw);
+    all.find(|format| format!("{format:?}").eq_ignore_ascii_case(name))
+}
+
+fn size(text: &str) -> Option<vk::Extent2D> {
+    let (width, height) = text.split_once('x')?;
+    Some(vk::Extent2D { width: width.parse().ok()?, height: height.parse().ok()? })
+}
+
+pub fn gpus() -> Result<Vec<Gpu>, String> {
+    list("GPUS", "discrete", hardware::named)
 }
 
 pub fn mode_name(mode: Mode) -> &'static str {
@@ -57,6 +86,10 @@ impl Options {
             blocked_present: Some(number("BLOCK_PRESENT", 0)?).filter(|&number| number != 0),
             block_time: Duration::from_millis(number("BLOCK_MS", 20_000)?.into()),
             logs_swapchains: number("LOG", 0)? != 0,
+            missing_formats: list("MISSING_FORMATS", "", format)?,
+            surface_formats: list("SURFACE_FORMATS", "B8G8R8A8_SRGB,B8G8R8A8_UNORM", format)?,
+            surface_size: list("SURFACE_SIZE", "", size)?.pop(),
+            extra_images: number("EXTRA_IMAGES", 0)?.min(MOST_IMAGES),
         })
     }
 }

@@ -39,14 +39,14 @@ pub extern "system" fn create(
     out: Out<Box<Swapchain>>,
 ) -> vk::Result {
     let options = &device.timeline.options;
-    let count = info.min_image_count;
+    let count = info.min_image_count + options.extra_images;
     if options.logs_swapchains {
         let vk::Extent2D { width, height } = info.image_extent;
         let mode = mode_name(info.present_mode);
         let format = info.image_format;
         say(&format!("swapchain mode={mode} images={count} width={width} height={height} format={format:?}"));
     }
-    if count < options.min_images || !options.modes.contains(&info.present_mode) {
+    if info.min_image_count < options.min_images || !options.modes.contains(&info.present_mode) {
         say("the swapchain has too few images, or a present mode that was not offered");
         return vk::Result::ERROR_INITIALIZATION_FAILED;
     }

@@ -1,5 +1,6 @@
 //! What a device has counted, which it prints when it is destroyed.
 
+use ash::vk;
 use std::time::{Duration, Instant};
 
 /// The first timed frames follow the pause in `input`, which is none of the renderer's doing.
@@ -12,6 +13,12 @@ pub struct Tally {
     pub presents: u32,
     pub draws: u64,
     pub triangles: u64,
+    pub image_copies: u64,
+    /// Images that were bound to memory which is not the device's own, and to lazily allocated memory.
+    pub host_images: u64,
+    pub lazy_images: u64,
+    /// The last of the last frame.
+    pub scissor: vk::Rect2D,
     last_shown: Option<Instant>,
     timings: Vec<Timing>,
 }
@@ -30,7 +37,9 @@ impl Tally {
     }
 
     pub fn summary(&self) -> String {
-        let Self { presents, draws, triangles, .. } = self;
+        let Self { presents, draws, triangles, image_copies, host_images, lazy_images, .. } = self;
+        let vk::Offset2D { x, y } = self.scissor.offset;
+        let vk::Extent2D { width, height } = self.scissor.extent;
         let timings = self.timings.get(UNTIMED_FRAMES..).unwrap_or_default();
         let late = timings.iter().filter(|timing| timing.is_late).count();
         let mut delays = Vec::from_iter(timings.iter().map(|timing| timing.delay.as_micros()));
@@ -38,7 +47,9 @@ impl Tally {
         let timed = delays.len();
         let median = delays.get(timed / 2).unwrap_or(&0);
         format!(
-            "counts presents={presents} draws={draws} triangles={triangles} timed={timed} late={late} delay_us={median}"
+            "counts presents={presents} draws={draws} triangles={triangles} timed={timed} late={late} delay_us={median} \
+             image_copies={image_copies} host_images={host_images} lazy_images={lazy_images} \
+             scissor={width}x{height}+{x}+{y}"
         )
     }
 }

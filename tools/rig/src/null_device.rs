@@ -26,6 +26,14 @@ pub struct NullDevice {
     pub blocked_present: Option<(u32, Duration)>,
     /// Whether the delay from input to display is taken. That holds the game once, after 200 frames.
     pub times_input: bool,
+    /// These three are lists with commas, of the names in `docs/drivers.md`. Empty is the default.
+    pub gpus: &'static str,
+    pub surface_formats: &'static str,
+    pub missing_formats: &'static str,
+    /// The only size that a swapchain can have, whatever the window's.
+    pub surface_size: Option<[u32; 2]>,
+    /// How many more than it was asked for a swapchain has.
+    pub extra_images: u32,
 }
 
 impl Default for NullDevice {
@@ -38,6 +46,11 @@ impl Default for NullDevice {
             min_images: 3,
             blocked_present: None,
             times_input: false,
+            gpus: "",
+            surface_formats: "",
+            missing_formats: "",
+            surface_size: None,
+            extra_images: 0,
         }
     }
 }
@@ -80,6 +93,11 @@ impl NullDevice {
             ("MIN_IMAGES", self.min_images.to_string()),
             ("BLOCK_PRESENT", blocked_present.to_string()),
             ("BLOCK_MS", block_time.as_millis().to_string()),
+            ("GPUS", self.gpus.to_owned()),
+            ("SURFACE_FORMATS", self.surface_formats.to_owned()),
+            ("MISSING_FORMATS", self.missing_formats.to_owned()),
+            ("SURFACE_SIZE", self.surface_size.map(|[width, height]| format!("{width}x{height}")).unwrap_or_default()),
+            ("EXTRA_IMAGES", self.extra_images.to_string()),
             ("LOG", "1".to_owned()),
         ];
         command.envs(variables.map(|(name, value)| (format!("NULL_DEVICE_{name}"), value)));
@@ -104,6 +122,12 @@ pub struct Counts {
     pub late: u64,
     /// The median, from input to display.
     pub delay: Duration,
+    /// Copies and blits from image to image.
+    pub image_copies: u64,
+    /// Images in memory that is not the device's own.
+    pub host_images: u64,
+    /// Images in lazily allocated memory.
+    pub lazy_images: u64,
 }
 
 impl Counts {
@@ -117,6 +141,9 @@ impl Counts {
             timed: field(line, "timed")?,
             late: field(line, "late")?,
             delay: Duration::from_micros(field(line, "delay_us")?),
+            image_copies: field(line, "image_copies")?,
+            host_images: field(line, "host_images")?,
+            lazy_images: field(line, "lazy_images")?,
         })
     }
 }
