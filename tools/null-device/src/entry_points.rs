@@ -39,6 +39,10 @@ extern "system" fn allocate_sets(_: Unused, info: &vk::DescriptorSetAllocateInfo
     out.fill(info.descriptor_set_count, |_| unique_handle())
 }
 
+extern "system" fn any_layout(_: Unused, _: Unused, out: &mut instance::Chained<vk::Bool32>) {
+    out.inner.write(vk::TRUE);
+}
+
 extern "system" fn empty_cache(_: Unused, _: Unused, size: Out<usize>, _: Unused) -> vk::Result {
     give(size, 0)
 }
@@ -127,6 +131,7 @@ fn find(name: &str) -> Option<Unused> {
 
         "CreateGraphicsPipelines" | "CreateComputePipelines" => create_pipelines as _,
         "AllocateDescriptorSets" => allocate_sets as _,
+        "GetDescriptorSetLayoutSupport" => any_layout as _,
         "GetPipelineCacheData" => empty_cache as _,
         _ if is_stateless("Create") => create_stateless as _,
         _ if is_stateless("Destroy") || name.starts_with("Cmd") || has_word(INERT, name) => succeed as _,

@@ -93,6 +93,10 @@ pub extern "system" fn properties2(physical: &Physical, out: &mut Chained<vk::Ph
             let named = (*driver).driver_name(c"null").and_then(|named| named.driver_info(c"1.0"));
             *driver = named.unwrap_or(*driver);
         }
+        if let Some(limits) = find_in_chain::<vk::PhysicalDeviceMaintenance3Properties>(next) {
+            (*limits).max_per_set_descriptors = physical.gpu.limits.max_per_stage_resources;
+            (*limits).max_memory_allocation_size = u32::MAX.into();
+        }
         if let Some(subset) = find_in_chain::<vk::PhysicalDevicePortabilitySubsetPropertiesKHR>(next) {
             (*subset).min_vertex_input_binding_stride_alignment = METAL_STRIDE_ALIGNMENT;
         }
