@@ -1,4 +1,4 @@
-//! The renderer as a module that an unmodified engine loads: ioquake3, OpenArena's own engine, or Quake3e.
+//! The renderer as a module that an unmodified engine loads: ioquake3, OpenArena's own engine, Quake3e, or a fork.
 //!
 //! The engine's `Error` long-jumps, and any other import may end in `Error`. So no import is ever called from a frame
 //! that owns something or holds a lock; see [`instance`] for how.
@@ -12,7 +12,9 @@ mod files;
 mod heap;
 mod instance;
 mod menu;
+mod outcome;
 mod particles;
+mod probe;
 mod session;
 mod signals;
 
@@ -25,6 +27,6 @@ use std::ffi::{c_int, c_void};
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn GetRefAPI(version: c_int, imports: *const *const c_void) -> *const c_void {
     // SAFETY: the caller's promise.
-    let Some(engine) = (unsafe { engine::Engine::recognise(version, imports) }) else { return std::ptr::null() };
-    std::panic::catch_unwind(|| instance::start(engine, exports::table(engine.family))).unwrap_or(std::ptr::null())
+    let Some((engine, layout)) = (unsafe { probe::recognise(version, imports) }) else { return std::ptr::null() };
+    std::panic::catch_unwind(|| instance::start(engine, exports::table(layout))).unwrap_or(std::ptr::null())
 }

@@ -4,6 +4,7 @@
 //! answer to keys. So the first picture in a frame that was loaded at such a time starts the menu.
 
 use vkarena_core::MaterialId;
+use vkarena_core::glam::Vec2;
 
 #[derive(Default)]
 pub struct MenuPictures {
@@ -11,6 +12,8 @@ pub struct MenuPictures {
     owners: Vec<Option<bool>>,
     pub level_is_loading: bool,
     pub in_frame: bool,
+    /// The corners to which Tremulous's menus have their pictures cut.
+    pub clip_region: Option<[Vec2; 2]>,
 }
 
 impl MenuPictures {

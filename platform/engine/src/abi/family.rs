@@ -1,10 +1,24 @@
-//! Three engines call themselves version 8, and their tables differ. Each table is declared by its members' names.
+//! Many engines call themselves version 8, and their tables differ. Each table is declared by its members' names.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
     Ioquake3,
     OpenArena,
     Quake3e,
+}
+
+/// An engine that behaves as its family does, with other tables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fork {
+    Tremulous,
+    Q3Rally,
+    OmegA,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub family: Family,
+    pub fork: Option<Fork>,
 }
 
 const IOQUAKE3_IMPORTS: &str = "Printf Error Milliseconds Hunk_Alloc Hunk_AllocateTempMemory Hunk_FreeTempMemory Malloc
@@ -17,8 +31,9 @@ const IOQUAKE3_IMPORTS: &str = "Printf Error Milliseconds Hunk_Alloc Hunk_Alloca
 const QUAKE3E_IMPORTS: &str = "Printf Error Milliseconds Microseconds Hunk_Alloc Hunk_AllocateTempMemory
     Hunk_FreeTempMemory Malloc Free FreeAll Cvar_Get Cvar_Set Cvar_SetValue Cvar_CheckRange Cvar_SetDescription
     Cvar_SetGroup Cvar_CheckGroup Cvar_ResetGroup Cvar_VariableStringBuffer Cvar_VariableString
-    Cvar_VariableIntegerValue Cmd_AddCommand Cmd_RemoveCommand Cmd_Argc Cmd_Argv Cmd_ExecuteText CM_ClusterPVS
-    CM_DrawDebugSurface FS_ReadFile FS_FreeFile FS_ListFiles FS_FreeFileList FS_WriteFile FS_FileExists
+    Cvar_VariableIntegerValue Cmd_AddCommand Cmd_SetDescription Cmd_RemoveCommand Cmd_Argc Cmd_Argv Cmd_ExecuteText
+    CM_ClusterPVS CM_DrawDebugSurface
+    FS_ReadFile FS_FreeFile FS_ListFiles FS_FreeFileList FS_WriteFile FS_FileExists
     CIN_UploadCinematic CIN_PlayCinematic CIN_RunCinematic CL_WriteAVIVideoFrame CL_SaveJPGToBuffer CL_SaveJPG
     CL_LoadJPG CL_IsMinimized CL_SetScaling Sys_SetClipboardBitmap Sys_LowPhysicalMemory Com_RealTime GLimp_InitGamma
     GLimp_SetGamma GLimp_Init GLimp_Shutdown GLimp_EndFrame GL_GetProcAddress VKimp_Init VKimp_Shutdown
@@ -28,14 +43,18 @@ const QUAKE3E_IMPORTS: &str = "Printf Error Milliseconds Microseconds Hunk_Alloc
 const EXPORTS: &str =
     "Shutdown BeginRegistration RegisterModel RegisterSkin RegisterShader RegisterShaderNoMip LoadWorld
     SetWorldVisData EndRegistration ClearScene AddRefEntityToScene AddPolyToScene LightForPoint AddLightToScene
-    AddAdditiveLightToScene AddLinearLightToScene RenderScene LFX_ParticleEffect SetColor DrawStretchPic DrawStretchRaw
-    UploadCinematic BeginFrame EndFrame MarkFragments LerpTag ModelBounds RegisterFont RemapShader GetEntityToken inPVS
-    TakeVideoFrame";
+    AddAdditiveLightToScene AddLinearLightToScene RenderScene LFX_ParticleEffect SetColor SetClipRegion DrawStretchPic
+    DrawStretchRaw UploadCinematic BeginFrame EndFrame MarkFragments LerpTag ModelBounds RegisterFont RemapShader
+    GetEntityToken inPVS TakeVideoFrame";
 
+/// The last is oDFe's, which calls itself Quake3e. The others do not copy that far.
 const QUAKE3E_LAST_EXPORTS: &str =
-    "ThrottleBackend FinishBloom SetColorMappings CanMinimize GetConfig VertexLighting SyncRender";
+    "ThrottleBackend FinishBloom SetColorMappings CanMinimize GetConfig VertexLighting SyncRender GetFrustum";
 
-pub const MAX_EXPORTS: usize = 38;
+const Q3RALLY_LAST_EXPORTS: &str = "AddSpotLightToScene SetWeatherGrid";
+
+/// More than any known engine has, since a later version may copy a longer table.
+pub const MAX_EXPORTS: usize = 64;
 
 impl Family {
     /// What the window is called under the engine's own renderer.
@@ -47,9 +66,36 @@ impl Family {
         }
     }
 
-    pub fn imports(self) -> impl Iterator<Item = &'static str> {
-        let all = if self == Self::Quake3e { QUAKE3E_IMPORTS } else { IOQUAKE3_IMPORTS };
-        all.split_whitespace().filter(move |&name| self != Self::OpenArena || name != "Cvar_SetDescription")
+    pub const fn layout(self) -> Layout {
+        Layout { family: self, fork: None }
+    }
+}
+
+impl Fork {
+    pub const fn layout(self) -> Layout {
+        let family = match self {
+            Self::Tremulous | Self::Q3Rally => Family::Ioquake3,
+            Self::OmegA => Family::Quake3e,
+        };
+        Layout { family, fork: Some(self) }
+    }
+}
+
+impl Layout {
+    fn has(self, member: &str) -> bool {
+        match member {
+            "Cvar_SetDescription" => self.family != Family::OpenArena,
+            "Cmd_SetDescription" => self.fork == Some(Fork::OmegA),
+            "AddLinearLightToScene" => self.family == Family::Quake3e,
+            "LFX_ParticleEffect" => self.family == Family::OpenArena,
+            "SetClipRegion" => self.fork == Some(Fork::Tremulous),
+            _ => true,
+        }
+    }
+
+    fn imports(self) -> impl Iterator<Item = &'static str> {
+        let all = if self.family == Family::Quake3e { QUAKE3E_IMPORTS } else { IOQUAKE3_IMPORTS };
+        all.split_whitespace().filter(move |name| self.has(name))
     }
 
     pub fn import_slot(self, name: &str) -> Option<usize> {
@@ -57,27 +103,35 @@ impl Family {
     }
 
     pub fn exports(self) -> impl Iterator<Item = &'static str> {
-        let has = move |name: &&str| match *name {
-            "AddLinearLightToScene" => self == Self::Quake3e,
-            "LFX_ParticleEffect" => self == Self::OpenArena,
-            _ => true,
+        let last = match (self.family, self.fork) {
+            (Family::Quake3e, _) => QUAKE3E_LAST_EXPORTS,
+            (_, Some(Fork::Q3Rally)) => Q3RALLY_LAST_EXPORTS,
+            _ => "",
         };
-        let last = if self == Self::Quake3e { QUAKE3E_LAST_EXPORTS } else { "" };
-        EXPORTS.split_whitespace().filter(has).chain(last.split_whitespace())
+        EXPORTS.split_whitespace().filter(move |name| self.has(name)).chain(last.split_whitespace())
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Family::*, *};
+    use super::{Family::*, Fork::*};
 
     #[test]
     fn sizes_and_offsets_are_those_of_the_headers() {
-        let all = [Ioquake3, OpenArena, Quake3e];
-        assert_eq!(all.map(|family| family.imports().count()), [40, 39, 56]);
-        assert_eq!(all.map(|family| family.exports().count()), [30, 31, MAX_EXPORTS]);
-        assert_eq!(all.map(|family| family.import_slot("FS_ReadFile")), [22, 21, 28].map(Some));
-        assert_eq!(all.map(|family| family.exports().position(|name| name == "RenderScene")), [15, 15, 16].map(Some));
-        assert_eq!(all.map(|family| family.exports().position(|name| name == "SetColor")), [16, 17, 17].map(Some));
+        let all = [
+            Ioquake3.layout(),
+            OpenArena.layout(),
+            Quake3e.layout(),
+            Tremulous.layout(),
+            Q3Rally.layout(),
+            OmegA.layout(),
+        ];
+        let export_slots = |wanted| all.map(|layout| layout.exports().position(|name| name == wanted).unwrap());
+        assert_eq!(all.map(|layout| layout.imports().count()), [40, 39, 56, 40, 40, 57]);
+        assert_eq!(all.map(|layout| layout.exports().count()), [30, 31, 39, 31, 32, 39]);
+        assert_eq!(all.map(|layout| layout.import_slot("FS_ReadFile")), [22, 21, 28, 22, 22, 29].map(Some));
+        assert_eq!(export_slots("RenderScene"), [15, 15, 16, 15, 15, 16]);
+        assert_eq!(export_slots("SetColor"), [16, 17, 17, 16, 16, 17]);
+        assert_eq!(export_slots("DrawStretchPic"), [17, 18, 18, 18, 17, 18]);
     }
 }

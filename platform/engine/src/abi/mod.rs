@@ -1,6 +1,7 @@
-//! The structures that all three engines share with their renderer.
+//! The structures that engines share with their renderer.
 
 pub mod family;
+pub mod names;
 
 use bytemuck::{Pod, Zeroable};
 use std::ffi::{c_char, c_int};
@@ -94,7 +95,7 @@ impl RefDef {
 }
 
 /// `glconfig_t`.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct GlConfig {
     pub renderer: [u8; 1024],
@@ -114,6 +115,39 @@ pub struct GlConfig {
     pub refresh: c_int,
     pub is_fullscreen: c_int,
     stereo_and_smp: [c_int; 2],
+}
+
+/// Tremulous's `glconfig_t`, which is the usual one up to the window's aspect.
+#[repr(C)]
+pub struct TremulousGlConfig {
+    usual: [u8; std::mem::offset_of!(GlConfig, refresh)],
+    display_aspect: f32,
+    refresh: c_int,
+    is_fullscreen: c_int,
+    stereo_and_anisotropy: [c_int; 3],
+}
+
+impl From<GlConfig> for TremulousGlConfig {
+    fn from(config: GlConfig) -> Self {
+        let bytes = bytemuck::bytes_of(&config);
+        Self {
+            usual: std::array::from_fn(|index| bytes[index]),
+            display_aspect: config.aspect,
+            refresh: config.refresh,
+            is_fullscreen: config.is_fullscreen,
+            stereo_and_anisotropy: [0; 3],
+        }
+    }
+}
+
+/// `cplane_t`.
+#[repr(C)]
+pub struct Plane {
+    pub normal: Vec3,
+    pub distance: f32,
+    /// Of a normal along an axis, which one.
+    pub axis: u8,
+    pub sign_bits: u8,
 }
 
 /// `orientation_t`: the origin, then the axes.
@@ -188,6 +222,7 @@ mod tests {
             [size_of::<FontInfo>(), size_of::<Orientation>(), size_of::<vkarena_core::Corner>()],
             [20548, 48, 24]
         );
+        assert_eq!([size_of::<TremulousGlConfig>(), size_of::<Plane>()], [11340, 20]);
         assert_eq!(offset_of!(EngineCvar, modification_count), 4 * size_of::<usize>() + 8);
     }
 }

@@ -6,12 +6,14 @@
 mod capture;
 pub mod commands;
 mod drawing;
+mod forks;
 mod loading;
 mod queries;
 
-use crate::abi::family::Family;
-use crate::instance;
-use std::ffi::c_void;
+use crate::abi::GlConfig;
+use crate::abi::family::{Family, Fork, Layout};
+use crate::{instance, outcome};
+use std::ffi::{c_int, c_void};
 use vkarena_core::Renderer;
 
 /// Runs work on the renderer, if there is one.
@@ -41,15 +43,35 @@ unsafe fn write<T>(to: *mut T, value: T) {
 extern "C" fn ignore() {}
 
 /// Screenshots and video are drawn off screen, so the window may always be minimised.
-extern "C" fn can_minimize() -> std::ffi::c_int {
+extern "C" fn can_minimize() -> c_int {
     1
 }
 
-pub fn table(family: Family) -> impl Iterator<Item = *const c_void> {
+unsafe extern "C" fn begin_registration(config: *mut GlConfig) {
+    // SAFETY: see the module.
+    unsafe { loading::begin_registration(config) };
+    instance::direct(|session| outcome::note(session));
+}
+
+extern "C" fn shutdown(code: c_int) {
+    instance::direct(|session| outcome::note(session));
+    loading::shutdown(code);
+}
+
+/// It has no end: past the layout's own come exports that say what is missing.
+pub fn table(layout: Layout) -> impl Iterator<Item = *const c_void> {
     type Export = *const c_void;
-    family.exports().map(move |name| match name {
-        "Shutdown" => loading::shutdown as Export,
-        "BeginRegistration" => loading::begin_registration as Export,
+    let is_tremulous = layout.fork == Some(Fork::Tremulous);
+    let known = layout.exports().map(move |name| match name {
+        "Shutdown" if is_tremulous => forks::shut_down_tremulous as Export,
+        "BeginRegistration" if is_tremulous => forks::begin_tremulous_registration as Export,
+        "DrawStretchPic" if is_tremulous => forks::draw_clipped_picture as Export,
+        "SetClipRegion" => forks::set_clip_region as Export,
+        "AddSpotLightToScene" => forks::add_spot_light as Export,
+        "SetWeatherGrid" => ignore as Export,
+        "GetFrustum" => forks::frustum as Export,
+        "Shutdown" => shutdown as Export,
+        "BeginRegistration" => begin_registration as Export,
         "RegisterModel" => loading::register_model as Export,
         "RegisterSkin" => loading::register_skin as Export,
         "RegisterShader" => loading::register_material as Export,
@@ -59,7 +81,7 @@ pub fn table(family: Family) -> impl Iterator<Item = *const c_void> {
         "RemapShader" => loading::remap_material as Export,
         "EndRegistration" | "SyncRender" => loading::finish as Export,
         "ClearScene" => drawing::clear_scene as Export,
-        "AddRefEntityToScene" if family == Family::Quake3e => drawing::add_timed_entity as Export,
+        "AddRefEntityToScene" if layout.family == Family::Quake3e => drawing::add_timed_entity as Export,
         "AddRefEntityToScene" => drawing::add_entity as Export,
         "AddPolyToScene" => drawing::add_polygons as Export,
         "AddLightToScene" => drawing::add_light::<false> as Export,
@@ -86,5 +108,6 @@ pub fn table(family: Family) -> impl Iterator<Item = *const c_void> {
             ignore as Export
         }
         other => unreachable!("the export {other} is declared but not made"),
-    })
+    });
+    known.chain(std::iter::repeat(forks::unknown as Export))
 }

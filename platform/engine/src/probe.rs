@@ -1,0 +1,178 @@
+//! Telling which engine calls. Its name says which tables it should have, and a few calls confirm the imports.
+
+use crate::abi::family::{Family, Layout};
+use crate::abi::{API_VERSION, EngineCvar, c_array, names};
+use crate::engine::{Engine, PRINT_ALL, Table, Text, slot};
+use crate::outcome;
+use std::ffi::{CStr, c_int};
+use std::time::Duration;
+use std::{env, fs, thread};
+
+/// Set to 1, it lets an engine of an unknown name pass for ioquake3 or Quake3e.
+const ANY_ENGINE: &str = "VKARENA_ANY_ENGINE";
+const PROBE_CVAR: &CStr = c"r_apiProbe";
+const PROBE_VALUES: [(&CStr, c_int); 2] = [(c"7151", 7151), (c"8", 8)];
+const IOQUAKE3: Layout = Family::Ioquake3.layout();
+const QUAKE3E: Layout = Family::Quake3e.layout();
+
+type GetCvar = unsafe extern "C" fn(Text, Text, c_int) -> *const EngineCvar;
+/// Reads a cvar or, in a table that is one import shorter, adds a command. C ignores arguments that a function lacks.
+type ReadOrAdd = unsafe extern "C" fn(Text, extern "C" fn()) -> c_int;
+
+/// It owns nothing, so a long jump may pass over it.
+#[derive(Clone, Copy)]
+enum Refusal {
+    ApiVersion(c_int),
+    Executable,
+    Name(Name),
+    Imports(Name),
+    OldQuake3e,
+}
+
+/// The start of the `version` cvar.
+#[derive(Clone, Copy)]
+struct Name([u8; 64]);
+
+impl Name {
+    fn text(&self) -> &str {
+        let text = self.0.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        text.split(char::is_control).next().unwrap_or_default()
+    }
+}
+
+impl Refusal {
+    fn message(self) -> String {
+        let cause = match self {
+            Self::ApiVersion(version) => format!("its renderer API is {version}, not {API_VERSION}"),
+            Self::Executable => "its executable has no name that vkarena knows".into(),
+            Self::Name(name) => format!("vkarena does not know \"{}\"", name.text()),
+            Self::Imports(name) => format!("\"{}\" is too old, or has a changed renderer API", name.text()),
+            Self::OldQuake3e => "it is a Quake3e from before 2021, or has a changed renderer API".into(),
+        };
+        let way_out = match self {
+            Self::Executable | Self::Name(_) => format!(" If it is one of them renamed, set {ANY_ENGINE}=1."),
+            _ => String::new(),
+        };
+        format!("this engine is not supported: {cause}. Use ioquake3, OpenArena's engine or Quake3e.{way_out}")
+    }
+}
+
+extern "C" fn do_nothing() {}
+
+/// Quake3e has a clock where the others allocate. Allocating nothing moves a pointer by a few bytes at most.
+///
+/// # Safety
+/// `table` must be an engine's that has one of the two in that slot.
+unsafe fn has_clock(table: Table) -> bool {
+    const PAUSE: Duration = Duration::from_millis(2);
+    const LEAST_MICROSECONDS: c_int = 1500;
+    type ClockOrAllocate = unsafe extern "C" fn(usize, c_int, Text, Text, c_int) -> c_int;
+    // SAFETY: the caller's promise.
+    unsafe {
+        let Some(clock) = slot::<ClockOrAllocate>(QUAKE3E, table, "Microseconds") else { return false };
+        let tick = || clock(0, 1, c"".as_ptr(), c"".as_ptr(), 0);
+        let before = tick();
+        thread::sleep(PAUSE);
+        tick().wrapping_sub(before) >= LEAST_MICROSECONDS
+    }
+}
+
+/// Whether a cvar reads back through the slots that `layout` has for that.
+///
+/// # Safety
+/// `table` must have this layout, or lack one import before `Cvar_VariableIntegerValue`. Then each call lands on the
+/// next function: `Cvar_Set` on itself or `Cvar_SetValue`, the read on `Cmd_AddCommand`.
+unsafe fn echoes(layout: Layout, table: Table) -> Option<bool> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let set: unsafe extern "C" fn(Text, Text) = slot(layout, table, "Cvar_Set")?;
+        let read_or_add: ReadOrAdd = slot(layout, table, "Cvar_VariableIntegerValue")?;
+        let echo = |(text, number): (&CStr, c_int)| {
+            set(PROBE_CVAR.as_ptr(), text.as_ptr());
+            read_or_add(PROBE_CVAR.as_ptr(), do_nothing) == number
+        };
+        if PROBE_VALUES.into_iter().all(echo) {
+            return Some(true);
+        }
+        let remove_command: unsafe extern "C" fn(Text) = slot(layout, table, "Cmd_AddCommand")?;
+        remove_command(PROBE_CVAR.as_ptr());
+        Some(false)
+    }
+}
+
+/// # Safety
+/// `table` must have `Cvar_Get` where `layout` has it.
+unsafe fn name_of(layout: Layout, table: Table) -> Name {
+    // SAFETY: the caller's promise. An engine's cvar has a C string as its value.
+    unsafe {
+        let get: Option<GetCvar> = slot(layout, table, "Cvar_Get");
+        let cvar = get.and_then(|get| get(c"version".as_ptr(), c"".as_ptr(), 0).as_ref());
+        Name(c_array(&cvar.map(|cvar| CStr::from_ptr(cvar.text).to_string_lossy()).unwrap_or_default()))
+    }
+}
+
+fn runs_in_unknown_engine() -> bool {
+    env::current_exe().and_then(fs::read).is_ok_and(|executable| names::is_unknown_engine(&executable))
+}
+
+/// # Safety
+/// `table` must be an engine's.
+unsafe fn identify(version: c_int, table: Table) -> Result<(Engine, Layout), Refusal> {
+    if version != API_VERSION {
+        return Err(Refusal::ApiVersion(version));
+    }
+    let takes_any = env::var_os(ANY_ENGINE).is_some_and(|value| value == "1");
+    // No call is harmless in every engine: where the probe looks for a clock, iortcw frees all that the game has loaded.
+    if !takes_any && runs_in_unknown_engine() {
+        return Err(Refusal::Executable);
+    }
+    // SAFETY: every version of the engines that are left has one of the tables that each of these calls allows for.
+    unsafe {
+        let likely = if has_clock(table) { QUAKE3E } else { IOQUAKE3 };
+        // In 2020 it had `Cvar_Set` in the place of `Cvar_Get`, so this comes before the name.
+        if likely == QUAKE3E && echoes(QUAKE3E, table) != Some(true) {
+            return Err(Refusal::OldQuake3e);
+        }
+        let name = name_of(likely, table);
+        let named = match names::layout_of(name.text()) {
+            Some(layout) => layout,
+            // Every engine has a name. A host without one was written for this module.
+            None if takes_any || name.text().is_empty() => likely,
+            None => return Err(Refusal::Name(name)),
+        };
+        let layout = match (likely.family, named.family) {
+            (Family::Quake3e, Family::Quake3e) => Some(named),
+            (Family::Quake3e, _) | (_, Family::Quake3e) => None,
+            (_, family) => match (echoes(IOQUAKE3, table), family) {
+                (Some(true), Family::Ioquake3) | (Some(false), Family::OpenArena) => Some(named),
+                // ioquake3 itself, built under the game's name.
+                (Some(true), _) => Some(IOQUAKE3),
+                // ioquake3 had OpenArena's imports until 2014, with other exports.
+                _ => None,
+            },
+        };
+        layout.and_then(|layout| Some((Engine::read(layout, table)?, layout))).ok_or(Refusal::Imports(name))
+    }
+}
+
+/// `None`, with a message in the console, for an engine whose tables are not known.
+///
+/// # Safety
+/// `table` must be null or an engine's. All of them start with `Printf`.
+pub unsafe fn recognise(version: c_int, table: Table) -> Option<(Engine, Layout)> {
+    if table.is_null() {
+        return None;
+    }
+    // SAFETY: the caller's promise. The format is fixed, and the message ends in a NUL.
+    unsafe {
+        let print: unsafe extern "C" fn(c_int, Text, ...) = slot(IOQUAKE3, table, "Printf")?;
+        let refusal = match identify(version, table) {
+            Ok(known) => return Some(known),
+            Err(refusal) => refusal,
+        };
+        outcome::note_failure(&refusal.message());
+        let line = c_array::<400>(&format!("vkarena: {}\n", refusal.message()));
+        print(PRINT_ALL, c"%s".as_ptr(), line.as_ptr());
+        None
+    }
+}
