@@ -1,10 +1,14 @@
-//! An engine: whether it loads renderer modules, by which name, and how it is started on this one.
+//! An engine: how it gets the module, and how it is started on it.
 
 use crate::Result;
+use crate::choice::{Choice, Dialogue};
 use crate::config::{BASE_GAMES, RENDERER_CVAR};
 use crate::disk::{self, Named};
+use crate::executable::{Executable, VULKAN};
 use crate::places::Places;
+use crate::search::{self, Game};
 use std::ffi::OsString;
+use std::io::{self, BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -18,19 +22,30 @@ const SYSTEM_GAMES: &str = "/usr/games";
 const BASE: &str = "base";
 /// The modules that were put beside engines, a path on each line.
 const INSTALLED: &str = "installed";
-/// The path of the engine that `install` was given.
+/// The path of the engine that `install` was given, or that the player chose.
 const DEFAULT: &str = "engine";
-pub const STATE: [&str; 3] = [BASE, INSTALLED, DEFAULT];
+/// The path of the data that it was chosen for.
+const DEFAULT_GAME: &str = "game";
+/// Holds a copy of an engine whose own folder cannot take the module.
+const COPY: &str = "copy";
+pub const STATE: [&str; 5] = [BASE, INSTALLED, DEFAULT, DEFAULT_GAME, COPY];
+/// That of OpenArena 0.8.8 and its servers.
+const OPEN_ARENA_PROTOCOL: &str = "71";
+const OPEN_ARENA_MASTER: &str = "dpmaster.deathmask.net";
+const OPEN_ARENA_HOME: &str = if cfg!(any(windows, target_os = "macos")) { "OpenArena" } else { ".openarena" };
 /// For a file that the module replaces: Quake3e's own Vulkan renderer has the same name.
 const STOCK_SUFFIX: &str = ".stock";
-const VULKAN: &str = "vulkan";
 
+#[derive(Clone)]
 pub struct Engine {
     program: PathBuf,
     /// The file that it opens for `cl_renderer vulkan`.
     module_name: String,
     /// Where the module goes. `None` for the system's engine, whose folder is left alone.
     folder: Option<PathBuf>,
+    is_quake3e: bool,
+    /// The `+set` commands that lead it to its game.
+    game_arguments: Vec<OsString>,
 }
 
 /// A module, and the value of `cl_renderer` that loads it.
@@ -46,29 +61,8 @@ impl Renderer {
     }
 }
 
-/// An engine that loads modules holds the pattern of their names, such as `renderer_%s_x86_64.so`.
-fn module_name_in(executable: &[u8]) -> Option<String> {
-    let is_in_name = |byte: &u8| byte.is_ascii_alphanumeric() || b"_%.".contains(byte);
-    for word in executable.split(|byte| !is_in_name(byte)).filter(|word| word.contains(&b'%')) {
-        let word = String::from_utf8_lossy(word);
-        let Some(start) = ["renderer_%s", "quake3e_%s"].iter().find_map(|prefix| word.find(prefix)) else { continue };
-        let name = word[start..].replacen("%s", VULKAN, 1);
-        if !name.contains('%') && [".so", ".dll", ".dylib"].iter().any(|ending| name.ends_with(ending)) {
-            return Some(name);
-        }
-    }
-    None
-}
-
-fn module_name_of(executable: &Path) -> Result<String> {
-    module_name_in(&fs::read(executable).named(executable)?).ok_or_else(|| {
-        format!(
-            "{} loads no renderer modules, so it cannot run vkarena. The official builds of OpenArena and Quake3e are \
-             like that.\nUse ioquake3, or build this engine with USE_RENDERER_DLOPEN=1. Either plays the same game data:\n  \
-             vkarena play --engine IOQUAKE3 +set fs_basepath GAME_FOLDER +set com_basegame baseoa",
-            executable.display()
-        )
-    })
+fn set(name: &str, value: impl Into<OsString>) -> [OsString; 3] {
+    ["+set".into(), name.into(), value.into()]
 }
 
 /// The value of the last `+set NAME VALUE`.
@@ -85,28 +79,123 @@ impl Engine {
         }
         // Windows has a form of real paths that not every program takes as its working folder.
         let program = if cfg!(windows) { std::path::absolute(file) } else { fs::canonicalize(file) }.named(file)?;
-        let module_name = module_name_of(&program)?;
+        let Executable { module_name, is_quake3e } = Executable::read(&program).map_err(|cause| {
+            format!(
+                "{cause}\nUse ioquake3, or OpenArena's engine or Quake3e built with USE_RENDERER_DLOPEN=1. They play \
+                 the same game data, and this asks where both are:\n  vkarena play --choose"
+            )
+        })?;
         let folder = program.parent().map(Path::to_owned);
-        Ok(Self { program, module_name, folder })
+        Ok(Self { program, module_name, folder, is_quake3e, game_arguments: Vec::new() })
     }
 
-    /// The engine that `install` was given, else the system's OpenArena.
-    pub fn find(places: &Places) -> Result<Self> {
-        if let Some(file) = disk::read_paths(&places.state.join(DEFAULT))?.iter().find(|file| file.is_file()) {
-            return Self::at(file);
+    /// The cvar for data in another folder. Some versions of Quake3e look for modules in `fs_basepath`, so that stays.
+    fn data_cvar(&self) -> &'static str {
+        if self.is_quake3e { "fs_steampath" } else { "fs_basepath" }
+    }
+
+    fn set_data_folder(&self, folder: &Path) -> Result<[OsString; 3]> {
+        if folder.as_os_str().as_encoded_bytes().contains(&b'+') {
+            return Err(format!("{}: an engine takes the + for the start of a command; rename it", folder.display()));
         }
+        Ok(set(self.data_cvar(), folder))
+    }
+
+    /// Has it play this game, with that game's settings and servers.
+    fn playing(mut self, game: &Game) -> Result<Self> {
+        let mut commands = Vec::new();
+        if self.folder.as_deref().map(disk::real_path) != Some(disk::real_path(game.folder())) {
+            commands.push(self.set_data_folder(game.folder())?);
+        }
+        let data = game.data.file_name().unwrap_or_default();
+        commands.push(set(if self.is_quake3e { "fs_basegame" } else { "com_basegame" }, data));
+        if game.is_open_arena() {
+            commands.push(set("sv_master1", OPEN_ARENA_MASTER));
+            if self.is_quake3e {
+                commands.push(set("protocol", format!("{OPEN_ARENA_PROTOCOL}-compat")));
+            } else {
+                commands.extend(["com_protocol", "com_legacyprotocol"].map(|name| set(name, OPEN_ARENA_PROTOCOL)));
+                commands.push(set("com_homepath", OPEN_ARENA_HOME));
+            }
+        }
+        self.game_arguments = commands.concat();
+        Ok(self)
+    }
+
+    /// The one that is remembered, else the system's OpenArena, else as [`Self::choose`].
+    pub fn find(places: &Places) -> Result<Self> {
+        match Self::remembered(places)? {
+            Some(engine) => Ok(engine),
+            None => Self::of_system()?.map_or_else(|| Self::choose(places, false), Ok),
+        }
+    }
+
+    /// Searches for a game and an engine, asks for what is missing, and remembers both.
+    pub fn choose(places: &Places, asks_all: bool) -> Result<Self> {
+        let program = env::current_exe().unwrap_or_default();
+        let folders = search::folders(program.parent().unwrap_or(&program), &places.home, &search::system_folders());
+        let mut stdin = io::stdin().lock();
+        let input = (asks_all || stdin.is_terminal()).then_some(&mut stdin as &mut dyn BufRead);
+        let Choice { game, engine } = Dialogue { input, output: &mut io::stdout(), asks_all }.choose(&folders)?;
+        let engine = Self::at(&engine)?.playing(&game)?;
+        engine.make_default(places)?;
+        disk::write_paths(&places.state.join(DEFAULT_GAME), &[game.data])?;
+        crate::say(&format!("Playing with {}, now and from now on.", engine.program.display()));
+        Ok(engine)
+    }
+
+    /// `None` also if the engine or its game has gone.
+    fn remembered(places: &Places) -> Result<Option<Self>> {
+        let files = disk::read_paths(&places.state.join(DEFAULT))?;
+        let Some(file) = files.iter().find(|file| file.is_file()) else { return Ok(None) };
+        match disk::read_paths(&places.state.join(DEFAULT_GAME))?.first() {
+            Some(data) => Game::with_data(data).map(|game| Self::at(file)?.playing(&game)).transpose(),
+            None => Self::at(file).map(Some),
+        }
+    }
+
+    fn of_system() -> Result<Option<Self>> {
         let path = env::var_os("PATH").unwrap_or_default();
         let folders = env::split_paths(&path).chain([SYSTEM_GAMES.into()]);
         match folders.map(|folder| folder.join("openarena")).find(|file| file.is_file()) {
             Some(program) if Path::new(SYSTEM_DATA).is_dir() => {
-                Ok(Self { program, module_name: module_name_of(Path::new(SYSTEM_ENGINE))?, folder: None })
+                let Executable { module_name, is_quake3e } = Executable::read(Path::new(SYSTEM_ENGINE))?;
+                Ok(Some(Self { program, module_name, folder: None, is_quake3e, game_arguments: Vec::new() }))
             }
-            _ => Err("Debian's openarena package is not installed; name another engine with --engine FILE".into()),
+            _ => Ok(None),
         }
     }
 
     pub fn make_default(&self, places: &Places) -> Result<()> {
+        disk::remove(&places.state.join(DEFAULT_GAME))?;
         disk::write_paths(&places.state.join(DEFAULT), std::slice::from_ref(&self.program))
+    }
+
+    /// On Windows, installers put engines where only an administrator may write. A copy then plays in its place.
+    pub fn or_writable_copy(self, places: &Places) -> Result<Self> {
+        let is_locked = cfg!(windows) && self.folder.as_ref().is_some_and(|it| tempfile::tempfile_in(it).is_err());
+        if is_locked { self.copied_to(&places.state.join(COPY)) } else { Ok(self) }
+    }
+
+    fn copied_to(mut self, copy: &Path) -> Result<Self> {
+        let Some(folder) = self.folder.replace(copy.to_owned()) else { return Ok(self) };
+        let is_library = |name: &str| name.to_lowercase().ends_with(env::consts::DLL_SUFFIX);
+        for file in disk::entries(&folder) {
+            let name = file.file_name().unwrap_or_default().to_string_lossy();
+            if file == self.program || is_library(&name) && name != self.module_name {
+                disk::copy(&file, &copy.join(&*name))?;
+            }
+        }
+        self.program = copy.join(self.name());
+        if cvar_in(&self.game_arguments, self.data_cvar()).is_none() {
+            self.game_arguments.extend(self.set_data_folder(&folder)?);
+        }
+        Ok(self)
+    }
+
+    /// Its own arguments, and then the player's, which override them.
+    pub fn arguments(&self, players: &[OsString]) -> Vec<OsString> {
+        [&self.game_arguments, players].concat()
     }
 
     /// Puts the module where this engine looks for it.
@@ -120,7 +209,7 @@ impl Engine {
         let list = places.state.join(INSTALLED);
         let mut installed = disk::read_paths(&list)?;
         // The module that is to be installed may be that very file.
-        if disk::real_path(module) == file {
+        if disk::real_path(module) == disk::real_path(folder).join(&self.module_name) {
             return Ok(());
         }
         if !installed.contains(&file) {
@@ -238,7 +327,7 @@ impl Engine {
                 command
             }
         };
-        command.args(["+set", RENDERER_CVAR, &renderer.name]);
+        command.args(&self.game_arguments).args(["+set", RENDERER_CVAR, &renderer.name]);
         Ok(command)
     }
 }
@@ -265,11 +354,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_modules_name_is_read_from_the_executable() {
-        let name = |text: &str| module_name_in(text.as_bytes());
-        assert_eq!(name("\0cl_renderer\0Arenderer_%s_x86_64.so\0").unwrap(), "renderer_vulkan_x86_64.so");
-        assert_eq!(name("\0renderer_%s.dylib\0").unwrap(), "renderer_vulkan.dylib");
-        assert_eq!(name("\0quake3e_%s_x86_64.dll\0").unwrap(), "quake3e_vulkan_x86_64.dll");
-        assert_eq!(name("\0cl_renderer\0cl_mapConfig_%s\0renderer_%s\0%s.so\0"), None);
+    fn a_copy_has_the_libraries_and_plays_the_originals_data() -> Result<()> {
+        let folder = tempfile::tempdir().unwrap();
+        let library = format!("SDL2{}", env::consts::DLL_SUFFIX);
+        for name in ["ioquake3", &library, "readme.txt"] {
+            disk::write(&folder.path().join(name), b"renderer_%s.dll")?;
+        }
+        let original = Engine::at(&folder.path().join("ioquake3"))?;
+        let expected = set("fs_basepath", original.folder.clone().unwrap());
+        let copy = folder.path().join("copy");
+        let engine = original.copied_to(&copy)?;
+        assert_eq!(disk::entries(&copy), [copy.join(library), engine.program.clone()]);
+        assert_eq!(engine.arguments(&[]), expected);
+        Ok(())
     }
 }

@@ -8,7 +8,7 @@ use std::process::{Child, Command, ExitCode, ExitStatus};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
-use std::{env, thread};
+use std::{env, fs, thread};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// A terminal signals the game as well, and a second signal would cut its shutdown short.
@@ -20,7 +20,11 @@ const LAST_OUTPUT: Duration = Duration::from_secs(2);
 const SIGNAL_EXIT_BASE: i32 = 128;
 
 const STOCK_RENDERER: &str = "NOT vkarena: the engine used its own. The lines above say why.";
+const NEVER_LOADED: &str = "NOT vkarena: the engine never loaded it. The game's console says why.";
 const NO_RENDERER: &str = "none; the engine did not say that it started one";
+
+/// Names a file in which the module writes its greeting, or `failed: CAUSE`.
+const OUTCOME_VARIABLE: &str = "VKARENA_OUTCOME";
 
 /// The number of the signal that asked this process to stop, or 0.
 pub struct Signals(Arc<AtomicUsize>);
@@ -87,7 +91,8 @@ pub fn is_our_greeting(line: &str) -> bool {
 }
 
 /// Passes the output on as it comes, since the console's prompt ends in no line break.
-fn relay(mut output: impl Read, renderers: &mpsc::Sender<String>) {
+/// For each line it sends the renderer that the line names, if any.
+fn relay(mut output: impl Read, renderers: &mpsc::Sender<Option<String>>) {
     let mut buffer = [0; 4096];
     let mut line = Vec::new();
     loop {
@@ -101,15 +106,14 @@ fn relay(mut output: impl Read, renderers: &mpsc::Sender<String>) {
         for &byte in bytes {
             line.push(byte);
             if byte == b'\n' {
-                if let Some(renderer) = renderer_in(&String::from_utf8_lossy(&line)) {
-                    renderers.send(renderer).ok();
-                }
+                renderers.send(renderer_in(&String::from_utf8_lossy(&line))).ok();
                 line.clear();
             }
         }
     }
     if !line.is_empty() {
         crate::say("");
+        renderers.send(None).ok();
     }
 }
 
@@ -184,22 +188,59 @@ pub fn run_quietly(command: Command, signals: &Signals, is_dead_end: fn(&str) ->
     Ok(lines)
 }
 
-pub fn run(command: Command, signals: &Signals) -> Result<Outcome> {
+/// From the last renderer that the engine's output named, and from what the module noted. Quake3e has no output on
+/// Windows, where it prints to a window of its own.
+fn verdict(named: Option<String>, has_output: bool, noted: &str) -> String {
+    match (named, noted.strip_prefix("failed: ")) {
+        (Some(renderer), None) => renderer,
+        (_, Some(cause)) => format!("NOT vkarena: {cause}"),
+        (None, None) if !noted.is_empty() => noted.into(),
+        (None, None) if has_output => NO_RENDERER.into(),
+        (None, None) => NEVER_LOADED.into(),
+    }
+}
+
+pub fn run(mut command: Command, signals: &Signals) -> Result<Outcome> {
     let program = Path::new(command.get_program()).to_owned();
+    // Without a temporary folder, the output alone has to do.
+    let note = tempfile::NamedTempFile::new().map(tempfile::NamedTempFile::into_temp_path).ok();
+    command.envs(note.iter().map(|file| (OUTCOME_VARIABLE, file)));
     let (mut game, output) = start(command)?;
     let (sender, renderers) = mpsc::channel();
     thread::spawn(move || relay(output, &sender));
-    let status = wait(&mut game, || signals.caught().is_some()).named(&program)?;
-    let mut renderer = NO_RENDERER.to_owned();
-    while let Ok(later) = renderers.recv_timeout(LAST_OUTPUT) {
-        renderer = later;
+    let mut named = None;
+    let mut has_output = false;
+    let mut take = |renderer: Option<String>| {
+        has_output = true;
+        named = renderer.or(named.take());
+    };
+    let should_stop = || {
+        renderers.try_iter().for_each(&mut take);
+        signals.caught().is_some()
+    };
+    let status = wait(&mut game, should_stop).named(&program)?;
+    let deadline = Instant::now() + LAST_OUTPUT;
+    while let Some(Ok(renderer)) = deadline.checked_duration_since(Instant::now()).map(|it| renderers.recv_timeout(it))
+    {
+        take(renderer);
     }
-    Ok(Outcome { renderer, code: exit_code(status, signals) })
+    let noted = note.and_then(|file| fs::read_to_string(&file).ok()).unwrap_or_default();
+    Ok(Outcome { renderer: verdict(named, has_output, &noted), code: exit_code(status, signals) })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_engine_without_output_is_judged_by_the_modules_note() {
+        assert_eq!(verdict(None, false, "vkarena 1.0"), "vkarena 1.0");
+        assert_eq!(verdict(None, false, "failed: no Vulkan"), "NOT vkarena: no Vulkan");
+        assert_eq!(verdict(None, false, ""), NEVER_LOADED);
+        assert_eq!(verdict(None, true, ""), NO_RENDERER);
+        // The player has switched renderers in the game.
+        assert_eq!(verdict(Some(STOCK_RENDERER.into()), true, "vkarena 1.0"), STOCK_RENDERER);
+    }
 
     #[test]
     fn only_a_renderers_own_line_counts() {

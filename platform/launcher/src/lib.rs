@@ -2,14 +2,17 @@
 #![forbid(unsafe_code)]
 
 mod benchmark;
+mod choice;
 mod config;
 mod disk;
 mod engine;
+mod executable;
 mod game;
 mod install;
 mod places;
 mod presets;
 mod released;
+mod search;
 mod settings;
 
 pub use game::silence_wayland;
@@ -30,7 +33,7 @@ type Result<T> = std::result::Result<T, String>;
 pub type Defaults = fn(&str) -> Option<&'static str>;
 
 const USAGE: &str = "Usage: vkarena install [--engine FILE]
-       vkarena play [--engine FILE] [+COMMAND]...
+       vkarena play [--engine FILE | --choose] [+COMMAND]...
        vkarena benchmark [--engine FILE] [--demo NAME] [--size WxH] [+COMMAND]...
        vkarena uninstall
 
@@ -42,6 +45,7 @@ const USAGE: &str = "Usage: vkarena install [--engine FILE]
   uninstall      removes what was installed and cached, and puts back what it replaced
   --engine FILE  installs the module beside your own ioquake3, OpenArena or Quake3e, and starts that
                  (with Debian's game data, add: +set vm_ui 0 +set vm_cgame 0 +set vm_game 0)
+  --choose       asks where the game and an engine for it are, and remembers both
 
 openarena-vulkan is vkarena play, and openarena-vulkan --uninstall is vkarena uninstall.
 VKARENA_MODULE names another module than the one that came with this program.";
@@ -91,7 +95,7 @@ fn install(places: &Places, arguments: &[OsString], defaults: Defaults) -> Resul
     let module = places.module()?;
     Settings::lock(places, defaults)?.settle()?;
     if let Some(engine) = engine {
-        engine.give_module(places, &module)?;
+        engine.clone().or_writable_copy(places)?.give_module(places, &module)?;
         engine.make_default(places)?;
     }
     let program = install::copy_program(places, &module)?;
@@ -102,10 +106,13 @@ fn install(places: &Places, arguments: &[OsString], defaults: Defaults) -> Resul
 fn play(places: &Places, arguments: &[OsString], defaults: Defaults) -> Result<ExitCode> {
     let (file, arguments) = split_engine(arguments)?;
     let module = places.module()?;
-    let engine = match file {
-        Some(file) => Engine::at(&file)?,
-        None => Engine::find(places)?,
+    let (engine, arguments) = match (file, arguments) {
+        (Some(file), _) => (Engine::at(&file)?, arguments),
+        (None, [flag, rest @ ..]) if flag == "--choose" => (Engine::choose(places, true)?, rest),
+        (None, _) => (Engine::find(places)?, arguments),
     };
+    let engine = engine.or_writable_copy(places)?;
+    let arguments = &engine.arguments(arguments);
     let homes = engine.homes(places, arguments);
 
     let settings = Settings::lock(places, defaults)?;

@@ -180,6 +180,29 @@ fn each_engine_gets_the_name_that_it_loads_and_its_own_file_back() -> Result<()>
 }
 
 #[test]
+fn a_chosen_game_and_engine_are_remembered_until_install_names_another() -> Result<()> {
+    let home = Home::with_stand_ins()?;
+    home.write("Games/openarena/baseoa/pak0.pk3", "")?;
+    home.write("Games/openarena/openarena.x86_64", "an official build")?;
+    home.write_engine("engine", "renderer_%s.so", r#"echo "$@" >arguments; printf 'vkarena 1.0' >"$VKARENA_OUTCOME""#)?;
+    let mut game = Process::start(home.command(FRONT, "--choose +quit"))?;
+    game.write_line("~/Games")?;
+    game.write_line("engine")?;
+    let said = finish(game)?;
+    assert!(said.contains("openarena.x86_64 loads no renderer modules"), "{said}");
+    assert_eq!(last_line(&said), "Renderer: vkarena 1.0");
+    let first = home.read("arguments")?;
+    assert!(first.contains("/Games/openarena +set com_basegame baseoa ") && first.ends_with(" +quit\n"), "{first}");
+
+    run(home.command(FRONT, "+again"))?;
+    assert_eq!(home.read("arguments")?, first.replace("+quit", "+again"));
+    run(home.command(&home.program, "install --engine engine"))?;
+    run(home.command(FRONT, "+quit"))?;
+    assert_eq!(home.read("arguments")?, "+set cl_renderer vulkan +quit\n");
+    Ok(())
+}
+
+#[test]
 fn a_run_that_was_cut_short_is_finished_by_the_next_command() -> Result<()> {
     let home = Home::with_stand_ins()?;
     let cut_short = |script: &str| -> Result<String> {
