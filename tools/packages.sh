@@ -40,3 +40,26 @@ need_build_tools() {
         curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2
     fi
 }
+
+windows_target=x86_64-pc-windows-gnu
+
+# Lets cargo build for $windows_target. Takes the folder that has SDL2.dll, or is to get it.
+need_windows_tools() {
+    need_packages gcc-mingw-w64-x86-64-win32
+    if [ ! -d "$(rustc --print target-libdir --target $windows_target)" ]; then
+        if ! command -v rustup >/dev/null; then
+            echo "This Rust has no standard library for $windows_target. Install Rust with rustup, which can add one." >&2
+            exit 1
+        fi
+        rustup target add $windows_target >&2
+    fi
+    if [ ! -e "$1/SDL2.dll" ]; then
+        # Debian has no SDL2 for Windows. This wheel holds SDL's own release.
+        need_packages python3-pip unzip
+        /usr/bin/python3 -m pip download --quiet --no-deps --only-binary :all: --platform win_amd64 --dest "$1" pysdl2-dll==2.32.0
+        unzip -joq "$1"/pysdl2_dll-2.32.0-*.whl '*/SDL2.dll' -d "$1"
+    fi
+    # The linker needs no import library: it reads the DLL.
+    CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUSTFLAGS="-L native=$(realpath "$1")"
+    export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUSTFLAGS
+}
