@@ -158,7 +158,8 @@ impl Engine {
         let path = env::var_os("PATH").unwrap_or_default();
         let folders = env::split_paths(&path).chain([SYSTEM_GAMES.into()]);
         match folders.map(|folder| folder.join("openarena")).find(|file| file.is_file()) {
-            Some(program) if Path::new(SYSTEM_DATA).is_dir() => {
+            // Wine shows those folders too.
+            Some(program) if cfg!(unix) && Path::new(SYSTEM_DATA).is_dir() => {
                 let Executable { module_name, is_quake3e } = Executable::read(Path::new(SYSTEM_ENGINE))?;
                 Ok(Some(Self { program, module_name, folder: None, is_quake3e, game_arguments: Vec::new() }))
             }
