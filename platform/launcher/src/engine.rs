@@ -27,8 +27,8 @@ const DEFAULT: &str = "engine";
 /// The path of the data that it was chosen for.
 const DEFAULT_GAME: &str = "game";
 /// Holds a copy of an engine whose own folder cannot take the module.
-const COPY: &str = "copy";
-pub const STATE: [&str; 5] = [BASE, INSTALLED, DEFAULT, DEFAULT_GAME, COPY];
+pub const COPY: &str = "copy";
+pub const STATE: [&str; 4] = [BASE, INSTALLED, DEFAULT, DEFAULT_GAME];
 /// That of OpenArena 0.8.8 and its servers.
 const OPEN_ARENA_PROTOCOL: &str = "71";
 const OPEN_ARENA_MASTER: &str = "dpmaster.deathmask.net";
@@ -240,6 +240,10 @@ impl Engine {
             return vec![working_folder.unwrap_or_default().join(home)];
         }
         let mut homes = Vec::new();
+        // There it has no home of its own.
+        if cfg!(windows) && self.is_quake3e {
+            homes.extend(self.folder.clone());
+        }
         if let Some(name) = cvar_in(arguments, "com_homepath") {
             homes.extend([places.home.join(name), places.config.join(name)]);
         }

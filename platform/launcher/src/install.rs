@@ -64,6 +64,9 @@ pub fn remove(places: &Places) -> Result<()> {
     let is_cache =
         |file: &PathBuf| file.file_name().is_some_and(|name| name.to_string_lossy().starts_with(CACHE_PREFIX));
     remove_from(&places.cache, disk::entries(&places.cache).into_iter().filter(is_cache))?;
+    // Quake3e keeps the player's configs, demos and screenshots in folders beside its copy. Those stay.
+    let copy = places.state.join(engine::COPY);
+    remove_from(&copy, disk::entries(&copy).into_iter().filter(|path| path.is_file()))?;
     let state = [&engine::STATE[..], &[presets::STATE], &released::STATE, &settings::STATE].concat();
     remove_from(&places.state, state)?;
 

@@ -203,6 +203,18 @@ fn a_chosen_game_and_engine_are_remembered_until_install_names_another() -> Resu
 }
 
 #[test]
+fn what_was_saved_beside_an_engines_copy_outlasts_an_uninstall() -> Result<()> {
+    let home = Home::with_stand_ins()?;
+    let [engine, demo] =
+        ["quake3e.exe", "baseoa/demos/mine.dm_71"].map(|name| format!(".local/share/vkarena/copy/{name}"));
+    home.write(&engine, "")?;
+    home.write(&demo, "mine")?;
+    home.uninstall()?;
+    assert!(!home.file(&engine).exists() && home.file(&demo).exists());
+    Ok(())
+}
+
+#[test]
 fn a_run_that_was_cut_short_is_finished_by_the_next_command() -> Result<()> {
     let home = Home::with_stand_ins()?;
     let cut_short = |script: &str| -> Result<String> {
