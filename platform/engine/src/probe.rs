@@ -167,7 +167,11 @@ pub unsafe fn recognise(version: c_int, table: Table) -> Option<(Engine, Layout)
     unsafe {
         let print: unsafe extern "C" fn(c_int, Text, ...) = slot(IOQUAKE3, table, "Printf")?;
         let refusal = match identify(version, table) {
-            Ok(known) => return Some(known),
+            Ok(known) => {
+                // This stands only if the first registration never ends.
+                outcome::note_failure("the engine ended while vkarena was starting.");
+                return Some(known);
+            }
             Err(refusal) => refusal,
         };
         outcome::note_failure(&refusal.message());
