@@ -1,5 +1,5 @@
 //! Keeps the module mapped once it is loaded. An engine that quits from a signal handler unloads it without having
-//! been able to stop its threads.
+//! been able to stop its threads. On Windows `src/resident.rs` does this.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");

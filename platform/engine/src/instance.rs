@@ -10,7 +10,7 @@ use crate::console::Console;
 use crate::engine::{ERROR_DROP, Engine};
 use crate::session::Session;
 use crate::signals;
-use corosensei::stack::DefaultStack;
+use crate::stack::{self, TaskStack};
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 use std::any::Any;
 use std::cell::Cell;
@@ -19,20 +19,17 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
-/// Drivers are started on this stack, and expect as much as a main thread has.
-const STACK_BYTES: usize = 8 << 20;
-
 /// A call into the engine. It lives on the task's stack.
 type Errand = *mut dyn FnMut(&Engine);
 /// It is resumed with whether its errand came back.
-type Task = Coroutine<bool, Errand, (Box<Session>, Option<Box<dyn Any>>), DefaultStack>;
+type Task = Coroutine<bool, Errand, (Box<Session>, Option<Box<dyn Any>>), TaskStack>;
 
 struct State {
     engine: Engine,
     /// `None` while a task has it.
     session: Option<Box<Session>>,
     task: Option<Task>,
-    stack: Option<DefaultStack>,
+    stack: Option<TaskStack>,
 }
 
 // SAFETY: engines call a renderer from one thread only.
@@ -50,7 +47,7 @@ static INSTANCE: Instance = Instance {
     exports: [const { AtomicPtr::new(std::ptr::null_mut()) }; MAX_EXPORTS],
 };
 
-/// `None` only inside a signal handler that interrupted the module.
+/// `None` only inside a signal handler or a window procedure that interrupted the module.
 fn lock() -> Option<MutexGuard<'static, Option<State>>> {
     match INSTANCE.state.try_lock() {
         Ok(state) => Some(state),
@@ -61,6 +58,8 @@ fn lock() -> Option<MutexGuard<'static, Option<State>>> {
 
 /// Answers the table of exports.
 pub fn start(engine: Engine, exports: impl Iterator<Item = *const c_void>) -> *const c_void {
+    #[cfg(windows)]
+    crate::resident::stay_loaded();
     if log::set_logger(&INSTANCE.console).is_ok() {
         log::set_max_level(log::LevelFilter::Debug);
     }
@@ -144,7 +143,7 @@ fn begin_task<T: 'static>(work: impl FnOnce(&mut Session, &Remote) -> T + 'stati
     let mut state = lock()?;
     let state = state.as_mut()?;
     state.session()?;
-    let stack = state.stack.take().or_else(|| DefaultStack::new(STACK_BYTES).ok())?;
+    let stack = state.stack.take().or_else(|| stack::new().ok())?;
     let mut session = state.session.take()?;
     state.task = Some(Task::with_stack(stack, move |yielder, _| {
         let remote = Remote { yielder, abandoned: Cell::new(false) };

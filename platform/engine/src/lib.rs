@@ -15,8 +15,11 @@ mod menu;
 mod outcome;
 mod particles;
 mod probe;
+#[cfg(windows)]
+mod resident;
 mod session;
 mod signals;
+mod stack;
 
 use std::ffi::{c_int, c_void};
 
