@@ -4,6 +4,7 @@ use crate::backend::Backend;
 use crate::device::Device;
 use crate::mailbox::{Mailbox, PATIENCE, Request};
 use crate::pipeline::Factory;
+use crate::sleep;
 use crate::swapchain::HIDDEN_FRAME;
 use crate::uploads::Workers;
 use crate::wayland::FrameCallbacks;
@@ -145,11 +146,10 @@ impl Gpu {
     pub fn close(&mut self) -> bool {
         self.mailbox.wait_for_workers();
         self.workers = None;
-        // A panic was reported when it happened.
-        self.worker_threads.drain(..).for_each(|thread| _ = thread.join());
+        self.worker_threads.drain(..).for_each(sleep::join);
         let Some(thread) = self.drawing_thread.take() else { return true };
         if self.mailbox.close(STUCK) {
-            thread.join().ok();
+            sleep::join(thread);
             return true;
         }
         log::warn!("the driver has not returned from a present; its device is left open until it does");

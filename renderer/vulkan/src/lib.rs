@@ -28,6 +28,8 @@ mod record;
 mod resources;
 mod shader;
 mod signal;
+#[cfg_attr(windows, path = "sleep_windows.rs")]
+mod sleep;
 mod slot;
 mod swapchain;
 mod target;

@@ -224,7 +224,8 @@ impl Mailbox {
     pub fn close(&self, patience: Duration) -> bool {
         self.update(&self.work, |shared| {
             shared.closed = true;
-            shared.requests.clear();
+            // Pipelines stay until the mailbox goes: a driver that waits for this thread may hold a lock of its own.
+            shared.requests.retain(|request| matches!(request, Request::Pipeline(..)));
         });
         self.wait_unless_stuck(patience, |shared| shared.ended)
     }

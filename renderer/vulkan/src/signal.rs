@@ -1,7 +1,8 @@
 //! Waiting for another thread: by watching for a moment while waits are short, and else by sleeping.
 
+use crate::sleep::Sleep;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// A few times what a sleep and a wake-up cost, and well under a frame at the highest `com_maxfps`.
@@ -26,9 +27,10 @@ fn pays_to_spin(credit: u32) -> bool {
     credit >= MEMORY
 }
 
-/// A condition variable that makes no system call while nobody sleeps. The mutex orders its atomics.
+/// A condition variable for one waiting thread, which makes no system call while that is awake. The mutex orders its
+/// atomics.
 pub struct Signal {
-    condvar: Condvar,
+    sleep: Sleep,
     changes: AtomicU32,
     sleepers: AtomicU32,
     credit: AtomicU32,
@@ -38,7 +40,7 @@ pub struct Signal {
 impl Default for Signal {
     fn default() -> Self {
         Self {
-            condvar: Condvar::new(),
+            sleep: Sleep::default(),
             changes: AtomicU32::new(0),
             sleepers: AtomicU32::new(0),
             credit: AtomicU32::new(0),
@@ -52,7 +54,7 @@ impl Signal {
     pub fn notify(&self) {
         self.changes.fetch_add(1, Relaxed);
         if self.sleepers.load(Relaxed) > 0 {
-            self.condvar.notify_all();
+            self.sleep.wake();
         }
     }
 
@@ -79,13 +81,7 @@ impl Signal {
             guard = lock(mutex);
         }
         self.sleepers.fetch_add(1, Relaxed);
-        let waiting = |value: &mut T| !done(value);
-        guard = match timeout {
-            Some(time) => {
-                self.condvar.wait_timeout_while(guard, time, waiting).unwrap_or_else(PoisonError::into_inner).0
-            }
-            None => self.condvar.wait_while(guard, waiting).unwrap_or_else(PoisonError::into_inner),
-        };
+        guard = self.sleep.until(mutex, guard, timeout, done);
         self.sleepers.fetch_sub(1, Relaxed);
         self.credit.store(next_credit(credit, started.elapsed()), Relaxed);
         guard
