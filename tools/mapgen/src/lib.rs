@@ -4,6 +4,7 @@
 //! tree, the collision brushes and crack-free walls with no polygon clipping.
 
 pub mod arena;
+mod box_room;
 mod cells;
 mod compile;
 mod level;
@@ -11,5 +12,6 @@ mod lighting;
 pub mod models;
 mod record;
 
+pub use box_room::box_room;
 pub use compile::{Compiled, Lump};
 pub use level::{Lamp, Level, Piece, Room, span};

@@ -1,13 +1,12 @@
 //! An engine in a folder of its own, driven through its console.
 
 use crate::{Display, NullDevice, Process, Result};
-use glam::Vec3;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 use tempfile::TempDir;
 use vkarena_formats::picture::Picture;
-use vkarena_mapgen::{Level, Room, span};
+pub use vkarena_mapgen::box_room;
 
 /// The demo that comes with OpenArena.
 pub const DEMO: &str = "demo088-test1";
@@ -28,20 +27,6 @@ pub fn module() -> Result<PathBuf> {
         return Err("the module did not build".into());
     }
     Ok(folder.join("librenderer_vulkan.so"))
-}
-
-/// One textured and lightmapped room, with a spawn point that faces a wall.
-pub fn box_room(material: &'static str) -> Level {
-    let fields = |fields: &[(&'static str, &str)]| fields.iter().map(|&(key, value)| (key, value.to_owned())).collect();
-    Level {
-        rooms: vec![Room::new(span([-128, -512, -32], [128, 512, 256]), [material; 3])],
-        ambient: Vec3::splat(0.25),
-        entities: vec![
-            fields(&[("classname", "worldspawn")]),
-            fields(&[("classname", "info_player_deathmatch"), ("origin", "96 0 0")]),
-        ],
-        ..Level::default()
-    }
 }
 
 #[derive(Clone)]

@@ -1,13 +1,17 @@
 //! A small host for each engine family. Slots are given by number, from the engines' headers, and a call to any slot
 //! that the host has not filled ends the test.
-#![cfg(target_os = "linux")]
+#![cfg(any(target_os = "linux", all(windows, target_arch = "x86_64")))]
 
-use ash::vk::{self, Handle};
+#[cfg_attr(windows, path = "hosts/windows.rs")]
+#[cfg_attr(not(windows), path = "hosts/linux.rs")]
+mod system;
+
+use ash::vk;
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use vkarena_formats::picture::{Encoding, Picture};
-use vkarena_rig::{Display, Result, box_room, module};
+use vkarena_mapgen::box_room;
 
 type Text = *const c_char;
 type Slot = *const c_void;
@@ -40,7 +44,7 @@ struct State {
     commands: HashMap<String, extern "C" fn()>,
     files: HashMap<String, Vec<u8>>,
     is_window_open: bool,
-    window: Option<sdl2::video::Window>,
+    window: Option<system::Window>,
     vulkan: Option<ash::Entry>,
 }
 
@@ -62,7 +66,7 @@ extern "C" fn unexpected() {
 extern "C" fn nothing() -> usize {
     0
 }
-/// Variadic in C. On x86-64 and AArch64 Linux the first arguments arrive in the same registers.
+/// Variadic in C. On x86-64, and on AArch64 Linux, the first arguments arrive in the same registers.
 extern "C" fn print(_level: c_int, format: Text, message: Text) {
     assert_eq!(text(format).trim_end(), "%s");
     STATE.with_borrow_mut(|state| state.console += &text(message));
@@ -125,9 +129,8 @@ extern "C" fn write_file(name: Text, bytes: *const u8, length: c_int) {
     let bytes = unsafe { std::slice::from_raw_parts(bytes, length as usize) };
     STATE.with_borrow_mut(|state| state.files.insert(text(name), bytes.to_vec()));
 }
-extern "C" fn start_input(window: *mut sdl2::sys::SDL_Window) {
-    // SAFETY: the module passes its open window.
-    let title = text(unsafe { sdl2::sys::SDL_GetWindowTitle(window) });
+extern "C" fn start_input(window: *mut c_void) {
+    let title = system::title(window);
     STATE.with_borrow_mut(|state| (state.is_window_open, state.title) = (true, title));
 }
 extern "C" fn close_window() {
@@ -135,16 +138,16 @@ extern "C" fn close_window() {
 }
 extern "C" fn open_window(config: *mut c_int) {
     put(config.wrapping_byte_add(11304).cast(), [64, 64]);
-    let window = sdl2::init().unwrap().video().unwrap().window("host", 64, 64).vulkan().build().unwrap();
+    let window = system::Window::open();
     STATE.with_borrow_mut(|state| (state.is_window_open, state.window) = (true, Some(window)));
 }
 fn vulkan() -> ash::Entry {
     // SAFETY: the system's loader.
     STATE.with_borrow_mut(|state| state.vulkan.get_or_insert_with(|| unsafe { ash::Entry::load() }.unwrap()).clone())
 }
-extern "C" fn create_surface(instance: vk::Instance, surface: *mut u64) -> c_int {
-    let made = STATE.with_borrow(|state| state.window.as_ref().unwrap().vulkan_create_surface(instance.as_raw() as _));
-    put(surface, made.unwrap());
+extern "C" fn create_surface(instance: vk::Instance, surface: *mut vk::SurfaceKHR) -> c_int {
+    let made = STATE.with_borrow(|state| state.window.as_ref().unwrap().create_surface(instance));
+    put(surface, made);
     1
 }
 
@@ -308,30 +311,33 @@ fn play(family: Family, exports: *const Slot) {
     });
 }
 
-// One test, since the module has one instance and the display is the process's.
-#[test]
-fn each_family_is_recognised_and_strangers_are_refused() -> Result<()> {
-    let display = Display::new([320, 240])?;
-    // SAFETY: no other thread reads the environment, and the library is the project's own.
-    let library = unsafe {
-        std::env::set_var("DISPLAY", &display.name);
-        std::env::set_var("SDL_VIDEODRIVER", "x11");
-        libloading::Library::new(module()?)?
-    };
-    // SAFETY: this is its signature.
-    let get_api = unsafe { library.get::<extern "C" fn(c_int, *const Slot) -> *const Slot>(b"GetRefAPI")? };
-    for (family, version) in
-        [(Family::Ioquake3, "ioq3 1.36"), (Family::OpenArena, "OpenArena 3"), (Family::Quake3e, "Q3 1.32e")]
-    {
-        prepare(version);
-        let exports = get_api(8, imports(family).as_ptr());
+struct Module(libloading::Library);
+
+impl Module {
+    fn load(file: &std::path::Path) -> Self {
+        // SAFETY: the library is the project's own.
+        Self(unsafe { libloading::Library::new(file) }.unwrap())
+    }
+
+    fn get_api(&self, version: c_int, imports: &[Slot]) -> *const Slot {
+        // SAFETY: this is its signature.
+        let get_api = unsafe { self.0.get::<extern "C" fn(c_int, *const Slot) -> *const Slot>(b"GetRefAPI") };
+        get_api.unwrap()(version, imports.as_ptr())
+    }
+
+    /// Answers the table of exports.
+    fn start(&self, family: Family, imports: &[Slot]) -> *const Slot {
+        prepare(["ioq3 1.36", "OpenArena 3", "Q3 1.32e"][family as usize]);
+        let exports = self.get_api(8, imports);
         assert!(!exports.is_null(), "{family:?}");
-        play(family, exports);
+        exports
     }
-    for (api, family) in [(9, Family::Ioquake3), (8, Family::OpenArena)] {
-        prepare("ioq3 1.36 of 2013");
-        assert!(get_api(api, imports(family).as_ptr()).is_null());
-        assert!(STATE.with_borrow(|state| state.console.contains("this engine is not supported")));
+
+    fn check_that_strangers_are_refused(&self) {
+        for (api, family) in [(9, Family::Ioquake3), (8, Family::OpenArena)] {
+            prepare("ioq3 1.36 of 2013");
+            assert!(self.get_api(api, &imports(family)).is_null());
+            assert!(STATE.with_borrow(|state| state.console.contains("this engine is not supported")));
+        }
     }
-    Ok(())
 }
