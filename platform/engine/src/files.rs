@@ -140,6 +140,10 @@ impl Host for &Remote<'_> {
         self.family() == Some(Family::Quake3e)
     }
 
+    fn cvar_integer(&mut self, name: &str) -> i32 {
+        CString::new(name).map_or(0, |name| self.integer(&name))
+    }
+
     fn open_video(&mut self, name: &str) -> Option<VideoSlot> {
         let name = &CString::new(vkarena_core::formats::path::checked(name).ok()?).ok()?;
         // SAFETY: see above.

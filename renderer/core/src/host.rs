@@ -15,6 +15,11 @@ pub trait Host {
         false
     }
 
+    /// A cvar as a whole number, for the conditions in Quake3e's scripts. 0 if there is none.
+    fn cvar_integer(&mut self, _name: &str) -> i32 {
+        0
+    }
+
     /// Starts a looping video for a `videoMap`. Its frames go to [`crate::Renderer::upload_video`].
     fn open_video(&mut self, _name: &str) -> Option<VideoSlot> {
         None

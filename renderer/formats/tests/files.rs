@@ -25,7 +25,7 @@ fn pictures_of_every_flavour_are_red_above_blue() {
         );
         seen += 1;
     }
-    assert_eq!(seen, 8);
+    assert_eq!(seen, 11);
 }
 
 #[test]

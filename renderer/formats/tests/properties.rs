@@ -46,11 +46,17 @@ fn pictures() {
     damage(&picture.encode(Encoding::Tga).unwrap(), exercise::picture);
     damage(&picture.encode(Encoding::Png).unwrap(), exercise::picture);
     damage(include_bytes!("pictures/paletted.pcx"), exercise::picture);
+    damage(include_bytes!("pictures/bc1.dds"), exercise::picture);
+    damage(include_bytes!("pictures/lossless.webp"), exercise::picture);
 }
 
 #[test]
 fn texts_and_fonts() {
     damage(include_bytes!("../../../baseq3/scripts/vkarena.shader"), exercise::script);
+    damage(
+        b"Title\na\n{\nif ($a>=1 && 2) {\nmap a\ntcMod atlas 0 1 2 3 4\ndepthFragment\n}\nelse implicitMask -\n}",
+        exercise::titled_script,
+    );
     damage(b"head,models/a.tga\ntag_x,\nbody,\"b\"\n", exercise::skin);
     damage(b"{\n\"classname\" \"light\"\n\"origin\" \"1 2 3\"\n}\n", exercise::entities);
     damage(&[0; 20548], exercise::font);

@@ -1,14 +1,16 @@
 //! Materials by name and by handle.
 
 use super::textures::{ImageOptions, Textures};
-use super::{Loader, scripted};
+use super::{Loader, scripted, scripts};
 use crate::MaterialId;
 use crate::material::define::{self, Lit, layer, opaque};
 use crate::material::{Material, builtin};
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 use vkarena_formats::path;
-use vkarena_formats::script::{Blend, Colour, Coordinates, Library, Problem, Script, Sides, Stage, StageImage};
+use vkarena_formats::script::{
+    Blend, Colour, Coordinates, Library, Problem, Script, Sides, Stage, StageImage, lightmap_number,
+};
 
 const SKY_SIDES: [&str; 6] = ["rt", "lf", "bk", "ft", "up", "dn"];
 
@@ -27,6 +29,20 @@ fn stem(name: &str) -> String {
     if name.contains('\\') { key.replace('/', "\\") } else { key }
 }
 
+/// Whether it is a sky with neither clouds nor the box that it names, which is then reported.
+fn is_bare_sky(material: &Material, loader: &Loader) -> bool {
+    let Some(name) = material.script.sky.as_ref().and_then(|sky| sky.box_name.as_ref()) else { return false };
+    let is_bare = material.sky_box.is_none() && material.layers.is_empty();
+    if is_bare {
+        loader.problem(
+            &material.script.file,
+            None,
+            format!("the image {name}_{} of {} is missing", SKY_SIDES[0], material.name),
+        );
+    }
+    is_bare
+}
+
 impl Materials {
     pub const DEFAULT: MaterialId = MaterialId(0);
     /// Stands in for every rigid material when dynamic lights are drawn, so that one draw lights them all.
@@ -37,12 +53,7 @@ impl Materials {
     pub const GLOW: MaterialId = MaterialId(3);
 
     pub fn new(loader: &mut Loader) -> Self {
-        let mut library = Library::new(loader.host.prefers_later_definitions());
-        for file in loader.host.list("scripts", ".shader") {
-            if let Some(Err(problem)) = loader.read(&file).map(|bytes| library.add_file(&file, &bytes)) {
-                loader.problems.add(problem);
-            }
-        }
+        let library = scripts::read_all(loader);
         let default = |name| {
             Material::new(
                 name,
@@ -88,6 +99,15 @@ impl Materials {
         self.library.find(&stem(name), &mut Vec::new()).is_some_and(|script| script.stages.iter().any(unusual))
     }
 
+    /// The images such as `*lightmap3` in the script of this name, with their numbers.
+    pub fn numbered_lightmaps(&self, name: &str) -> Vec<(String, usize)> {
+        let stages = self.library.find(&stem(name), &mut Vec::new()).map(|script| script.stages).unwrap_or_default();
+        let names = stages
+            .into_iter()
+            .flat_map(|stage| if let StageImage::Files { names, .. } = stage.image { names } else { Vec::new() });
+        names.filter_map(|name| lightmap_number(&name).map(|number| (name, number))).collect()
+    }
+
     /// Every material that has been made under this name.
     pub fn named(&self, name: &str) -> Vec<MaterialId> {
         self.by_name.get(&stem(name)).into_iter().flatten().map(|&(_, id)| id).collect()
@@ -117,15 +137,20 @@ impl Materials {
         // The stock renderer finds no script whose name has other slashes. So content that has them expects the image,
         // and never meant a model to have a script that needs the vertex colours which it lacks.
         let is_exact = self.library.has_same_slashes(path::split_extension(name).0);
-        let script = self.library.find(&stem, &mut problems).filter(|script| {
-            let unfit = lit == Lit::Grid && script.stages.iter().any(Stage::uses_vertex_colour);
-            is_exact || (!unfit && image(loader).is_none())
-        });
+        let script = self
+            .library
+            .find_extended(&stem, &mut |name| loader.host.cvar_integer(name), &mut problems)
+            .filter(|(script, _)| {
+                let unfit = lit == Lit::Grid && script.stages.iter().any(Stage::uses_vertex_colour);
+                is_exact || (!unfit && image(loader).is_none())
+            });
         problems.into_iter().for_each(|problem| loader.problems.add(problem));
-        let material = if let Some(script) = script {
+        let material = if let Some((script, extensions)) = script {
             self.sun = script.sun.unwrap_or(self.sun);
             let sky_box = self.sky_box(&script, loader);
-            Material { sky_box, ..scripted::load(&stem, script, lit, &mut self.textures, loader) }
+            let material =
+                Material { sky_box, ..scripted::load(&stem, script, &extensions, lit, &mut self.textures, loader) };
+            Material { broken: material.broken || is_bare_sky(&material, loader), ..material }
         } else if let Some(texture) = image(loader) {
             define::plain(&stem, texture, lit)
         } else {

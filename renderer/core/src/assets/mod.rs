@@ -4,6 +4,7 @@ pub mod materials;
 mod mipmap;
 pub mod models;
 mod scripted;
+mod scripts;
 pub mod skins;
 pub mod textures;
 

@@ -2,14 +2,29 @@
 
 use super::Loader;
 use super::textures::{ImageOptions, Textures};
-use crate::material::define::{Lit, keep_one_layer, tint_pair_once};
+use crate::material::define::{Lit, implicit_layers, keep_one_layer, tint_pair_once};
 use crate::material::{Layer, Material, Role};
-use vkarena_formats::script::{Script, StageImage};
+use vkarena_formats::script::{Extensions, Script, StageImage, lightmap_number};
 
 /// A stage whose image is missing ends the material, which is then marked as broken.
-pub fn load(name: &str, mut script: Script, lit: Lit, textures: &mut Textures, loader: &mut Loader) -> Material {
+pub fn load(
+    name: &str,
+    mut script: Script,
+    extensions: &Extensions,
+    lit: Lit,
+    textures: &mut Textures,
+    loader: &mut Loader,
+) -> Material {
     let (mut layers, mut videos, mut broken) = (Vec::new(), Vec::new(), false);
-    for stage in std::mem::take(&mut script.stages) {
+    let options = ImageOptions { mipmaps: !script.no_mipmaps, picmip: !script.no_picmip, clamp: false };
+    if let Some(implicit) = &extensions.implicit {
+        let image = implicit.image.as_deref().unwrap_or(name);
+        match textures.find(image, options, loader) {
+            Some(texture) => layers = implicit_layers(texture, lit, implicit.alpha),
+            None => loader.problem(&script.file, None, format!("the image {image} of {name} is missing")),
+        }
+    }
+    for (index, stage) in std::mem::take(&mut script.stages).into_iter().enumerate() {
         let frames = match &stage.image {
             _ if stage.detail && !loader.settings.detail_textures => continue,
             StageImage::White => Vec::new(),
@@ -28,8 +43,12 @@ pub fn load(name: &str, mut script: Script, lit: Lit, textures: &mut Textures, l
                 videos.push(slot);
                 vec![textures.video(slot, loader.uploads)]
             }
+            // White where the map has no such lightmap.
+            StageImage::Files { names, .. } if lightmap_number(&names[0]).is_some() => {
+                textures.named(&names[0]).into_iter().collect()
+            }
             StageImage::Files { names, clamp, .. } => {
-                let options = ImageOptions { mipmaps: !script.no_mipmaps, picmip: !script.no_picmip, clamp: *clamp };
+                let options = ImageOptions { clamp: *clamp, ..options };
                 let frames: Vec<_> = names.iter().map_while(|name| textures.find(name, options, loader)).collect();
                 if let Some(missing) = names.get(frames.len()) {
                     loader.problem(&script.file, Some(stage.line), format!("the image {missing} of {name} is missing"));
@@ -40,12 +59,13 @@ pub fn load(name: &str, mut script: Script, lit: Lit, textures: &mut Textures, l
             }
         };
         if !broken {
-            layers.push(Layer { stage, textures: frames, role: Role::Stage });
+            let atlases = extensions.atlases.iter().filter(|atlas| atlas.stage == index).copied().collect();
+            layers.push(Layer { stage, textures: frames, role: Role::Stage, atlases });
         }
     }
     broken |= layers.is_empty() && script.sky.is_none() && !script.is_fog;
     let mut material = Material { videos, broken, ..Material::new(name, script, layers) };
-    if loader.settings.vertex_light && lit != Lit::Unlit && material.layers.len() > 1 {
+    if loader.settings.vertex_light && lit != Lit::Unlit && material.layers.len() > 1 && !extensions.keeps_stages {
         keep_one_layer(&mut material, lit);
     }
     tint_pair_once(&mut material.layers);

@@ -100,7 +100,7 @@ impl Textures {
         if let Some(&known) = self.by_name.get(name) {
             return known;
         }
-        let found = loader.read_any(name, &picture::EXTENSIONS).map(|(file, bytes)| {
+        let found = loader.read_any(name, picture::ALL_EXTENSIONS).map(|(file, bytes)| {
             let problems = loader.problems.clone();
             self.add(&file.clone(), options, loader, move || {
                 Picture::decode(&bytes).unwrap_or_else(|error| {
@@ -111,6 +111,15 @@ impl Textures {
         });
         self.by_name.insert(name.to_owned(), found);
         found
+    }
+
+    /// Lets scripts name a texture that comes from no file.
+    pub fn give_name(&mut self, name: &str, id: TextureId) {
+        self.by_name.insert(name.to_owned(), Some(id));
+    }
+
+    pub fn named(&self, name: &str) -> Option<TextureId> {
+        *self.by_name.get(name)?
     }
 
     pub fn has_videos(&self) -> bool {

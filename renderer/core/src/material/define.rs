@@ -1,7 +1,9 @@
 //! The stages that a plain image gets, and the changes that the stock renderer makes to a script's.
 
 use super::{Layer, Material, Role};
-use vkarena_formats::script::{Alpha, Blend, Colour, Coordinates, Factor, Script, Stage, StageImage, WaveForm, sort};
+use vkarena_formats::script::{
+    Alpha, AlphaTest, Blend, Colour, Coordinates, Factor, ImplicitAlpha, Script, Stage, StageImage, WaveForm, sort,
+};
 use vkarena_vulkan::draw_list::TextureId;
 
 /// Where a surface's light comes from. It decides `$lightmap`, and the stages that a plain image gets.
@@ -16,7 +18,7 @@ pub enum Lit {
 }
 
 pub fn layer(texture: Option<TextureId>, stage: Stage) -> Layer {
-    Layer { stage, textures: texture.into_iter().collect(), role: Role::Stage }
+    Layer { stage, textures: texture.into_iter().collect(), role: Role::Stage, atlases: Vec::new() }
 }
 
 pub fn opaque(colour: Colour) -> Stage {
@@ -40,6 +42,24 @@ pub fn plain(name: &str, texture: TextureId, lit: Lit) -> Material {
         }
     };
     Material { depth_test: lit != Lit::Unlit, ..Material::new(name, Script::default(), layers) }
+}
+
+/// The stages of a plain image, but cut out or blended if the script says.
+pub fn implicit_layers(texture: TextureId, lit: Lit, alpha: ImplicitAlpha) -> Vec<Layer> {
+    let mut layers = plain("", texture, lit).layers;
+    if alpha == ImplicitAlpha::Map || lit == Lit::Unlit {
+        return layers;
+    }
+    // The image has to come first, as its alpha decides where the lightmap goes.
+    if let [light, image] = &mut layers[..] {
+        std::mem::swap(light, image);
+        image.stage = Stage { blend: Blend::FILTER, depth_equal: true, depth_write: false, ..image.stage.clone() };
+    }
+    let first = &mut layers[0].stage;
+    first.depth_write = true;
+    first.blend = if alpha == ImplicitAlpha::Blend { Blend::ALPHA } else { Blend::REPLACE };
+    first.alpha_test = (alpha == ImplicitAlpha::Mask).then_some(AlphaTest::AtLeastHalf);
+    layers
 }
 
 /// `r_vertexLight`: the layer that looks most like the surface's texture stands for all.

@@ -38,10 +38,10 @@ fn layers_for(material: &Material, effect: Effect, style: &Style) -> Vec<Layer> 
                 .into_iter()
                 .filter(is_skin)
                 .min_by_key(|layer| (layer.stage.blend == Blend::ADD, layer.stage.modifiers.len()));
-            let Layer { stage, textures, .. } = skin.unwrap_or(layer(None, Stage::default()));
+            let Layer { stage, textures, atlases, .. } = skin.unwrap_or(layer(None, Stage::default()));
             let stage = Stage { colour: Colour::Identity, alpha: Alpha::Identity, alpha_test: None, ..stage };
             let stage = Stage { blend: Blend::ADD, depth_equal: true, depth_write: false, ..stage };
-            vec![Layer { stage, textures, role: Role::PixelLight }]
+            vec![Layer { stage, textures, role: Role::PixelLight, atlases }]
         }
     }
 }

@@ -21,7 +21,7 @@ pub use source::Source;
 use crate::host::VideoSlot;
 use crate::scene::MaterialId;
 use vkarena_formats::bsp::SurfaceFlags;
-use vkarena_formats::script::{Alpha, Blend, Colour, Deform, Script, Sides, Stage, sort};
+use vkarena_formats::script::{Alpha, Atlas, Blend, Colour, Deform, Script, Sides, Stage, sort};
 use vkarena_vulkan::draw_list::{PipelineId, Target, TextureId};
 
 /// The textures that are always there. They follow the targets'.
@@ -40,6 +40,7 @@ pub struct Layer {
     /// The frames of its animation; none if it is plain white.
     pub textures: Vec<TextureId>,
     pub role: Role,
+    pub atlases: Vec<Atlas>,
 }
 
 /// Fog and dynamic lights are layers too, so that they fold like any other.

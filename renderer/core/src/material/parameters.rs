@@ -5,7 +5,7 @@ use super::{Fog, Layer, Material, Pass, Role, wave};
 use crate::scene::{Entity, Light, Lighting};
 use glam::{Affine2, Mat4, Vec2, Vec3, Vec4, vec4};
 use std::f64::consts::TAU;
-use vkarena_formats::script::{Alpha, Colour, Coordinates, Deform, Modifier, StageImage, WaveForm};
+use vkarena_formats::script::{Alpha, Atlas, Colour, Coordinates, Deform, Modifier, StageImage, WaveForm};
 use vkarena_space::Pose;
 use vkarena_vulkan::draw_list::TextureSet;
 
@@ -159,19 +159,36 @@ impl Writer<'_> {
         if layer.stage.modifiers.is_empty() {
             return shape.steps.iter().for_each(|_| self.out.extend([vec4(1.0, 0.0, 0.0, 1.0), Vec4::ZERO]));
         }
-        let mut modifiers = layer.stage.modifiers.iter().peekable();
+        let mut modifiers = layer.stage.modifiers.iter().enumerate().peekable();
         for step in &shape.steps {
             if *step == Step::Matrix {
                 let mut matrix = Affine2::IDENTITY;
-                while let Some(modifier) = modifiers.next_if(|modifier| !matches!(modifier, Modifier::Turbulence(_))) {
+                while let Some((index, modifier)) =
+                    modifiers.next_if(|(_, modifier)| !matches!(modifier, Modifier::Turbulence(_)))
+                {
                     matrix = self.matrix(modifier) * matrix;
+                    if let Some(atlas) = layer.atlases.iter().find(|atlas| atlas.modifier == index) {
+                        matrix.translation += self.cell(atlas);
+                    }
                 }
                 let [a, b, c, d, s, t] = matrix.to_cols_array();
                 self.out.extend([vec4(a, b, c, d), vec4(s, t, 0.0, 0.0)]);
-            } else if let Some(Modifier::Turbulence(wave)) = modifiers.next() {
+            } else if let Some((_, Modifier::Turbulence(wave))) = modifiers.next() {
                 self.out.push(vec4(wave.amplitude, fraction(wave::phase(wave, self.time)), 0.0, 0.0));
             }
         }
+    }
+
+    /// Where the cell that shows now starts.
+    fn cell(&self, atlas: &Atlas) -> Vec2 {
+        let [columns, rows] = atlas.cells.map(u64::from);
+        let cell = if atlas.follows_alpha {
+            let gone = 1.0 - (f32::from(self.context.entity.colour[3]) + 0.25) / 256.0;
+            (gone * (columns * rows) as f32) as u64
+        } else {
+            (self.time * f64::from(atlas.rate) + f64::from(atlas.first)) as u64
+        };
+        Vec2::new((cell % columns) as f32 / columns as f32, (cell / columns % rows) as f32 / rows as f32)
     }
 
     fn matrix(&self, modifier: &Modifier) -> Affine2 {

@@ -112,7 +112,7 @@ impl Lightmaps {
             if let Some(tile) = stored(map, number) {
                 return Some(add_atlas(&format!("*lightmap{number}"), tile.to_vec(), [1, 1], textures, loader));
             }
-            let (file, bytes) = loader.read_any(&format!("{}/lm_{number:04}", self.folder), &picture::EXTENSIONS)?;
+            let (file, bytes) = loader.read_any(&format!("{}/lm_{number:04}", self.folder), picture::ALL_EXTENSIONS)?;
             let (brightness, problems) = (Brightness::new(loader.settings), loader.problems.clone());
             Some(textures.add(&file.clone(), ImageOptions::AS_IT_IS, loader, move || match Picture::decode(&bytes) {
                 Ok(picture) => Picture {

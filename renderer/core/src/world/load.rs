@@ -41,6 +41,29 @@ fn is_drawn(map: &Map, surface: &bsp::Surface) -> bool {
         || !map.materials[surface.material as usize].flags.contains(SurfaceFlags::NO_DRAW)
 }
 
+/// A fog without a brush fills the map, and one without `fogParms` is black and opaque. Nobody means both.
+fn drop_false_fogs(map: &mut Map, name: &str, materials: &mut Materials, loader: &mut Loader) {
+    let mut is_real = |fog: &bsp::Fog| {
+        let material = materials.find(&fog.material, Lit::Grid, true, loader);
+        let is_real = fog.bounds.max.x < limits::COORDINATE as f32 || materials[material].script.fog.is_some();
+        if !is_real {
+            loader.problem(
+                name,
+                None,
+                format!("the fog '{}' has neither a brush nor fogParms, and is left out", fog.material),
+            );
+        }
+        is_real
+    };
+    let mut new_indices = Vec::new();
+    for fog in std::mem::take(&mut map.fogs) {
+        let is_real = is_real(&fog);
+        new_indices.push(is_real.then_some(map.fogs.len() as u32));
+        map.fogs.extend(is_real.then_some(fog));
+    }
+    map.surfaces.iter_mut().for_each(|surface| surface.fog = surface.fog.and_then(|fog| new_indices[fog as usize]));
+}
+
 /// Finds each surface's material and its place in a lightmap, each pair once.
 struct Dresser<'a> {
     map: &'a Map,
@@ -75,6 +98,14 @@ impl Dresser<'_> {
             }
         };
         let find = || {
+            for (name, number) in materials.numbered_lightmaps(material) {
+                if let Lit::Lightmap(_) = lit
+                    && let Some((texture, _)) =
+                        self.lightmaps.find(self.map, number, true, &mut materials.textures, loader)
+                {
+                    materials.textures.give_name(&name, texture);
+                }
+            }
             let (id, problem) = materials.find_or_default(material, lit, self.name, loader);
             // A flare's own material is never drawn.
             problem
@@ -106,6 +137,7 @@ impl World {
         let too_curved = || refuse(format!("its curves need more than the limit of {} vertices", limits::MAP_VERTICES));
         let mut grids = subdivide(&map, settings.subdivisions).ok_or_else(too_curved)?.into_iter();
 
+        drop_false_fogs(&mut map, name, materials, loader);
         let fog = |fog: &bsp::Fog| {
             let material = materials.find(&fog.material, Lit::Grid, true, loader);
             let look = materials[material].script.fog.unwrap_or_default();

@@ -1,5 +1,6 @@
 //! Generated fixtures with asserted pixels.
 
+mod dialects;
 mod faults;
 mod materials;
 mod models;

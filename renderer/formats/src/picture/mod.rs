@@ -1,10 +1,13 @@
-//! Images: TGA, JPEG, PNG, PCX and BMP in; TGA, JPEG and PNG out.
+//! Images: TGA, JPEG, PNG, PCX, BMP, DDS and WebP in; TGA, JPEG and PNG out.
 //!
 //! The format is told from the bytes, since files are often saved under the wrong extension. TGA has no signature and
 //! is what is left.
 
+mod dds;
 mod pcx;
 mod tga;
+
+pub use dds::{BlockFormat, Blocks};
 
 use crate::error::{Result, at_most, invalid};
 use crate::limits;
@@ -12,8 +15,10 @@ use image::codecs::{jpeg::JpegEncoder, png::PngEncoder, tga::TgaEncoder};
 use image::{DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageFormat, ImageReader};
 use std::io::Cursor;
 
-/// The extensions that an image may have, in the order they are tried.
+/// The extensions that the stock renderer knows, in the order they are tried.
 pub const EXTENSIONS: [&str; 6] = ["tga", "jpg", "jpeg", "png", "pcx", "bmp"];
+/// Those, and then the ones of other renderers.
+pub const ALL_EXTENSIONS: &[&str] = &["tga", "jpg", "jpeg", "png", "pcx", "bmp", "dds", "webp"];
 
 /// RGBA pixels, top row first.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -78,6 +83,8 @@ impl Picture {
             [0xff, 0xd8, ..] => ImageFormat::Jpeg,
             [0x89, b'P', b'N', b'G', ..] => ImageFormat::Png,
             [b'B', b'M', ..] => ImageFormat::Bmp,
+            [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => ImageFormat::WebP,
+            _ if bytes.starts_with(dds::MAGIC) => return dds::decode(bytes),
             [10, 2..=5, ..] => return pcx::decode(bytes),
             _ => return tga::decode(bytes),
         };

@@ -29,7 +29,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Picture> {
     let [bits, descriptor] = file.array()?;
     let known_depth = |bits| matches!(bits, 8 | 15 | 16 | 24 | 32);
     if !matches!(kind, 1..=3 | 9..=11) || !known_depth(bits) || (has_palette != 0 && !known_depth(palette_bits)) {
-        return Err(invalid("this is no TGA, JPEG, PNG, PCX or BMP image"));
+        return Err(invalid("this is no TGA, JPEG, PNG, PCX, BMP, DDS or WebP image"));
     }
     let count = check_size(width, height)?;
     let mut file = file.at(id_length.into(), "pixels")?;

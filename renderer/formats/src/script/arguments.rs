@@ -1,6 +1,6 @@
 //! The parameters that follow a keyword on its line.
 
-use super::{Problem, Wave, WaveForm};
+use super::{Extensions, Problem, Wave, WaveForm};
 use crate::text::{Tokens, leading_number};
 use glam::Vec3;
 
@@ -10,14 +10,22 @@ const PROBLEMS_REPORTED: usize = 16;
 pub(super) struct Parser<'a> {
     pub tokens: Tokens<'a>,
     pub file: &'a str,
+    /// A cvar's value as a whole number.
+    pub cvar: &'a mut dyn FnMut(&str) -> i32,
+    pub extensions: Extensions,
     keyword: &'a str,
     problems: &'a mut Vec<Problem>,
     reported: usize,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(tokens: Tokens<'a>, file: &'a str, problems: &'a mut Vec<Problem>) -> Self {
-        Self { tokens, file, keyword: "", problems, reported: 0 }
+    pub fn new(
+        tokens: Tokens<'a>,
+        file: &'a str,
+        cvar: &'a mut dyn FnMut(&str) -> i32,
+        problems: &'a mut Vec<Problem>,
+    ) -> Self {
+        Self { tokens, file, cvar, extensions: Extensions::default(), keyword: "", problems, reported: 0 }
     }
 
     /// The next keyword of this block in lower case, or `None` at its closing brace.

@@ -1,7 +1,8 @@
 //! The keywords outside stages.
 
 use super::arguments::Parser;
-use super::{Deform, FogParameters, Script, Sides, Sky, sort, stage};
+use super::dialects::Branches;
+use super::{Deform, FogParameters, Implicit, ImplicitAlpha, Script, Sides, Sky, sort, stage};
 use crate::bsp::SurfaceFlags;
 use crate::limits;
 use crate::text::leading_number;
@@ -9,10 +10,21 @@ use glam::Vec3;
 
 pub(super) fn parse(parser: &mut Parser) -> Script {
     let mut script = Script { file: parser.file.to_owned(), ..Script::default() };
+    let mut branches = Branches::default();
     while let Some(keyword) = parser.keyword() {
-        if apply(parser, &keyword, &mut script).is_none() {
+        if matches!(&*keyword, "if" | "elif" | "else") {
+            branches.enter(parser, &keyword);
+        } else if apply(parser, &keyword, &mut script).is_none() {
             parser.tokens.skip_arguments();
         }
+    }
+    if !script.stages.is_empty() {
+        parser.extensions.implicit = None;
+    }
+    let shows_both_sides =
+        parser.extensions.implicit.as_ref().is_some_and(|implicit| implicit.alpha != ImplicitAlpha::Map);
+    if shows_both_sides && script.sides == Sides::Front {
+        script.sides = Sides::Both;
     }
     script
 }
@@ -21,7 +33,7 @@ pub(super) fn parse(parser: &mut Parser) -> Script {
 fn apply(parser: &mut Parser, keyword: &str, script: &mut Script) -> Option<()> {
     match keyword {
         "{" => {
-            if let Some(stage) = stage::parse(parser) {
+            for stage in stage::parse(parser, script.stages.len()) {
                 parser.push_within(&mut script.stages, stage, limits::STAGES);
             }
         }
@@ -65,15 +77,24 @@ fn apply(parser: &mut Parser, keyword: &str, script: &mut Script) -> Option<()> 
             parser.word()?;
             script.sky = Some(Sky { box_name, cloud_height });
         }
-        "q3map_sun" | "q3map_sunext" => {
+        "q3map_sun" | "q3map_sunext" | "q3gl2_sun" => {
             let [.., azimuth, elevation] = parser.numbers::<6>()?.map(f32::to_radians);
             script.sun = Some((Vec3::new(azimuth.cos(), azimuth.sin(), 0.0) * elevation.cos()).with_z(elevation.sin()));
             return None;
         }
-        "tesssize" | "light" => return None,
+        "tesssize" | "light" | "q3gl2_tonemap" => return None,
+        "novlcollapse" => parser.extensions.keeps_stages = true,
+        "implicitmap" => implicit(parser, ImplicitAlpha::Map),
+        "implicitmask" => implicit(parser, ImplicitAlpha::Mask),
+        "implicitblend" => implicit(parser, ImplicitAlpha::Blend),
         _ => parser.skip_unknown(keyword),
     }
     Some(())
+}
+
+fn implicit(parser: &mut Parser, alpha: ImplicitAlpha) {
+    let image = parser.tokens.argument().filter(|&name| name != "-").map(str::to_owned);
+    parser.extensions.implicit = Some(Implicit { image, alpha });
 }
 
 fn sort_value(word: &str) -> Option<f32> {

@@ -1,5 +1,5 @@
 use super::arguments::Parser;
-use super::{Script, general};
+use super::{Extensions, Script, general};
 use crate::path;
 use crate::text::{self, Tokens};
 use std::collections::HashMap;
@@ -41,6 +41,17 @@ pub struct Library {
     prefers_later_definitions: bool,
 }
 
+/// Moves on to the word before the first brace. Answers the first word that it passed, and its line.
+fn skip_title<'a>(tokens: &mut Tokens<'a>) -> Option<(&'a str, u32)> {
+    let words = tokens.clone().position(|token| matches!(token, "{" | "}"))?;
+    let mut first = None;
+    for _ in 1..words {
+        let word = tokens.next()?;
+        first.get_or_insert((word, tokens.line()));
+    }
+    first
+}
+
 impl Library {
     /// An empty one. The flag makes the last of a file's definitions of a name win, instead of the first.
     pub fn new(prefers_later_definitions: bool) -> Self {
@@ -49,10 +60,14 @@ impl Library {
 
     /// Indexes a file. As in the stock renderer, the last file that defines a name wins, and within a file the
     /// first definition. A file whose braces do not balance is left out.
+    ///
+    /// Stray words above the first definition are an error too, but the definitions are kept. They override none,
+    /// since the stock renderer ignores such a file.
     pub fn add_file(&mut self, name: &str, bytes: &[u8]) -> Result<(), Problem> {
         let problem = |line, cause| Problem { file: name.to_owned(), line, cause };
         let text = text::decode(bytes).map_err(|error| problem(None, error.to_string()))?;
         let (mut tokens, mut found) = (Tokens::new(&text), Vec::new());
+        let title = skip_title(&mut tokens);
         while let Some(material) = tokens.next() {
             let line = tokens.line();
             let unbalanced = |cause| problem(Some(line), format!("'{material:.64}' {cause}; the file is ignored"));
@@ -80,9 +95,18 @@ impl Library {
         if !self.prefers_later_definitions {
             found.reverse();
         }
+        if title.is_some() {
+            found.retain(|(name, _)| !self.places.contains_key(name));
+        }
+        let outcome = title.map_or(Ok(()), |(word, line)| {
+            Err(problem(
+                Some(line),
+                format!("'{word:.64}' starts text that is no definition; the stock renderer ignores the file"),
+            ))
+        });
         self.places.extend(found);
         self.files.push((name.to_owned(), text));
-        Ok(())
+        outcome
     }
 
     /// Every name that is defined, in no order.
@@ -97,9 +121,20 @@ impl Library {
 
     /// Parses the definition of `name`, if there is one.
     pub fn find(&self, name: &str, problems: &mut Vec<Problem>) -> Option<Script> {
+        Some(self.find_extended(name, &mut |_| 0, problems)?.0)
+    }
+
+    /// The same, with what only other renderers know. `cvar` gives the whole numbers that Quake3e's `if` asks for.
+    pub fn find_extended(
+        &self,
+        name: &str,
+        cvar: &mut dyn FnMut(&str) -> i32,
+        problems: &mut Vec<Problem>,
+    ) -> Option<(Script, Extensions)> {
         let place = self.places.get(&path::key(name))?;
         let (file, text) = &self.files[place.file];
-        Some(general::parse(&mut Parser::new(Tokens::resume(text, place.offset, place.line), file, problems)))
+        let mut parser = Parser::new(Tokens::resume(text, place.offset, place.line), file, cvar, problems);
+        Some((general::parse(&mut parser), parser.extensions))
     }
 }
 

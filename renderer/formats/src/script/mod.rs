@@ -15,10 +15,12 @@
 //! unknown or lacks a parameter costs only its own line and yields a [`Problem`].
 
 mod arguments;
+mod dialects;
 mod general;
 mod library;
 mod stage;
 
+pub use dialects::{Atlas, Extensions, Implicit, ImplicitAlpha};
 pub use library::{Library, Problem};
 
 use crate::bsp::SurfaceFlags;
@@ -351,4 +353,10 @@ impl Stage {
     pub fn uses_vertex_colour(&self) -> bool {
         matches!(self.colour, Colour::Vertex | Colour::ExactVertex) || self.alpha == Alpha::Vertex
     }
+}
+
+/// The number in an image's name such as `*lightmap3`, by which Quake3e lets a stage choose one of the map's lightmaps.
+pub fn lightmap_number(image: &str) -> Option<usize> {
+    let (prefix, number) = image.split_at_checked("*lightmap".len())?;
+    number.parse().ok().filter(|_| prefix.eq_ignore_ascii_case("*lightmap"))
 }

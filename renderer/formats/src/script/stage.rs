@@ -1,9 +1,13 @@
 //! The keywords inside a stage.
 
 use super::arguments::Parser;
-use super::{Alpha, AlphaTest, Blend, Colour, Coordinates, Factor, Modifier, Stage, StageImage, Wave};
+use super::dialects::is_idle_in_stage;
+use super::{Alpha, AlphaTest, Atlas, Blend, Colour, Coordinates, Factor, Modifier, Stage, StageImage, Wave};
 use crate::limits;
 use glam::{Affine2, Vec2};
+
+/// With `depthFragment`, what is at least this opaque hides what is drawn later.
+const DEPTH_FRAGMENT_ALPHA: f32 = 0.85;
 
 /// A stage, with the fields whose defaults depend on other fields still open.
 #[derive(Default)]
@@ -12,34 +16,59 @@ struct Draft {
     image: Option<StageImage>,
     coordinates: Option<Coordinates>,
     colour: Option<Colour>,
+    /// A normal, specular or deluxe map.
+    is_no_colour: bool,
+    has_depth_fragment: bool,
+    atlases: Vec<Atlas>,
 }
 
-/// Reads up to the closing brace. `None` if the stage has no image.
-pub(super) fn parse(parser: &mut Parser) -> Option<Stage> {
+/// Reads up to the closing brace, and answers the stages that it comes to. `index` is the first one's in its script.
+pub(super) fn parse(parser: &mut Parser, index: usize) -> Vec<Stage> {
     let mut draft = Draft::default();
     while let Some(keyword) = parser.keyword() {
         if apply(parser, &keyword, &mut draft).is_none() {
             parser.tokens.skip_arguments();
         }
     }
-    let Draft { mut stage, image, coordinates, colour } = draft;
-    if image.is_none() {
-        parser.report("ends a stage that has no image; the stage is ignored");
+    let Draft { mut stage, image, coordinates, colour, is_no_colour, has_depth_fragment, atlases } = draft;
+    if is_no_colour {
+        return Vec::new();
     }
-    stage.image = image?;
-    let natural = if stage.image == StageImage::Lightmap { Coordinates::Lightmap } else { Coordinates::Texture };
+    let Some(image) = image else {
+        parser.report("ends a stage that has no image; the stage is ignored");
+        return Vec::new();
+    };
+    let is_lightmap = match &image {
+        StageImage::Files { names, .. } => super::lightmap_number(&names[0]).is_some(),
+        other => *other == StageImage::Lightmap,
+    };
+    stage.image = image;
+    let natural = if is_lightmap { Coordinates::Lightmap } else { Coordinates::Texture };
     stage.coordinates = coordinates.unwrap_or(natural);
     let adds_light = matches!(stage.blend.source, Factor::One | Factor::SrcAlpha);
     stage.colour = colour.unwrap_or(if adds_light { Colour::IdentityLighting } else { Colour::Identity });
     stage.depth_write |= stage.blend == Blend::REPLACE;
-    Some(stage)
+    let depth_only = (has_depth_fragment && !stage.depth_write).then(|| Stage {
+        blend: Blend { source: Factor::Zero, destination: Factor::One },
+        alpha: Alpha::Constant(0.5 / DEPTH_FRAGMENT_ALPHA),
+        alpha_test: Some(AlphaTest::AtLeastHalf),
+        depth_write: true,
+        ..stage.clone()
+    });
+    let stages: Vec<_> = [stage].into_iter().chain(depth_only).collect();
+    for stage in index..index + stages.len() {
+        parser.extensions.atlases.extend(atlases.iter().map(|&atlas| Atlas { stage, ..atlas }));
+    }
+    stages
 }
 
 /// `None` if the rest of the line is to be skipped.
 fn apply(parser: &mut Parser, keyword: &str, draft: &mut Draft) -> Option<()> {
     let stage = &mut draft.stage;
     match keyword {
-        "map" | "clampmap" | "animmap" | "videomap" => {
+        "map" | "clampmap" | "animmap" | "clampanimmap" | "videomap" | "screenmap" => {
+            draft.is_no_colour |=
+                parser.tokens.clone().argument().is_some_and(|name| name.eq_ignore_ascii_case("$deluxemap"));
             stage.line = parser.tokens.line();
             draft.image = Some(image(parser, keyword)?);
         }
@@ -52,6 +81,24 @@ fn apply(parser: &mut Parser, keyword: &str, draft: &mut Draft) -> Option<()> {
         }
         "alphagen" => stage.alpha = alpha(parser)?,
         "tcgen" | "texgen" => draft.coordinates = Some(coordinates(parser)?),
+        "tcmod" if parser.tokens.clone().argument().is_some_and(|kind| kind.eq_ignore_ascii_case("atlas")) => {
+            parser.tokens.next();
+            let [mode, first, rate, columns, rows] = parser.numbers()?;
+            let cells = [columns, rows].map(|count| (count as u16).max(1));
+            if stage.modifiers.len() < limits::MODIFIERS {
+                draft.atlases.push(Atlas {
+                    stage: 0,
+                    modifier: stage.modifiers.len(),
+                    follows_alpha: mode == 1.0,
+                    first,
+                    rate,
+                    cells,
+                });
+            }
+            let to_first_cell = Affine2::from_scale(Vec2::from(cells.map(f32::from)).recip());
+            parser.push_within(&mut stage.modifiers, Modifier::Transform(to_first_cell), limits::MODIFIERS);
+            return None;
+        }
         "tcmod" => {
             let modifier = modifier(parser)?;
             parser.push_within(&mut stage.modifiers, modifier, limits::MODIFIERS);
@@ -74,6 +121,15 @@ fn apply(parser: &mut Parser, keyword: &str, draft: &mut Draft) -> Option<()> {
         }
         "depthwrite" => stage.depth_write = true,
         "detail" => stage.detail = true,
+        "depthfragment" => draft.has_depth_fragment = true,
+        "stage" => match parser.lower_word()?.as_str() {
+            "diffusemap" => {}
+            "normalmap" | "bumpmap" | "normalparallaxmap" | "bumpparallaxmap" | "specularmap" => {
+                draft.is_no_colour = true
+            }
+            other => parser.reject(other)?,
+        },
+        _ if is_idle_in_stage(keyword) => return None,
         "{" => {
             parser.report("opens a block inside a stage; the block is ignored");
             parser.tokens.find(|&token| token == "}");
@@ -84,7 +140,8 @@ fn apply(parser: &mut Parser, keyword: &str, draft: &mut Draft) -> Option<()> {
 }
 
 fn image(parser: &mut Parser, keyword: &str) -> Option<StageImage> {
-    let rate = if keyword == "animmap" { parser.number()? } else { 0.0 };
+    let is_animated = keyword.ends_with("animmap");
+    let rate = if is_animated { parser.number()? } else { 0.0 };
     let first = parser.word()?;
     Some(match first.to_ascii_lowercase().as_str() {
         "$lightmap" => StageImage::Lightmap,
@@ -92,12 +149,10 @@ fn image(parser: &mut Parser, keyword: &str) -> Option<StageImage> {
         _ if keyword == "videomap" => StageImage::Video(first.to_owned()),
         _ => {
             let mut names = vec![first.to_owned()];
-            while keyword == "animmap"
-                && let Some(name) = parser.tokens.argument()
-            {
+            while is_animated && let Some(name) = parser.tokens.argument() {
                 parser.push_within(&mut names, name.to_owned(), limits::ANIMATION_FRAMES);
             }
-            StageImage::Files { names, rate, clamp: keyword == "clampmap" }
+            StageImage::Files { names, rate, clamp: keyword.starts_with("clamp") }
         }
     })
 }
@@ -141,10 +196,14 @@ fn colour(parser: &mut Parser) -> Option<Colour> {
         "wave" => Colour::Wave(parser.wave().unwrap_or_default()),
         "entity" => Colour::Entity,
         "oneminusentity" => Colour::OneMinusEntity,
-        "vertex" => Colour::Vertex,
-        "exactvertex" => Colour::ExactVertex,
+        "vertex" | "vertexlit" => Colour::Vertex,
+        "exactvertex" | "exactvertexlit" => Colour::ExactVertex,
         "oneminusvertex" => Colour::OneMinusVertex,
         "lightingdiffuse" => Colour::Diffuse,
+        "material" => {
+            parser.tokens.skip_arguments();
+            Colour::Diffuse
+        }
         other => parser.reject(other)?,
     })
 }
@@ -166,9 +225,14 @@ fn alpha(parser: &mut Parser) -> Option<Alpha> {
 
 fn coordinates(parser: &mut Parser) -> Option<Coordinates> {
     Some(match parser.lower_word()?.as_str() {
-        "texture" | "base" => Coordinates::Texture,
+        "texture" | "base" | "eyeleft" | "eyeright" => Coordinates::Texture,
         "lightmap" => Coordinates::Lightmap,
-        "environment" => Coordinates::Environment,
+        "environment" | "environmentwater" | "cel" | "celshading" => {
+            if parser.tokens.clone().argument().is_some_and(|word| word.eq_ignore_ascii_case("firstperson")) {
+                parser.tokens.next();
+            }
+            Coordinates::Environment
+        }
         "vector" => Coordinates::Vectors([parser.vector()?, parser.vector()?]),
         other => parser.reject(other)?,
     })

@@ -54,6 +54,7 @@ pub fn model(bytes: &[u8]) -> bool {
 }
 
 pub fn picture(bytes: &[u8]) -> bool {
+    assert!(picture::Blocks::of(bytes).is_none_or(|blocks| blocks.levels.iter().all(|level| !level.is_empty())));
     let Ok(picture) = picture::Picture::decode(bytes) else { return false };
     assert_eq!(picture.pixels.len(), picture.width as usize * picture.height as usize);
     assert!((1..=limits::IMAGE_PIXELS).contains(&picture.pixels.len()));
@@ -68,6 +69,11 @@ pub fn script(bytes: &[u8]) -> bool {
         assert!(script.stages.len() <= limits::STAGES && script.deforms.len() <= limits::MODIFIERS);
     }
     accepted
+}
+
+/// Such a file is refused, though its definitions are kept.
+pub fn titled_script(bytes: &[u8]) -> bool {
+    !script(bytes)
 }
 
 pub fn skin(bytes: &[u8]) -> bool {
