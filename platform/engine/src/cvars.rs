@@ -22,6 +22,7 @@ fn declaration(cvar: &Cvar, family: Family) -> (&'static str, c_int) {
         "r_picmip" => "0",
         "r_subdivisions" | "r_dlightMode" | "r_ext_texture_filter_anisotropic" => "1",
         "r_ext_max_anisotropy" => "8",
+        "r_dlightScale" => "0.5",
         "r_lodbias" => "-2",
         "r_textureMode" => "GL_LINEAR_MIPMAP_NEAREST",
         _ => cvar.default,
@@ -29,7 +30,7 @@ fn declaration(cvar: &Cvar, family: Family) -> (&'static str, c_int) {
     let saved_unless_default = CvarFlags::SAVED.bits() | UNLESS_DEFAULT;
     let flags = match cvar.name {
         "cg_fov" | "r_mode" | "r_fullscreen" | "r_customwidth" | "r_customheight" | "r_picmip" | "r_vertexLight"
-        | "r_dynamiclight" | "r_dlightMode" | "r_textureMode" => cvar.flags.bits(),
+        | "r_dynamiclight" | "r_dlightMode" | "r_textureMode" | "r_nomip" | "r_teleporterFlash" => cvar.flags.bits(),
         "r_lodCurveError" | "r_flareSize" => saved_unless_default,
         "r_intensity" | "r_mapOverBrightBits" => cvar.flags.bits() | saved_unless_default,
         _ if cvar.flags.contains(CvarFlags::SAVED) => cvar.flags.bits() | UNLESS_DEFAULT,

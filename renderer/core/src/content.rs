@@ -73,7 +73,10 @@ impl Content {
             return Err(crate::Error::Map { file: name.to_owned(), cause: "a map is loaded already".into() });
         }
         self.materials.sun = DEFAULT_SUN.normalize();
-        let (world, worldspawn) = World::load(name, self.models.new_buffer(), &mut self.materials, loader)?;
+        self.materials.textures.are_for_map = true;
+        let loaded = World::load(name, self.models.new_buffer(), &mut self.materials, loader);
+        self.materials.textures.are_for_map = false;
+        let (world, worldspawn) = loaded?;
         for index in 0..world.models.len() {
             self.models.add(&format!("*{index}"), crate::assets::models::Body::Inline(index));
         }

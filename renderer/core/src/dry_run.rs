@@ -39,7 +39,7 @@ impl DryRun {
     pub fn plan(&mut self, scene: &Scene, view: &View) -> Statistics {
         let projection = Projection { fov: view.fov, weapon_fov: view.fov, near: self.setup.settings.near };
         self.frame.calls.clear();
-        self.frame.calls.add_scene(scene, *view, projection);
+        self.frame.calls.add_scene(scene, *view, projection, &self.setup.settings);
         self.shared.plan(&self.frame.calls, &self.setup, &[], &mut self.frame.plan);
         self.shared.statistics()
     }

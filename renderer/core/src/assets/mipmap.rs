@@ -68,6 +68,12 @@ fn recolour(picture: &mut Picture, change: impl Fn(Vec3) -> Vec3) {
     }
 }
 
+pub fn take_colour_out(picture: &mut Picture, share: f32) {
+    if share > 0.0 {
+        recolour(picture, |colour| greyed(colour, share));
+    }
+}
+
 pub fn levels(mut picture: Picture, options: ImageOptions, settings: &Settings, max_side: u32) -> Vec<Picture> {
     let rounded = |side: u32| if settings.round_images_down { 1 << side.ilog2() } else { side.next_power_of_two() };
     let (width, height) = (rounded(picture.width), rounded(picture.height));
@@ -79,15 +85,19 @@ pub fn levels(mut picture: Picture, options: ImageOptions, settings: &Settings, 
     while picture.width.max(picture.height) > longest {
         picture = halved(&picture, settings.simple_mipmaps);
     }
-    if settings.greyscale > 0.0 {
-        recolour(&mut picture, |colour| greyed(colour, settings.greyscale));
-    }
+    take_colour_out(&mut picture, settings.greyscale);
     if options.mipmaps && settings.intensity > 1.0 {
         recolour(&mut picture, |colour| colour * settings.intensity);
     }
-    let smaller =
-        |last: &Picture| (options.mipmaps && last.pixels.len() > 1).then(|| halved(last, settings.simple_mipmaps));
-    std::iter::successors(Some(picture), smaller).collect()
+    let mut levels = vec![picture];
+    while let Some(last) = levels.last().filter(|last| options.mipmaps && last.pixels.len() > 1) {
+        let mut level = halved(last, settings.simple_mipmaps);
+        if settings.colour_mip_levels {
+            recolour(&mut level, |colour| colour.midpoint(Vec3::AXES[(levels.len() - 1) % 3] * 255.0));
+        }
+        levels.push(level);
+    }
+    levels
 }
 
 #[cfg(test)]

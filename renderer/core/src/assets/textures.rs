@@ -31,6 +31,8 @@ pub struct Texture {
 #[derive(Default)]
 pub struct Textures {
     pub all: Vec<Texture>,
+    /// Set while the map's own materials are loaded.
+    pub are_for_map: bool,
     by_name: FxHashMap<String, Option<TextureId>>,
     videos: FxHashMap<VideoSlot, TextureId>,
 }
@@ -100,13 +102,18 @@ impl Textures {
         if let Some(&known) = self.by_name.get(name) {
             return known;
         }
+        let settings = loader.settings;
+        let options = ImageOptions { picmip: options.picmip && (self.are_for_map || !settings.no_mip), ..options };
+        let greyness = if self.are_for_map { settings.map_greyscale } else { 0.0 };
         let found = loader.read_any(name, picture::ALL_EXTENSIONS).map(|(file, bytes)| {
             let problems = loader.problems.clone();
             self.add(&file.clone(), options, loader, move || {
-                Picture::decode(&bytes).unwrap_or_else(|error| {
+                let mut picture = Picture::decode(&bytes).unwrap_or_else(|error| {
                     problems.add(Problem { file, line: None, cause: error.to_string() });
                     default_picture()
-                })
+                });
+                mipmap::take_colour_out(&mut picture, greyness);
+                picture
             })
         });
         self.by_name.insert(name.to_owned(), found);

@@ -125,6 +125,14 @@ fn light_in_place_of_vertex_colours(stage: &mut Stage) {
     }
 }
 
+/// For `r_measureOverdraw`: adds a step of grey wherever a pass that starts with this stage is shaded.
+fn counter(first: &Stage, style: &Style) -> Layer {
+    const STEP: f32 = 32.5 / 255.0;
+    let colour = Colour::Constant(glam::Vec3::splat(STEP / f32::from(1u8 << style.brightness_bits)));
+    let Stage { depth_write, depth_equal, .. } = *first;
+    layer(None, Stage { colour, blend: Blend::ADD, depth_write, depth_equal, ..Stage::default() })
+}
+
 pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: bool) -> Vec<(Shape, Vec<Layer>)> {
     let mut runs: Vec<Vec<Layer>> = Vec::new();
     let overlaps = material.script.sides == Sides::Both || material.billboard().is_some();
@@ -140,8 +148,11 @@ pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: 
             }
         }
     }
+    if style.shows_overdraw && material.depth_test {
+        runs.iter_mut().for_each(|run| *run = vec![counter(&run[0].stage, style)]);
+    }
     let starts_blended = material.layers.first().is_some_and(|layer| layer.stage.blend != Blend::REPLACE);
-    let fades = usage.effect == Effect::StagesInFog && starts_blended;
+    let fades = !style.shows_overdraw && usage.effect == Effect::StagesInFog && starts_blended;
     let shape = |run: &[Layer]| {
         let (first, outline) = (&run[0].stage, usage.effect == Effect::Outline);
         let output = output_of(first.blend);
@@ -208,6 +219,7 @@ mod tests {
             lightmap_only: false,
             radial_fog: false,
             alpha_to_coverage: false,
+            shows_overdraw: false,
         };
         let usage = Usage { source: Source::Plain, effect, in_world: true, has_colours: true };
         passes(&Material::new("a", script, layers), usage, &style, true)

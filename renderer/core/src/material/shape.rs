@@ -16,6 +16,7 @@ pub struct Style {
     pub lightmap_only: bool,
     pub radial_fog: bool,
     pub alpha_to_coverage: bool,
+    pub shows_overdraw: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -106,7 +106,7 @@ impl Renderer {
             rect = Rect { x: x.round() as i32, width: width.round().max(1.0) as u32, ..rect };
         }
         let projection = self.lens.projection(view, &self.settings);
-        self.frame.calls.add_scene(scene, View { rect, ..*view }, projection);
+        self.frame.calls.add_scene(scene, View { rect, ..*view }, projection, &self.settings);
     }
 
     fn setup(&self) -> FrameSetup {

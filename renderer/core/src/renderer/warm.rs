@@ -33,7 +33,7 @@ impl Warmer<'_> {
     fn warm_lights(&mut self, id: MaterialId, source: Source, in_fog: bool) {
         let id = self.content.materials.resolve(id);
         let material = &self.content.materials[id];
-        if !material.takes_light() || !self.settings.dynamic_light || self.settings.vertex_light {
+        if !material.takes_light() || !self.settings.draws_lights() {
             return;
         }
         let stand_in = if material.is_rigid() { Materials::RIGID } else { id };

@@ -75,9 +75,18 @@ impl Settings {
         1.0 / f32::from(1u8 << self.overbright())
     }
 
+    /// With `r_vertexLight` the stock renderer has no dynamic lights, while Quake3e has its own kind.
+    pub(crate) fn draws_lights(&self) -> bool {
+        self.dynamic_light && (!self.vertex_light || self.light_mode > 0)
+    }
+
     /// Takes over the values that decide how files are loaded, and that a frame can bear a change of.
     pub(crate) fn load_like(&mut self, other: &Self) {
         self.picmip = other.picmip;
+        self.no_mip = other.no_mip;
+        self.map_greyscale = other.map_greyscale;
+        self.single_shader = other.single_shader;
+        self.colour_mip_levels = other.colour_mip_levels;
         self.round_images_down = other.round_images_down;
         self.simple_mipmaps = other.simple_mipmaps;
         self.intensity = other.intensity;

@@ -61,8 +61,10 @@ cvars! {
     map_overbright_bits: i32 = "r_mapOverBrightBits" "2" (0, 8) [RESTART] "How often the map's baked light is doubled.";
     intensity: f32 = "r_intensity" "1" (1, 255) [RESTART] "Multiplies the brightness of textures.";
     greyscale: f32 = "r_greyscale" "0" (0, 1) [SAVED RESTART] "How much colour is taken out.";
+    map_greyscale: f32 = "r_mapGreyScale" "0" (-1, 1) [SAVED RESTART] "How much colour is taken out of the map's textures and light. Below 0: out of its light alone.";
 
     picmip: i32 = "r_picmip" "1" (0, 16) [SAVED RESTART] "How often textures are halved.";
+    no_mip: bool = "r_nomip" "0" [SAVED RESTART] "r_picmip applies only to the map's own textures.";
     round_images_down: bool = "r_roundImagesDown" "1" [SAVED RESTART] "Images whose size is no power of two shrink to one instead of growing.";
     simple_mipmaps: bool = "r_simpleMipMaps" "1" [SAVED RESTART] "0 halves textures with a wider, softer filter.";
     detail_textures: bool = "r_detailtextures" "1" [SAVED RESTART] "Draw stages that are marked as detail.";
@@ -70,9 +72,13 @@ cvars! {
     anisotropic: bool = "r_ext_texture_filter_anisotropic" "0" [SAVED] "Keep slanted textures sharp.";
     max_anisotropy: i32 = "r_ext_max_anisotropy" "2" (0, 16) [SAVED] "How sharp.";
 
-    vertex_light: bool = "r_vertexLight" "0" [SAVED RESTART] "Light the world by vertex, with one stage a material and no dynamic lights.";
+    vertex_light: bool = "r_vertexLight" "0" [SAVED RESTART] "Light the world by vertex, with one stage a material. Dynamic lights then need r_dlightMode.";
     dynamic_light: bool = "r_dynamiclight" "1" [SAVED] "Light from shots and explosions.";
     light_backs: bool = "r_dlightBacks" "1" [SAVED] "Dynamic lights also reach surfaces that face away.";
+    light_scale: f32 = "r_dlightScale" "1" (0.1, 1) [SAVED] "With r_dlightMode, multiplies the radius of dynamic lights.";
+    light_intensity: f32 = "r_dlightIntensity" "1" (0.1, 1) [SAVED] "With r_dlightMode, multiplies their brightness.";
+    light_saturation: f32 = "r_dlightSaturation" "1" (0, 1) [SAVED] "How much of their colour dynamic lights keep.";
+    teleporter_flash: bool = "r_teleporterFlash" "1" [SAVED] "0: teleporting shows black instead of a flash.";
     fast_sky: i32 = "r_fastsky" "0" (0, 2) [SAVED] "1: a black sky and no mirrors or portals. 2: a black sky alone.";
     draw_sun: bool = "r_drawSun" "0" [SAVED] "Draw the material sun in the sky.";
     flares: bool = "r_flares" "0" [SAVED] "Glare around the map's lights.";
@@ -125,5 +131,11 @@ cvars! {
     no_refresh: bool = "r_norefresh" "0" [CHEAT] "Draw no scenes.";
     draw_world: bool = "r_drawworld" "1" [CHEAT] "Draw the world.";
     draw_entities: bool = "r_drawentities" "1" [CHEAT] "Draw models and sprites.";
+    single_shader: bool = "r_singleShader" "0" [RESTART CHEAT] "Draw all of the map but its sky with the default material.";
+    colour_mip_levels: bool = "r_colorMipLevels" "0" [RESTART] "Tint the mip levels red, green and blue in turn.";
+    show_images: i32 = "r_showImages" "0" (0, 2) [] "Show the first 300 textures instead of the picture. 2: each to scale.";
+    show_cluster: bool = "r_showcluster" "0" [CHEAT] "Print the eye's cluster and area when they change.";
+    debug_sort: i32 = "r_debugSort" "0" (0, 1000) [CHEAT] "Leave out the materials with a higher sort value. 0: none.";
+    measure_overdraw: bool = "r_measureOverdraw" "0" [CHEAT] "Show how often each pixel of a scene is shaded, as an eighth of white for each pass.";
     validate: bool = "r_validate" "0" [RESTART] "Run under the Khronos validation layer, with synchronisation checks.";
 }

@@ -3,8 +3,9 @@
 use super::Projection;
 use super::overlay::Quad;
 use super::targets::Targets;
+use crate::assets::greyed;
 use crate::content::Generation;
-use crate::{MaterialId, Scene, Settings, View};
+use crate::{Light, MaterialId, Scene, Settings, View};
 
 pub struct SceneCall {
     pub scene: Scene,
@@ -35,6 +36,14 @@ pub struct FrameCalls {
     scene_count: usize,
 }
 
+fn tune(light: &mut Light, settings: &Settings) {
+    if settings.light_mode > 0 {
+        light.radius *= settings.light_scale;
+        light.colour *= settings.light_intensity;
+    }
+    light.colour = greyed(light.colour, 1.0 - settings.light_saturation);
+}
+
 impl FrameCalls {
     pub fn clear(&mut self) {
         self.quads.clear();
@@ -49,10 +58,11 @@ impl FrameCalls {
         &self.scenes[..self.scene_count]
     }
 
-    pub fn add_scene(&mut self, scene: &Scene, view: View, projection: Projection) {
+    pub fn add_scene(&mut self, scene: &Scene, view: View, projection: Projection, settings: &Settings) {
         let mut copy =
             self.scenes.get_mut(self.scene_count).map(|old| std::mem::take(&mut old.scene)).unwrap_or_default();
         copy.copy_from(scene);
+        copy.lights.iter_mut().for_each(|light| tune(light, settings));
         let call = SceneCall { scene: copy, view, projection, quads_before: self.quads.len() };
         match self.scenes.get_mut(self.scene_count) {
             Some(old) => *old = call,

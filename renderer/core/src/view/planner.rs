@@ -3,7 +3,7 @@
 use super::eye::Eye;
 use super::frame::{FrameCalls, FrameSetup, SceneCall};
 use super::painter::{Painter, Plan};
-use super::{Inputs, emit, flares, gather, overlay, portal, targets};
+use super::{Inputs, debug, emit, flares, gather, overlay, portal, targets};
 use crate::content::Content;
 use crate::material::programs::Utility;
 use crate::world::World;
@@ -55,6 +55,9 @@ impl Planner {
             self.scene(call, setup, content, visible_probes, &mut painter);
         }
         overlay::draw(&calls.quads[drawn_quads..], setup, &mut painter);
+        if settings.show_images > 0 {
+            debug::draw_images(&content.materials.textures, settings, &mut painter);
+        }
         painter.push(Command::Mark(Section::Overlay));
         targets::finish(settings, &mut painter);
     }
@@ -118,7 +121,9 @@ impl Planner {
 /// Sets the viewport and clears what earlier drawing left in it.
 fn begin(inputs: &Inputs, eye: &Eye, painter: &mut Painter, may_clear_colour: bool) {
     painter.push(Command::Viewport { viewport: inputs.rect, scissor: eye.scissor });
-    let background = if inputs.view.hyperspace {
+    let background = if inputs.view.hyperspace && !inputs.settings.teleporter_flash {
+        Some(0.0)
+    } else if inputs.view.hyperspace {
         Some((inputs.view.time_ms & 255) as f32 / 255.0 * f32::from(1u8 << painter.targets.style.brightness_bits))
     } else {
         (inputs.settings.fast_sky != 0 && inputs.world.is_some()).then_some(0.0)

@@ -54,6 +54,7 @@ impl Targets {
             lightmap_only: settings.lightmap_only,
             radial_fog: settings.radial_fog,
             alpha_to_coverage: settings.alpha_to_coverage,
+            shows_overdraw: settings.measure_overdraw,
         };
         let needs_own = world != plain || scene_size != size || settings.bloom;
         let world = if needs_own { Target::Scene } else { overlay };

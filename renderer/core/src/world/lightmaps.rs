@@ -3,8 +3,8 @@
 //! Only those that a surface names are loaded, which leaves out the direction maps between them in deluxe-mapped maps.
 
 use crate::Settings;
-use crate::assets::Loader;
 use crate::assets::textures::{ImageOptions, Textures};
+use crate::assets::{Loader, greyed};
 use glam::{Affine2, Vec2};
 use rustc_hash::FxHashMap;
 use vkarena_formats::bsp::{LIGHTMAP_SIDE, Map};
@@ -19,21 +19,29 @@ const TILES_PER_ATLAS: usize = 32 * 32;
 
 /// Maps store light at a fraction of its brightness. This scales it by what overbright will not.
 #[derive(Clone, Copy)]
-pub struct Brightness(i32);
+pub struct Brightness {
+    shift: i32,
+    greyness: f32,
+}
 
 impl Brightness {
     pub fn new(settings: &Settings) -> Self {
-        Self((settings.map_overbright_bits - settings.overbright_bits).clamp(-8, 8))
+        let shift = (settings.map_overbright_bits - settings.overbright_bits).clamp(-8, 8);
+        Self { shift, greyness: settings.map_greyscale.abs() }
     }
 
     /// Light that is too bright keeps its hue instead of turning white.
     #[inline]
     pub fn apply(self, colour: [u8; 3]) -> [u8; 3] {
-        let scaled = colour.map(|channel| u32::from(channel) << (self.0 + 8) >> 8);
-        match scaled[0].max(scaled[1]).max(scaled[2]) {
+        let scaled = colour.map(|channel| u32::from(channel) << (self.shift + 8) >> 8);
+        let scaled = match scaled[0].max(scaled[1]).max(scaled[2]) {
             ..=255 => scaled.map(|channel| channel as u8),
             peak => scaled.map(|channel| (channel * 255 / peak) as u8),
+        };
+        if self.greyness == 0.0 {
+            return scaled;
         }
+        greyed(scaled.map(f32::from).into(), self.greyness).to_array().map(|channel| channel as u8)
     }
 
     #[inline]

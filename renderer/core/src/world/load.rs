@@ -112,7 +112,7 @@ impl Dresser<'_> {
                 .filter(|_| !matches!(surface.shape, Shape::Flare { .. }))
                 .into_iter()
                 .for_each(|problem| loader.problems.add(problem));
-            id
+            if loader.settings.single_shader && !materials[id].is_sky() { Materials::DEFAULT } else { id }
         };
         (*self.known.entry((surface.material, lit)).or_insert_with(find), placement)
     }
@@ -141,7 +141,8 @@ impl World {
         let fog = |fog: &bsp::Fog| {
             let material = materials.find(&fog.material, Lit::Grid, true, loader);
             let look = materials[material].script.fog.unwrap_or_default();
-            let (colour, opaque_distance) = (greyed(look.colour, settings.greyscale), look.opaque_distance.max(1.0));
+            let (colour, opaque_distance) =
+                (greyed(look.colour, settings.greyscale.max(settings.map_greyscale)), look.opaque_distance.max(1.0));
             Fog { bounds: fog.bounds, surface: fog.surface, colour, opaque_distance }
         };
         let fogs = map.fogs.iter().map(fog).collect();

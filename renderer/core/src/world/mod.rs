@@ -78,7 +78,7 @@ impl World {
         if self.nodes.is_empty() { Child::Leaf(0) } else { Child::Node(0) }
     }
 
-    fn leaf_at(&self, point: Vec3) -> &Leaf {
+    pub fn leaf_at(&self, point: Vec3) -> &Leaf {
         let mut child = self.root();
         loop {
             match child {

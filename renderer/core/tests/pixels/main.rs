@@ -1,5 +1,7 @@
 //! Generated fixtures with asserted pixels.
 
+mod competitive;
+mod debugging;
 mod dialects;
 mod faults;
 mod materials;

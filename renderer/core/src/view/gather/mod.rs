@@ -101,7 +101,7 @@ impl Gathered {
 impl<'a> Gatherer<'a> {
     fn scene_lights(&self) -> &'a [Light] {
         let settings = self.inputs.settings;
-        if settings.dynamic_light && !settings.vertex_light { &self.inputs.scene.lights } else { &[] }
+        if settings.draws_lights() { &self.inputs.scene.lights } else { &[] }
     }
 
     fn light_effect(&self, light: &Light) -> Effect {

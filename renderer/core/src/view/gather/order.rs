@@ -36,6 +36,10 @@ impl Gatherer<'_> {
             };
             Key::new(phase, sort, rank, item, index)
         }));
+        let last_sort = self.inputs.settings.debug_sort;
+        if last_sort != 0 {
+            order.retain(|key| self.materials[items[key.index()].material].sort <= last_sort as f32);
+        }
         order.sort_unstable();
     }
 }

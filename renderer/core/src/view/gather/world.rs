@@ -17,6 +17,8 @@ pub struct WorldView {
     light_reach: LightReach,
     seen: Vec<Seen>,
     run_starts: Vec<usize>,
+    /// The cluster and area that `r_showcluster` last printed.
+    shown: Option<[Option<u32>; 2]>,
 }
 
 impl WorldView {
@@ -26,6 +28,7 @@ impl WorldView {
             light_reach: LightReach::new(world),
             seen: Vec::with_capacity(world.surfaces.len()),
             run_starts: Vec::new(),
+            shown: None,
         }
     }
 }
@@ -45,7 +48,16 @@ impl<'a> Gatherer<'a> {
         if !settings.draw_world {
             return;
         }
-        let WorldView { pvs, light_reach, seen, run_starts } = view;
+        let WorldView { pvs, light_reach, seen, run_starts, shown } = view;
+        if settings.show_cluster && !self.eye.is_beyond_portal {
+            let leaf = world.leaf_at(self.eye.pvs_origin);
+            if shown.replace([leaf.cluster, leaf.area]) != *shown {
+                let [cluster, area] = [leaf.cluster, leaf.area].map(|number| number.map_or(-1, i64::from));
+                log::info!("cluster:{cluster}  area:{area}");
+            }
+        } else {
+            *shown = None;
+        }
         if !settings.lock_pvs || !pvs.has_standpoint() {
             pvs.stand_at(world, (!settings.no_vis).then_some(self.eye.pvs_origin), self.inputs.view.closed_areas);
         }
