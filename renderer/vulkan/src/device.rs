@@ -55,6 +55,7 @@ pub struct Device {
     /// A bit for each memory type that a tiled GPU backs only if it must.
     pub lazy_memory_types: u32,
     pub has_anisotropy: bool,
+    pub has_block_compression: bool,
     pub has_present_wait: bool,
     /// `None` only while the device is dropped.
     pub allocator: Mutex<Option<Allocator>>,
@@ -117,9 +118,12 @@ impl Device {
         let chosen = candidate::choose(&candidates, config.device);
 
         // SAFETY: a plain query.
-        let has_anisotropy =
-            unsafe { instance.raw.get_physical_device_features(chosen.physical) }.sampler_anisotropy != 0;
-        let features = vk::PhysicalDeviceFeatures::default().sampler_anisotropy(has_anisotropy);
+        let offered = unsafe { instance.raw.get_physical_device_features(chosen.physical) };
+        let has_anisotropy = offered.sampler_anisotropy != 0;
+        let has_block_compression = offered.texture_compression_bc != 0;
+        let features = vk::PhysicalDeviceFeatures::default()
+            .sampler_anisotropy(has_anisotropy)
+            .texture_compression_bc(has_block_compression);
         let queues = chosen
             .families
             .map(|family| vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0]));
@@ -156,6 +160,7 @@ impl Device {
             timestamp_bits: chosen.timestamp_bits,
             lazy_memory_types: lazy_memory_types(&instance, chosen),
             has_anisotropy,
+            has_block_compression,
             has_present_wait: chosen.has_present_wait,
             allocator: Mutex::new(allocator.ok()),
             raw,

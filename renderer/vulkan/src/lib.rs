@@ -47,5 +47,5 @@ pub use error::{Error, Result};
 pub use gpu::Gpu;
 pub use mailbox::{Feedback, Frame};
 pub use pipeline::{PipelineSource, VertexLayout};
-pub use uploads::{Pixels, TextureData, Uploads};
+pub use uploads::{Compression, Levels, Pixels, TextureData, Uploads};
 pub use window::Window;

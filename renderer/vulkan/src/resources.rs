@@ -58,12 +58,10 @@ impl Resources {
     }
 
     pub fn set_texture(&mut self, id: TextureId, data: &TextureData, sets: &mut TextureSets) -> Result<()> {
-        let (size, usage) =
-            ([data.levels[0].width, data.levels[0].height], ImageUsage::SAMPLED | ImageUsage::TRANSFER_DST);
-        let spec = ImageSpec {
-            levels: data.levels.len() as u32,
-            ..ImageSpec::colour(vk::Format::R8G8B8A8_UNORM, size, usage)
-        };
+        let texels = crate::transfer::Texels::of(&data.levels);
+        let usage = ImageUsage::SAMPLED | ImageUsage::TRANSFER_DST;
+        let spec =
+            ImageSpec { levels: texels.levels.len() as u32, ..ImageSpec::colour(texels.format, texels.size, usage) };
         let sampling = match (spec.levels > 1, data.clamp) {
             (true, false) => Sampling::Mipmapped,
             (true, true) => Sampling::MipmappedClamped,
@@ -78,7 +76,7 @@ impl Resources {
             }
             self.textures.set(id.0, Some((Image::new(self.device(), spec)?, sampling)));
         }
-        self.textures.get(id.0).map_or(Ok(()), |(image, _)| self.uploader.fill_image(image, &data.levels))
+        self.textures.get(id.0).map_or(Ok(()), |(image, _)| self.uploader.fill_image(image, &texels))
     }
 
     pub fn add_buffer(&mut self, id: BufferId, bytes: &[u8]) -> Result<()> {

@@ -1,10 +1,9 @@
 //! Command buffers, and copying data to the device through one staging buffer.
 
-use crate::Pixels;
-use crate::Result;
 use crate::device::{Device, Owned};
 use crate::memory::{Buffer, Image};
 use crate::window_format::Delivery;
+use crate::{Compression, Levels, Pixels, Result};
 use ash::vk::{self, AccessFlags as Access, ImageLayout as Layout, PipelineStageFlags as Stage};
 use gpu_allocator::MemoryLocation;
 use std::sync::Arc;
@@ -178,6 +177,39 @@ fn rows(level: usize, width: u32, first: usize, count: usize) -> vk::BufferImage
         .image_extent(vk::Extent3D { width, height: count as u32, depth: 1 })
 }
 
+/// A texture's levels as the device stores them: rows of blocks, where a plain pixel is a block of one.
+pub struct Texels<'a> {
+    pub format: vk::Format,
+    pub size: [u32; 2],
+    pub levels: Vec<&'a [u8]>,
+    block_side: usize,
+    block_bytes: usize,
+}
+
+impl<'a> Texels<'a> {
+    pub fn of(levels: &'a Levels) -> Self {
+        match levels {
+            Levels::Plain(levels) => Self {
+                format: vk::Format::R8G8B8A8_UNORM,
+                size: [levels[0].width, levels[0].height],
+                levels: levels.iter().map(|level| level.pixels.as_flattened()).collect(),
+                block_side: 1,
+                block_bytes: 4,
+            },
+            Levels::Blocks { compression, size, levels } => {
+                let (format, block_bytes) = match compression {
+                    Compression::Bc1 => (vk::Format::BC1_RGBA_UNORM_BLOCK, 8),
+                    Compression::Bc2 => (vk::Format::BC2_UNORM_BLOCK, 16),
+                    Compression::Bc3 => (vk::Format::BC3_UNORM_BLOCK, 16),
+                    Compression::Bc7 => (vk::Format::BC7_UNORM_BLOCK, 16),
+                };
+                let levels = levels.iter().map(Vec::as_slice).collect();
+                Self { format, size: *size, levels, block_side: 4, block_bytes }
+            }
+        }
+    }
+}
+
 pub struct Uploader {
     pub commands: Commands,
     staging: Buffer,
@@ -216,16 +248,20 @@ impl Uploader {
     }
 
     /// The image has the size of the first level. Earlier frames may still be sampling it.
-    pub fn fill_image(&mut self, image: &Image, levels: &[Pixels]) -> Result<()> {
+    pub fn fill_image(&mut self, image: &Image, texels: &Texels) -> Result<()> {
         let writable = Layout::TRANSFER_DST_OPTIMAL;
         let earlier = (Stage::FRAGMENT_SHADER | Stage::TRANSFER, Access::TRANSFER_WRITE);
         self.commands.barrier(Some((*image.raw, [Layout::UNDEFINED, writable])), earlier, TRANSFER_WRITE)?;
-        for (level, picture) in levels.iter().enumerate() {
-            let width = picture.width as usize;
-            let band = STAGING_BYTES / 4 / width;
-            for (index, pixels) in picture.pixels.chunks(band * width).enumerate() {
-                let (commands, offset) = self.stage(pixels.as_flattened())?;
-                let copy = [rows(level, picture.width, index * band, pixels.len() / width).buffer_offset(offset)];
+        for (level, bytes) in texels.levels.iter().enumerate() {
+            let [width, height] = texels.size.map(|side| (side >> level).max(1) as usize);
+            let row_bytes = width.div_ceil(texels.block_side) * texels.block_bytes;
+            let block_rows = STAGING_BYTES / row_bytes;
+            for (index, band) in bytes.chunks(block_rows * row_bytes).enumerate() {
+                let (commands, offset) = self.stage(band)?;
+                let first = index * block_rows * texels.block_side;
+                // The last row of blocks may reach past the level.
+                let count = (band.len() / row_bytes * texels.block_side).min(height - first);
+                let copy = [rows(level, width as u32, first, count).buffer_offset(offset)];
                 let device = &self.commands.device.raw;
                 // SAFETY: the rows are inside the level, and the staged bytes hold them all.
                 unsafe { device.cmd_copy_buffer_to_image(commands, *self.staging.raw, *image.raw, writable, &copy) };

@@ -14,10 +14,29 @@ pub struct Pixels {
     pub pixels: Vec<[u8; 4]>,
 }
 
+/// The block formats that hold colour as it is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Compression {
+    Bc1,
+    Bc2,
+    Bc3,
+    Bc7,
+}
+
+/// The full size first, each further one half the last.
+pub enum Levels {
+    Plain(Vec<Pixels>),
+    /// Only where [`Uploads::takes_blocks`]. Each level holds exactly the blocks that cover it.
+    Blocks {
+        compression: Compression,
+        size: [u32; 2],
+        levels: Vec<Vec<u8>>,
+    },
+}
+
 /// A texture's pixels and how it is sampled.
 pub struct TextureData {
-    /// The full size first, each further one half the last.
-    pub levels: Vec<Pixels>,
+    pub levels: Levels,
     pub clamp: bool,
 }
 
@@ -48,6 +67,11 @@ impl Uploads {
             let outcome = catch_unwind(AssertUnwindSafe(move || job(&factory)));
             mailbox.finish_job(outcome.unwrap_or_else(|_| Err(Error::Driver("a loading thread panicked".into()))));
         });
+    }
+
+    /// Whether the device samples compressed textures.
+    pub fn takes_blocks(&self) -> bool {
+        self.workers.upgrade().is_some_and(|workers| workers.factory.device.has_block_compression)
     }
 
     /// Makes a texture on a worker. Frames that use it wait for it.

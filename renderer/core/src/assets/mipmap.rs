@@ -74,14 +74,23 @@ pub fn take_colour_out(picture: &mut Picture, share: f32) {
     }
 }
 
+/// What `r_picmip` and the device leave of an image's longer side, at most.
+pub fn longest_side([width, height]: [u32; 2], options: ImageOptions, settings: &Settings, max_side: u32) -> u32 {
+    (width.max(height) >> if options.picmip { settings.picmip.clamp(0, 16) } else { 0 }).clamp(1, max_side)
+}
+
+/// Whether [`levels`] changes colours.
+pub fn recolours(options: ImageOptions, settings: &Settings) -> bool {
+    settings.greyscale > 0.0 || (options.mipmaps && (settings.intensity > 1.0 || settings.colour_mip_levels))
+}
+
 pub fn levels(mut picture: Picture, options: ImageOptions, settings: &Settings, max_side: u32) -> Vec<Picture> {
     let rounded = |side: u32| if settings.round_images_down { 1 << side.ilog2() } else { side.next_power_of_two() };
     let (width, height) = (rounded(picture.width), rounded(picture.height));
     if (width, height) != (picture.width, picture.height) {
         picture = resized(&picture, width, height);
     }
-    let longest =
-        (width.max(height) >> if options.picmip { settings.picmip.clamp(0, 16) } else { 0 }).clamp(1, max_side);
+    let longest = longest_side([width, height], options, settings, max_side);
     while picture.width.max(picture.height) > longest {
         picture = halved(&picture, settings.simple_mipmaps);
     }

@@ -1,5 +1,6 @@
 //! What has been registered: textures, materials, models and skins, and the problems met on the way.
 
+mod compressed;
 pub mod materials;
 mod mipmap;
 pub mod models;

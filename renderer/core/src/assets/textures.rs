@@ -1,6 +1,6 @@
 //! Textures by name. Files are read on the host's thread and decoded on the workers.
 
-use super::{Loader, mipmap};
+use super::{Loader, compressed, mipmap};
 use crate::host::VideoSlot;
 use crate::material::builtin;
 use rustc_hash::FxHashMap;
@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use vkarena_formats::picture::{self, Picture};
 use vkarena_formats::script::Problem;
 use vkarena_vulkan::draw_list::TextureId;
-use vkarena_vulkan::{Pixels, TextureData, Uploads};
+use vkarena_vulkan::{Compression, Levels, Pixels, TextureData, Uploads};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ImageOptions {
@@ -26,6 +26,8 @@ pub struct Texture {
     pub name: String,
     /// Known once it has been decoded.
     pub size: Arc<OnceLock<[u32; 2]>>,
+    /// Set if the device has the file's own blocks.
+    pub compression: Option<Compression>,
 }
 
 #[derive(Default)]
@@ -60,7 +62,7 @@ fn fog_picture() -> Picture {
 
 pub fn texture_data(levels: Vec<Picture>, clamp: bool) -> TextureData {
     let levels = levels.into_iter().map(|Picture { width, height, pixels }| Pixels { width, height, pixels });
-    TextureData { levels: levels.collect(), clamp }
+    TextureData { levels: Levels::Plain(levels.collect()), clamp }
 }
 
 impl Textures {
@@ -75,7 +77,7 @@ impl Textures {
 
     fn reserve(&mut self, name: &str) -> (TextureId, Arc<OnceLock<[u32; 2]>>) {
         let size = Arc::new(OnceLock::new());
-        self.all.push(Texture { name: name.to_owned(), size: size.clone() });
+        self.all.push(Texture { name: name.to_owned(), size: size.clone(), compression: None });
         (TextureId(builtin::DEFAULT.0 + self.all.len() as u32 - 1), size)
     }
 
@@ -95,6 +97,20 @@ impl Textures {
         id
     }
 
+    /// `None` if the file has to be decoded.
+    fn add_blocks(&mut self, name: &str, file: &[u8], options: ImageOptions, loader: &Loader) -> Option<TextureId> {
+        if !loader.uploads.takes_blocks() {
+            return None;
+        }
+        let levels = compressed::levels(file, options, loader.settings, loader.max_texture_size)?;
+        let Levels::Blocks { compression, size, .. } = levels else { return None };
+        let (id, known_size) = self.reserve(name);
+        known_size.get_or_init(|| size);
+        self.all.last_mut()?.compression = Some(compression);
+        loader.uploads.add_texture(id, move || TextureData { levels, clamp: options.clamp });
+        Some(id)
+    }
+
     /// `None` if there is no such file. One that cannot be decoded becomes the default image.
     ///
     /// As in the stock renderer, the options of a name's first use hold for its later ones.
@@ -106,6 +122,11 @@ impl Textures {
         let options = ImageOptions { picmip: options.picmip && (self.are_for_map || !settings.no_mip), ..options };
         let greyness = if self.are_for_map { settings.map_greyscale } else { 0.0 };
         let found = loader.read_any(name, picture::ALL_EXTENSIONS).map(|(file, bytes)| {
+            if greyness <= 0.0
+                && let Some(id) = self.add_blocks(&file, &bytes, options, loader)
+            {
+                return id;
+            }
             let problems = loader.problems.clone();
             self.add(&file.clone(), options, loader, move || {
                 let mut picture = Picture::decode(&bytes).unwrap_or_else(|error| {

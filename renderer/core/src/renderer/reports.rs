@@ -87,7 +87,10 @@ fn images(renderer: &Renderer, _: &[&str]) -> Vec<String> {
     let content = renderer.shared.content();
     let all = &content.materials.textures.all;
     let lines = all.iter().map(|texture| match texture.size.get() {
-        Some([width, height]) => format!("{width:5} x {height:<5} {}", texture.name),
+        Some([width, height]) => {
+            let blocks = texture.compression.map(|format| format!(" ({format:?})").to_uppercase());
+            format!("{width:5} x {height:<5} {}{}", texture.name, blocks.unwrap_or_default())
+        }
         None => format!("{:13} {}", "", texture.name),
     });
     with_total(lines.collect(), all.len(), "images")

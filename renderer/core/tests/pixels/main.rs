@@ -1,6 +1,7 @@
 //! Generated fixtures with asserted pixels.
 
 mod competitive;
+mod compressed;
 mod debugging;
 mod dialects;
 mod faults;

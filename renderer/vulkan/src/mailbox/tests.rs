@@ -32,7 +32,10 @@ fn maps_and_videos_do_not_pile_up() {
         mailbox.post(Request::Clear);
         mailbox.post(Request::Buffer(BufferId(map), Vec::new()));
         for video in [7, 8].repeat(50) {
-            mailbox.post(Request::Texture(TextureId(video), TextureData { levels: Vec::new(), clamp: false }));
+            mailbox.post(Request::Texture(
+                TextureId(video),
+                TextureData { levels: crate::Levels::Plain(Vec::new()), clamp: false },
+            ));
         }
     }
     use Request::*;
