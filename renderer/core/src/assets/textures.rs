@@ -35,6 +35,8 @@ pub struct Textures {
     pub all: Vec<Texture>,
     /// Set while the map's own materials are loaded.
     pub are_for_map: bool,
+    /// Whether the map names lightmaps but holds none.
+    pub lightmaps_are_external: bool,
     by_name: FxHashMap<String, Option<TextureId>>,
     videos: FxHashMap<VideoSlot, TextureId>,
 }

@@ -86,6 +86,7 @@ impl Lightmaps {
     pub fn new(map: &Map, name: &str, textures: &mut Textures, loader: &mut Loader) -> Self {
         let wanted = !loader.settings.vertex_light && !loader.settings.fullbright;
         let mut used: Vec<usize> = map.surfaces.iter().filter_map(|surface| surface.lightmap.try_into().ok()).collect();
+        textures.lightmaps_are_external = map.lightmaps.is_empty() && !used.is_empty();
         used.retain(|&number| wanted && stored(map, number).is_some());
         used.sort_unstable();
         used.dedup();
