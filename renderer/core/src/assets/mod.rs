@@ -1,6 +1,7 @@
 //! What has been registered: textures, materials, models and skins, and the problems met on the way.
 
 mod compressed;
+mod darkplaces;
 pub mod materials;
 mod mipmap;
 pub mod models;

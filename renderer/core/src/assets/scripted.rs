@@ -1,7 +1,7 @@
 //! Loading the images of a script's stages.
 
-use super::Loader;
 use super::textures::{ImageOptions, Textures};
+use super::{Loader, darkplaces};
 use crate::material::define::{Lit, implicit_layers, keep_one_layer, tint_pair_once};
 use crate::material::{Layer, Material, Role};
 use vkarena_formats::script::{Extensions, Script, StageImage, lightmap_number};
@@ -17,6 +17,10 @@ pub fn load(
 ) -> Material {
     let (mut layers, mut videos, mut broken) = (Vec::new(), Vec::new(), false);
     let options = ImageOptions { mipmaps: !script.no_mipmaps, picmip: !script.no_picmip, clamp: false };
+    // The stock renderer cannot light such a map, so none of its pictures changes.
+    if textures.lightmaps_are_external {
+        darkplaces::multiply_hidden_stage(&mut script.stages, lit);
+    }
     if let Some(implicit) = &extensions.implicit {
         let image = implicit.image.as_deref().unwrap_or(name);
         match textures.find(image, options, loader) {

@@ -133,3 +133,23 @@ fn a_broken_sky_is_the_default_material_and_an_empty_one_is_black() {
     studio.load(&room("it"), "it|{|skyParms - 512 -|}");
     assert_pixel(&studio.shoot(), [32, 32], BLACK, "as asked");
 }
+
+#[test]
+fn with_external_lightmaps_neither_image_nor_lightmap_hides_the_other() {
+    const LIT_GREY: [u8; 3] = [39, 78, 0];
+    let mut studio = Studio::new("");
+    studio.paint("maps/test/lm_0000", |_, _| [25, 50, 0, 255]);
+    let mut map = room("it").compile();
+    let image_first = "it|{|{|map grey|}|{|map $lightmap|}|}";
+    studio.load_bytes(map.to_bytes(), "it|{|{|map $lightmap|}|}").unwrap();
+    let lightmap = studio.shoot();
+    studio.load_bytes(map.to_bytes(), image_first).unwrap();
+    assert!(studio.shoot() == lightmap, "a map for the stock renderer looks as it does there");
+    map[Lump::Lightmaps].clear();
+    for script in
+        [image_first, "it|{|{|map grey|}|{|map $lightmap|blendFunc blend|}|}", "it|{|{|map $lightmap|}|{|map grey|}|}"]
+    {
+        studio.load_bytes(map.to_bytes(), script).unwrap();
+        assert_pixel(&studio.shoot(), [32, 32], LIT_GREY, script);
+    }
+}
