@@ -10,6 +10,18 @@ use vkarena_core::{Entity, EntityKind, ModelId, Scene};
 const EYE_HEIGHT: f32 = 26.0;
 /// Degrees a second, as in the game.
 const ITEM_SPIN: f32 = 360.0 / 2.048;
+/// Quake III's, then those of Nexuiz's team games and races.
+const SPAWN_CLASSES: &[&str] = &[
+    "info_player_deathmatch",
+    "info_player_start",
+    "team_ctf_redspawn",
+    "team_ctf_bluespawn",
+    "info_player_team1",
+    "info_player_team2",
+    "info_player_team3",
+    "info_player_team4",
+    "info_player_race",
+];
 
 /// A model that a map asks for.
 pub struct Prop {
@@ -18,6 +30,8 @@ pub struct Prop {
     /// False for an item, whose model the game chooses.
     pub is_named_by_map: bool,
     origin: Vec3,
+    angles: Angles,
+    scale: f32,
     spin: Angles,
 }
 
@@ -68,18 +82,44 @@ fn portal(fields: &Fields, all: &[Fields]) -> Entity {
     portal
 }
 
+impl Prop {
+    fn pose(&self, seconds: f32) -> Pose {
+        let turned = |start: f32, speed: f32| start + speed * seconds % 360.0;
+        let axes = Axes::from(Angles {
+            pitch: turned(self.angles.pitch, self.spin.pitch),
+            yaw: turned(self.angles.yaw, self.spin.yaw),
+            roll: turned(self.angles.roll, self.spin.roll),
+        });
+        let [forward, left, up] = [axes.forward, axes.left, axes.up].map(|axis| axis * self.scale);
+        Pose { origin: self.origin, axes: Axes { forward, left, up } }
+    }
+}
+
 impl Level {
     pub fn new(entity_list: &str) -> Self {
         let (all, mut level) = (entities::parse(entity_list), Self::default());
         for fields in &all {
             let class = fields.get("classname").unwrap_or_default().to_ascii_lowercase();
             let (names, spin) = match class.as_str() {
-                "info_player_deathmatch" | "info_player_start" | "team_ctf_redspawn" | "team_ctf_bluespawn" => {
+                class if SPAWN_CLASSES.contains(&class) => {
                     level.spawns.push(Camera { origin: origin(fields) + Vec3::Z * EYE_HEIGHT, angles: angles(fields) });
                     continue;
                 }
                 "misc_portal_surface" => {
                     level.portals.push(portal(fields, &all));
+                    continue;
+                }
+                // Nexuiz's models, which the map compiler leaves to the game.
+                "misc_gamemodel" => {
+                    level.props.extend(fields.get("model").map(|name| Prop {
+                        model_name: name.to_owned(),
+                        model: None,
+                        is_named_by_map: true,
+                        origin: origin(fields),
+                        angles: angles(fields),
+                        scale: fields.number("modelscale").filter(|&scale| scale > 0.0).unwrap_or(1.0),
+                        spin: Angles::default(),
+                    }));
                     continue;
                 }
                 class if class.starts_with("func_") => {
@@ -94,6 +134,8 @@ impl Level {
                 model: None,
                 is_named_by_map: class.starts_with("func_"),
                 origin: origin(fields),
+                angles: Angles::default(),
+                scale: 1.0,
                 spin,
             }));
         }
@@ -103,12 +145,31 @@ impl Level {
     pub fn fill(&self, scene: &mut Scene, seconds: f32) {
         scene.clear();
         for (prop, model) in self.props.iter().filter_map(|prop| Some((prop, prop.model?))) {
-            let [pitch, yaw, roll] =
-                [prop.spin.pitch, prop.spin.yaw, prop.spin.roll].map(|speed| speed * seconds % 360.0);
             let mut entity = Entity::default();
-            (entity.model, entity.pose) = (model, Pose::new(prop.origin, Angles { pitch, yaw, roll }));
+            (entity.model, entity.pose) = (model, prop.pose(seconds));
             scene.add_entity(entity);
         }
         self.portals.iter().for_each(|&portal| scene.add_entity(portal));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_game_model_is_turned_and_scaled() {
+        let level = Level::new(r#"{ "classname" "misc_gamemodel" "model" "a.md3" "angle" "90" "modelscale" "2" }"#);
+        assert_eq!(level.props[0].model_name, "a.md3");
+        assert!(level.props[0].pose(5.0).axes.forward.abs_diff_eq(Vec3::Y * 2.0, 1e-5));
+    }
+
+    #[test]
+    fn a_map_for_teams_or_races_alone_has_spawn_points() {
+        for class in ["info_player_team1", "info_player_team2", "info_player_race"] {
+            let level = Level::new(&format!("{{\n\"classname\" \"{class}\"\n\"origin\" \"1 2 3\"\n}}"));
+            let eyes: Vec<_> = level.spawns.iter().map(|spawn| spawn.origin).collect();
+            assert_eq!(eyes, [Vec3::new(1.0, 2.0, 29.0)], "{class}");
+        }
     }
 }
