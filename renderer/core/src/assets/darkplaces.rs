@@ -1,9 +1,18 @@
-//! Scripts that were written for DarkPlaces, which lights an image by any `$lightmap` stage, however that is blended.
+//! Scripts that were written for DarkPlaces, which takes from the stages only a rough idea of a material.
 
 use crate::material::define::Lit;
-use vkarena_formats::script::{Alpha, Blend, Colour, Stage, StageImage};
+use vkarena_formats::script::{Alpha, Blend, Colour, Factor, Stage, StageImage};
 
-/// Of an image and a lightmap, the second would hide the first. Multiplies them instead.
+/// DarkPlaces weighs what it adds by the image's alpha. Without that, Nexuiz's glass is plain white.
+pub fn add_by_alpha(stages: &mut [Stage]) {
+    if let [only] = stages
+        && only.blend == Blend::ADD
+    {
+        only.blend.source = Factor::SrcAlpha;
+    }
+}
+
+/// Of an image and a lightmap, the second would hide the first. DarkPlaces multiplies them, whatever the blend.
 pub fn multiply_hidden_stage(stages: &mut [Stage], lit: Lit) {
     let [first, second, ..] = stages else { return };
     let is_lightmap = |stage: &Stage| stage.image == StageImage::Lightmap;

@@ -20,6 +20,9 @@ pub fn load(
     // The stock renderer cannot light such a map, so none of its pictures changes.
     if textures.lightmaps_are_external {
         darkplaces::multiply_hidden_stage(&mut script.stages, lit);
+        if textures.are_for_map {
+            darkplaces::add_by_alpha(&mut script.stages);
+        }
     }
     if let Some(implicit) = &extensions.implicit {
         let image = implicit.image.as_deref().unwrap_or(name);

@@ -153,3 +153,16 @@ fn with_external_lightmaps_neither_image_nor_lightmap_hides_the_other() {
         assert_pixel(&studio.shoot(), [32, 32], LIT_GREY, script);
     }
 }
+
+#[test]
+fn with_external_lightmaps_glass_is_added_by_its_alpha() {
+    let mut studio = studio_with_flag("", 51);
+    studio.paint("maps/test/lm_0000", |_, _| [0, 0, 0, 255]);
+    let mut map = Level { pieces: vec![panel("it", 64.0, 32.0)], ..room("grey") }.compile();
+    let script = "it|{|{|map flag|blendFunc add|}|}";
+    studio.load_bytes(map.to_bytes(), script).unwrap();
+    assert_pixel(&studio.shoot(), [40, 24], [100, 255, 100], "as in the stock renderer");
+    map[Lump::Lightmaps].clear();
+    studio.load_bytes(map.to_bytes(), script).unwrap();
+    assert_pixel(&studio.shoot(), [40, 24], [0, 51, 0], "before an unlit wall");
+}
