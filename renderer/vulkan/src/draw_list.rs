@@ -31,6 +31,13 @@ pub struct TextureSet {
 }
 
 impl TextureSet {
+    /// There is room for [`MAX_TEXTURES`].
+    #[inline]
+    pub fn push(&mut self, id: TextureId) {
+        self.ids[self.count] = id;
+        self.count += 1;
+    }
+
     pub fn as_slice(&self) -> &[TextureId] {
         &self.ids[..self.count]
     }
@@ -39,9 +46,7 @@ impl TextureSet {
 impl FromIterator<TextureId> for TextureSet {
     fn from_iter<I: IntoIterator<Item = TextureId>>(ids: I) -> Self {
         let mut set = Self::default();
-        for (slot, id) in set.ids.iter_mut().zip(ids) {
-            (*slot, set.count) = (id, set.count + 1);
-        }
+        ids.into_iter().take(MAX_TEXTURES).for_each(|id| set.push(id));
         set
     }
 }
@@ -49,7 +54,14 @@ impl FromIterator<TextureId> for TextureSet {
 /// What a pass draws into, in the order the passes run. All but the screen can then be sampled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
-    /// The world, when an option gives it its own size or format.
+    /// Depths and normals: as the sun sees the map, as their lights see models, and as the eye sees both.
+    SunShadows,
+    ModelShadows,
+    Geometry,
+    /// A factor on each pixel of the world, at half size.
+    Shade,
+    BlurredShade,
+    /// The world, when an option gives it its own size or format. In stereo, the right eye's whole picture.
     Scene,
     BloomBright,
     BloomAcross,
@@ -75,10 +87,19 @@ pub enum DepthBuffer {
     DepthStencil,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ColourBuffer {
+    /// As the window has it.
+    Plain,
+    HighPrecision,
+    /// Four half floats, for numbers that are no colour.
+    Data,
+}
+
 /// What a pipeline has to know of its target.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Attachments {
-    pub high_precision: bool,
+    pub colour: ColourBuffer,
     pub samples: u32,
     pub depth: DepthBuffer,
 }

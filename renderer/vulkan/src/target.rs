@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::device::{Device, Owned};
-use crate::draw_list::{Attachments, DepthBuffer, TargetSpec};
+use crate::draw_list::{Attachments, ColourBuffer, DepthBuffer, TargetSpec};
 use crate::memory::{Image, ImageSpec};
 use ash::vk::{
     self, AccessFlags as Access, ImageLayout as Layout, ImageUsageFlags as Usage, PipelineStageFlags as Stage,
@@ -10,7 +10,12 @@ use ash::vk::{
 use std::sync::Arc;
 
 fn colour_format(device: &Device, attachments: Attachments) -> vk::Format {
-    if attachments.high_precision { device.formats.high_precision } else { device.formats.window.drawn }
+    match attachments.colour {
+        ColourBuffer::Plain => device.formats.window.drawn,
+        ColourBuffer::HighPrecision => device.formats.high_precision,
+        // Every device can blend into this, and sample it.
+        ColourBuffer::Data => vk::Format::R16G16B16A16_SFLOAT,
+    }
 }
 
 fn depth_format(device: &Device, attachments: Attachments) -> Option<(vk::Format, vk::ImageAspectFlags)> {

@@ -1,5 +1,6 @@
 //! Materials by name and by handle.
 
+use super::surface_maps::SurfaceMaps;
 use super::textures::{ImageOptions, Textures};
 use super::{Loader, scripted, scripts};
 use crate::MaterialId;
@@ -19,6 +20,9 @@ pub struct Materials {
     pub textures: Textures,
     /// Towards the sun of the last script that named one.
     pub sun: Vec3,
+    /// Whether any script has named one.
+    pub has_sun: bool,
+    pub surface_maps: SurfaceMaps,
     library: Library,
     by_name: FxHashMap<String, Vec<(Lit, MaterialId)>>,
 }
@@ -74,6 +78,8 @@ impl Materials {
             ],
             textures: Textures::new(loader),
             sun: Vec3::ZERO,
+            has_sun: false,
+            surface_maps: SurfaceMaps::default(),
             library,
             by_name: FxHashMap::default(),
         }
@@ -145,7 +151,10 @@ impl Materials {
                 is_exact || (!unfit && image(loader).is_none())
             });
         problems.into_iter().for_each(|problem| loader.problems.add(problem));
-        let material = if let Some((script, extensions)) = script {
+        let (script, extensions) = script.unzip();
+        let extensions = extensions.unwrap_or_default();
+        let mut material = if let Some(script) = script {
+            self.has_sun |= script.sun.is_some();
             self.sun = script.sun.unwrap_or(self.sun);
             let sky_box = self.sky_box(&script, loader);
             let material =
@@ -156,6 +165,9 @@ impl Materials {
         } else {
             Material { broken: true, ..Material::new(&stem, Script::default(), Vec::new()) }
         };
+        if loader.settings.modern && !material.broken && lit != Lit::Unlit {
+            self.surface_maps.attach(&mut material, &extensions, lit, &mut self.textures, loader);
+        }
         let id = self.add(material);
         self.by_name.entry(stem).or_default().push((lit, id));
         id

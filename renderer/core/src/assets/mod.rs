@@ -8,6 +8,7 @@ pub mod models;
 mod scripted;
 mod scripts;
 pub mod skins;
+pub mod surface_maps;
 pub mod textures;
 
 use crate::{Host, Settings};

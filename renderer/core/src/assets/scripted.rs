@@ -67,7 +67,7 @@ pub fn load(
         };
         if !broken {
             let atlases = extensions.atlases.iter().filter(|atlas| atlas.stage == index).copied().collect();
-            layers.push(Layer { stage, textures: frames, role: Role::Stage, atlases });
+            layers.push(Layer { stage, textures: frames, role: Role::Stage, atlases, relief: None });
         }
     }
     broken |= layers.is_empty() && script.sky.is_none() && !script.is_fog;

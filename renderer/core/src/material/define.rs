@@ -18,7 +18,7 @@ pub enum Lit {
 }
 
 pub fn layer(texture: Option<TextureId>, stage: Stage) -> Layer {
-    Layer { stage, textures: texture.into_iter().collect(), role: Role::Stage, atlases: Vec::new() }
+    Layer { stage, textures: texture.into_iter().collect(), role: Role::Stage, atlases: Vec::new(), relief: None }
 }
 
 pub fn opaque(colour: Colour) -> Stage {

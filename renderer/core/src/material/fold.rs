@@ -1,7 +1,8 @@
 //! Merging a material's layers into passes, so that each pixel is shaded once where the blends allow it.
 
 use super::define::{layer, opaque};
-use super::shape::{DeformShape, LayerShape, Output, Shape, Style, pipeline_blend};
+use super::relief::{LightDirection, Relief};
+use super::shape::{DeformShape, GEOMETRY, LayerShape, Output, Shape, Style, pipeline_blend};
 use super::{Effect, Layer, Material, Role, Usage, builtin};
 use vkarena_formats::script::{Alpha, Blend, Colour, Coordinates, Factor, Sides, Stage, StageImage, sort};
 use vkarena_vulkan::draw_list::{DepthTest, MAX_TEXTURES, State, Stencil, TextureId};
@@ -26,7 +27,17 @@ fn layers_for(material: &Material, effect: Effect, style: &Style) -> Vec<Layer> 
             (first.blend, first.depth_write, false);
     }
     match effect {
-        Effect::Stages => layers,
+        Effect::Stages | Effect::Soft => layers,
+        Effect::Geometry(receives) => {
+            let first = material.layers.first().filter(|first| first.stage.alpha_test.is_some());
+            let cut_out = first.map(|first| Layer {
+                stage: Stage { blend: Blend::REPLACE, ..first.stage.clone() },
+                relief: None,
+                ..first.clone()
+            });
+            let stage = Stage { depth_equal: cut_out.is_some(), ..opaque(Colour::Identity) };
+            cut_out.into_iter().chain([Layer { role: Role::Geometry(receives), ..layer(None, stage) }]).collect()
+        }
         Effect::StagesInFog => layers.into_iter().chain(fog).collect(),
         Effect::Fog => fog.into_iter().collect(),
         Effect::Light => vec![on_top(Role::Light, builtin::LIGHT, BRIGHTEN, true)],
@@ -34,14 +45,14 @@ fn layers_for(material: &Material, effect: Effect, style: &Style) -> Vec<Layer> 
         Effect::Outline => vec![layer(None, opaque(Colour::Identity))],
         Effect::PixelLight => {
             let is_skin = |layer: &Layer| layer.stage.coordinates == Coordinates::Texture && !layer.textures.is_empty();
-            let skin = layers
-                .into_iter()
-                .filter(is_skin)
-                .min_by_key(|layer| (layer.stage.blend == Blend::ADD, layer.stage.modifiers.len()));
-            let Layer { stage, textures, atlases, .. } = skin.unwrap_or(layer(None, Stage::default()));
+            let skin = layers.into_iter().filter(is_skin).min_by_key(|layer| {
+                (layer.relief.is_none(), layer.stage.blend == Blend::ADD, layer.stage.modifiers.len())
+            });
+            let Layer { stage, textures, atlases, relief, .. } = skin.unwrap_or(layer(None, Stage::default()));
             let stage = Stage { colour: Colour::Identity, alpha: Alpha::Identity, alpha_test: None, ..stage };
             let stage = Stage { blend: Blend::ADD, depth_equal: true, depth_write: false, ..stage };
-            vec![Layer { stage, textures, role: Role::PixelLight, atlases }]
+            let relief = relief.map(|relief| Relief { light: LightDirection::Entity, ..relief });
+            vec![Layer { stage, textures, role: Role::PixelLight, atlases, relief }]
         }
     }
 }
@@ -74,9 +85,11 @@ fn output_of(blend: Blend) -> Output {
 
 /// Whether `next` can be computed in the same shader as the layers of `run`.
 /// Where a surface `overlaps` itself, each layer is on all of it before the next, so only layers that commute may.
-fn joins(run: &[Layer], next: &Stage, overlaps: bool) -> bool {
+fn joins(run: &[Layer], next: &Layer, overlaps: bool, max_textures: usize) -> bool {
+    let textures: usize = run.iter().chain([next]).map(|layer| layer.binding_count().max(1)).sum();
+    let next = &next.stage;
     let (first, output) = (&run[0].stage, output_of(run[0].stage.blend));
-    if run.len() == MAX_TEXTURES || (next.depth_write && !first.depth_write) {
+    if textures > max_textures || (next.depth_write && !first.depth_write) {
         return false;
     }
     // Both must cover the same pixels.
@@ -126,14 +139,20 @@ fn light_in_place_of_vertex_colours(stage: &mut Stage) {
 }
 
 /// For `r_measureOverdraw`: adds a step of grey wherever a pass that starts with this stage is shaded.
-fn counter(first: &Stage, style: &Style) -> Layer {
+fn counter(first: &Stage, brightness_bits: u8) -> Layer {
     const STEP: f32 = 32.5 / 255.0;
-    let colour = Colour::Constant(glam::Vec3::splat(STEP / f32::from(1u8 << style.brightness_bits)));
+    let colour = Colour::Constant(glam::Vec3::splat(STEP / f32::from(1u8 << brightness_bits)));
     let Stage { depth_write, depth_equal, .. } = *first;
     layer(None, Stage { colour, blend: Blend::ADD, depth_write, depth_equal, ..Stage::default() })
 }
 
 pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: bool) -> Vec<(Shape, Vec<Layer>)> {
+    let is_geometry = matches!(usage.effect, Effect::Geometry(_));
+    let (attachments, brightness_bits) = match usage.in_world {
+        _ if is_geometry => (GEOMETRY, 0),
+        true => (style.world, style.world_brightness_bits),
+        false => (style.overlay, style.brightness_bits),
+    };
     let mut runs: Vec<Vec<Layer>> = Vec::new();
     let overlaps = material.script.sides == Sides::Both || material.billboard().is_some();
     for mut layer in layers_for(material, usage.effect, style) {
@@ -141,15 +160,17 @@ pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: 
         if !usage.has_colours {
             light_in_place_of_vertex_colours(&mut layer.stage);
         }
-        for layer in if style.brightness_bits > 0 { split_for_brightness(layer) } else { vec![layer] } {
+        for layer in if brightness_bits > 0 { split_for_brightness(layer) } else { vec![layer] } {
             match runs.last_mut() {
-                Some(run) if joins(run, &layer.stage, overlaps) => run.push(layer),
+                Some(run) if joins(run, &layer, overlaps, MAX_TEXTURES - usize::from(usage.effect == Effect::Soft)) => {
+                    run.push(layer)
+                }
                 _ => runs.push(vec![layer]),
             }
         }
     }
-    if style.shows_overdraw && material.depth_test {
-        runs.iter_mut().for_each(|run| *run = vec![counter(&run[0].stage, style)]);
+    if style.shows_overdraw && material.depth_test && !is_geometry {
+        runs.iter_mut().for_each(|run| *run = vec![counter(&run[0].stage, brightness_bits)]);
     }
     let starts_blended = material.layers.first().is_some_and(|layer| layer.stage.blend != Blend::REPLACE);
     let fades = !style.shows_overdraw && usage.effect == Effect::StagesInFog && starts_blended;
@@ -168,7 +189,6 @@ pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: 
             (true, false) => DepthTest::NearerOrEqual,
             (true, true) => DepthTest::Equal,
         };
-        let attachments = if usage.in_world { style.world } else { style.overlay };
         let is_cut_out = output == Output::Opaque && first.alpha_test.is_some();
         let state = State {
             attachments,
@@ -190,7 +210,8 @@ pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: 
             radial_fog: style.radial_fog && layers.iter().any(|layer| layer.role == Role::Fog || layer.fade.is_some()),
             layers,
             output,
-            brightness_bits: style.brightness_bits,
+            brightness_bits,
+            is_soft: usage.effect == Effect::Soft && matches!(output, Output::Over | Output::Filter),
             greyscale_percent: style.greyscale_percent,
         }
     };
@@ -201,7 +222,7 @@ pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: 
 mod tests {
     use super::*;
     use crate::material::Source;
-    use vkarena_vulkan::draw_list::{Attachments, DepthBuffer};
+    use vkarena_vulkan::draw_list::{Attachments, ColourBuffer, DepthBuffer};
 
     fn folded(stages: &str, effect: Effect) -> Vec<(Output, usize)> {
         let mut library = vkarena_formats::script::Library::default();
@@ -210,11 +231,12 @@ mod tests {
         library.add_file("a", format!("a {{ {stages} }}").as_bytes()).unwrap();
         let script = library.find("a", &mut Vec::new()).unwrap();
         let layers = script.stages.iter().map(|stage| layer(Some(builtin::DEFAULT), stage.clone())).collect();
-        let target = Attachments { high_precision: false, samples: 1, depth: DepthBuffer::Depth };
+        let target = Attachments { colour: ColourBuffer::Plain, samples: 1, depth: DepthBuffer::Depth };
         let style = Style {
             world: target,
             overlay: target,
             brightness_bits: 0,
+            world_brightness_bits: 0,
             greyscale_percent: 0,
             lightmap_only: false,
             radial_fog: false,

@@ -9,20 +9,21 @@ mod fog;
 mod fold;
 pub mod parameters;
 pub mod programs;
+pub mod relief;
 mod shape;
 mod source;
 mod wave;
 mod wgsl;
 
 pub use fog::Fog;
-pub use shape::Style;
+pub use shape::{GEOMETRY, Style};
 pub use source::Source;
 
 use crate::host::VideoSlot;
 use crate::scene::MaterialId;
 use vkarena_formats::bsp::SurfaceFlags;
-use vkarena_formats::script::{Alpha, Atlas, Blend, Colour, Deform, Script, Sides, Stage, sort};
-use vkarena_vulkan::draw_list::{PipelineId, Target, TextureId};
+use vkarena_formats::script::{Alpha, Atlas, Blend, Colour, Deform, Script, Sides, Stage, StageImage, sort};
+use vkarena_vulkan::draw_list::{PipelineId, Target, TextureId, TextureSet};
 
 /// The textures that are always there. They follow the targets'.
 pub mod builtin {
@@ -41,6 +42,14 @@ pub struct Layer {
     pub textures: Vec<TextureId>,
     pub role: Role,
     pub atlases: Vec<Atlas>,
+    pub relief: Option<relief::Relief>,
+}
+
+impl Layer {
+    /// How many textures a shader binds for it.
+    fn binding_count(&self) -> usize {
+        self.textures.len().min(1) + self.relief.map_or(0, |relief| relief.textures().count())
+    }
 }
 
 /// Fog and dynamic lights are layers too, so that they fold like any other.
@@ -52,6 +61,15 @@ pub enum Role {
     Light,
     /// The material's own texture, lit by distance and angle.
     PixelLight,
+    Geometry(Receives),
+}
+
+/// What may darken a surface under `r_modern`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Receives {
+    Nothing,
+    Occlusion,
+    Everything,
 }
 
 /// What is drawn of a material.
@@ -66,6 +84,10 @@ pub enum Effect {
     PixelLight,
     /// White lines, in front of everything.
     Outline,
+    /// Stages that fade where they come near the geometry buffer's depth.
+    Soft,
+    /// Depths and normals.
+    Geometry(Receives),
 }
 
 /// One way of drawing a material.
@@ -86,6 +108,27 @@ pub struct Pass {
     /// How many vectors its shader reads.
     pub parameter_count: usize,
     pub layers: Vec<Layer>,
+}
+
+impl Pass {
+    /// `frame_of` chooses among a layer's own textures.
+    pub fn textures(&self, frame_of: impl Fn(&Layer) -> usize) -> TextureSet {
+        let mut set = TextureSet::default();
+        for layer in &self.layers {
+            match layer.textures[..] {
+                [] => {}
+                [only] => set.push(only),
+                ref frames => set.push(frames[frame_of(layer) % frames.len()]),
+            }
+            if let Some(relief) = &layer.relief {
+                relief.textures().for_each(|texture| set.push(texture));
+            }
+        }
+        if self.shape.is_soft {
+            set.push(Target::Geometry.texture());
+        }
+        set
+    }
 }
 
 #[derive(Debug)]
@@ -164,6 +207,25 @@ impl Material {
             && self.script.deforms.is_empty()
             && self.script.sides != Sides::Back
             && self.layers[0].stage.alpha_test.is_none()
+    }
+
+    pub fn is_cut_out(&self) -> bool {
+        self.layers.first().is_some_and(|layer| layer.stage.alpha_test.is_some())
+    }
+
+    /// Whether no light passes where it is drawn. A mirror or portal counts, as it has a picture of its own.
+    pub fn hides_what_is_behind(&self) -> bool {
+        let Some(Layer { stage, .. }) = self.layers.first() else { return false };
+        let is_opaque = stage.blend == Blend::REPLACE || self.is_cut_out() || self.sort <= sort::PORTAL;
+        stage.depth_write && is_opaque && self.depth_test && !self.is_sky() && self.billboard().is_none()
+    }
+
+    /// Whether the map's light falls on it, as it does not on what glows.
+    pub fn is_lit(&self) -> bool {
+        self.layers.iter().any(|Layer { stage, .. }| {
+            stage.image == StageImage::Lightmap
+                || matches!(stage.colour, Colour::Diffuse | Colour::Vertex | Colour::ExactVertex)
+        })
     }
 
     /// The deform that replaces a surface's quads by new ones, if there is one.

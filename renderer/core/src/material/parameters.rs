@@ -41,7 +41,7 @@ impl Context<'_> {
     }
 
     /// A plane of the world, as a row for the vertices' space.
-    fn local_row(&self, row: Vec4) -> Vec4 {
+    pub(super) fn local_row(&self, row: Vec4) -> Vec4 {
         self.pose.axes.to_local(row.truncate()).extend(row.dot(self.pose.origin.extend(1.0)))
     }
 }
@@ -61,18 +61,10 @@ pub fn write(material: &Material, pass: &Pass, context: &Context, out: &mut Vec<
     let mut writer = Writer { out, context, time };
     material.script.deforms.iter().for_each(|deform| writer.deform(deform));
     pass.layers.iter().zip(&pass.shape.layers).for_each(|(layer, shape)| writer.layer(layer, shape));
-    textures(pass, time)
-}
-
-fn textures(pass: &Pass, time: f64) -> TextureSet {
-    let frame = |layer: &Layer| {
-        if let [only] = layer.textures[..] {
-            return only;
-        }
+    pass.textures(|layer| {
         let rate = if let StageImage::Files { rate, .. } = layer.stage.image { rate } else { 0.0 };
-        layer.textures[(time * f64::from(rate)) as usize % layer.textures.len()]
-    };
-    pass.layers.iter().filter(|layer| !layer.textures.is_empty()).map(frame).collect()
+        (time * f64::from(rate)) as usize
+    })
 }
 
 /// Only the fraction of a growing number is sent, as `f32` would lose it in a long game.
@@ -127,10 +119,14 @@ impl Writer<'_> {
         let place = || context.local(light.origin).extend(context.scale() / light.radius);
         match shape.role {
             Role::Stage => {
-                self.coordinates(layer, shape);
+                self.texture(layer, shape);
                 if shape.tinted {
                     self.tint(layer, shape);
                 }
+            }
+            Role::Geometry(_) => {
+                let to_eye = context.camera.world_to_eye();
+                self.out.extend([0, 1, 2].map(|row| context.local_row(to_eye.row(row))));
             }
             Role::Fog => {
                 self.fog();
@@ -141,7 +137,7 @@ impl Writer<'_> {
                 self.out.extend([place(), light.colour.min(Vec3::ONE).extend(least_facing)]);
             }
             Role::PixelLight => {
-                self.coordinates(layer, shape);
+                self.texture(layer, shape);
                 let line = (context.local(light.end) - context.local(light.origin)) * place().w;
                 self.out.extend([
                     place(),
@@ -149,6 +145,13 @@ impl Writer<'_> {
                     (light.colour * context.white).extend(0.0),
                 ]);
             }
+        }
+    }
+
+    fn texture(&mut self, layer: &Layer, shape: &LayerShape) {
+        self.coordinates(layer, shape);
+        if let Some(relief) = &layer.relief {
+            relief.write_parameters(self.context, self.out);
         }
     }
 

@@ -8,7 +8,7 @@ use vkarena_formats::script::Blend;
 use vkarena_vulkan::draw_list::{Attachments, DepthBuffer, DepthTest, PipelineId, State, Stencil, TextureSet};
 use vkarena_vulkan::{PipelineSource, Uploads};
 
-/// A hand-written shader with its state. Each is a function of `utility.wgsl`.
+/// A hand-written shader with its state. All but the last are functions of `utility.wgsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Utility {
     ClearDepth,
@@ -22,6 +22,37 @@ pub enum Utility {
     Compose,
     ComposeWithBloom,
     Gamma,
+    Anaglyph,
+    Screen(&'static ScreenShader),
+}
+
+/// A whole shader of its own that covers the viewport.
+#[derive(Clone, Copy, Eq)]
+pub struct ScreenShader {
+    /// It tells them apart.
+    pub name: &'static str,
+    pub wgsl: &'static str,
+    pub textures: usize,
+    pub blend: Blend,
+    pub tests_depth: bool,
+}
+
+impl PartialEq for ScreenShader {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl std::hash::Hash for ScreenShader {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
+    }
+}
+
+impl std::fmt::Debug for ScreenShader {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(self.name)
+    }
 }
 
 impl Utility {
@@ -33,6 +64,7 @@ impl Utility {
             Self::Compose => ("compose", 1),
             Self::ComposeWithBloom => ("compose_with_bloom", 2),
             Self::Gamma => ("gamma", 1),
+            Self::Anaglyph => ("anaglyph", 2),
             _ => ("flat", 0),
         }
     }
@@ -45,6 +77,10 @@ impl Utility {
             Self::Probe => (Source::Plain, None, DepthTest::NearerOrEqual, Stencil::Off),
             Self::ShadowVolume => (Source::Plain, None, DepthTest::NearerOrEqual, Stencil::Count),
             Self::ShadowShade => (Source::Cover, Some(Blend::FILTER), DepthTest::NearerOrEqual, Stencil::WhereCounted),
+            Self::Screen(shader) => {
+                let depth_test = if shader.tests_depth { DepthTest::NearerOrEqual } else { DepthTest::Off };
+                (Source::Cover, Some(shader.blend), depth_test, Stencil::Off)
+            }
             _ => (Source::Cover, Some(Blend::REPLACE), DepthTest::Off, Stencil::Off),
         };
         let state = State {
@@ -63,6 +99,9 @@ impl Utility {
 
     fn write(self, attachments: Attachments) -> (Source, PipelineSource) {
         let (source, state) = self.state(attachments);
+        if let Self::Screen(&ScreenShader { wgsl, textures, .. }) = self {
+            return (source, PipelineSource { wgsl: wgsl.into(), layout: Default::default(), state, textures });
+        }
         let (function, textures) = self.function();
         let (inputs, vertex) = match source {
             Source::Cover => ("@builtin(vertex_index) index: u32", "cover(index)"),
@@ -163,9 +202,7 @@ impl Programs {
             let pass = Pass { pipeline, shape, parameter_count, layers };
             let frames = pass.layers.iter().map(|layer| layer.textures.len()).max().unwrap_or(0);
             for frame in 0..frames.max(1) {
-                let animated = pass.layers.iter().filter(|layer| !layer.textures.is_empty());
-                self.uploads
-                    .rehearse(pipeline, animated.map(|layer| layer.textures[frame % layer.textures.len()]).collect());
+                self.uploads.rehearse(pipeline, pass.textures(|_| frame));
             }
             passes.push(pass);
         }

@@ -1,9 +1,13 @@
 //! What a pass's shader has to do, without any of its numbers. Equal shapes share a pipeline.
 
+use super::relief::{Relief, ReliefShape};
 use super::{Layer, Role, Source};
 use ash::vk::BlendFactor;
 use vkarena_formats::script::{Alpha, AlphaTest, Blend, Colour, Coordinates, Deform, Factor, Modifier, WaveForm};
-use vkarena_vulkan::draw_list::{self, Attachments, State};
+use vkarena_vulkan::draw_list::{self, Attachments, ColourBuffer, DepthBuffer, State};
+
+/// Of the geometry buffer and of shadow maps.
+pub const GEOMETRY: Attachments = Attachments { colour: ColourBuffer::Data, samples: 1, depth: DepthBuffer::Depth };
 
 /// The settings that are compiled into pipelines.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,6 +16,8 @@ pub struct Style {
     pub overlay: Attachments,
     /// How often shaders double their colour, in place of a pass that would do it for the whole picture.
     pub brightness_bits: u8,
+    /// The same in views of the world.
+    pub world_brightness_bits: u8,
     pub greyscale_percent: u8,
     pub lightmap_only: bool,
     pub radial_fog: bool,
@@ -29,6 +35,7 @@ pub struct Shape {
     pub brightness_bits: u8,
     pub greyscale_percent: u8,
     pub radial_fog: bool,
+    pub is_soft: bool,
 }
 
 pub fn pipeline_blend(blend: Blend) -> draw_list::Blend {
@@ -128,6 +135,7 @@ pub struct LayerShape {
     pub fade: Option<Fade>,
     pub test: Option<AlphaTest>,
     pub blend: Blend,
+    pub relief: Option<ReliefShape>,
 }
 
 impl LayerShape {
@@ -171,6 +179,7 @@ impl LayerShape {
             fade: fade.filter(|_| fades && is_stage),
             test: stage.alpha_test,
             blend: stage.blend,
+            relief: layer.relief.as_ref().map(Relief::shape),
         }
     }
 }

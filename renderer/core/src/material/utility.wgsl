@@ -70,5 +70,16 @@ fn compose_with_bloom(in: Handed) -> vec4f {
 
 // first: the scale that undoes folded overbright, one over gamma, and the overbright scale.
 fn gamma(in: Handed) -> vec4f {
-    return vec4f(pow(max(look(in.at) * in.first.x, vec3f(1e-9)), in.first.yyy) * in.first.z, 1.0);
+    return brightened(look(in.at), in.first);
+}
+
+fn brightened(colour: vec3f, by: vec4f) -> vec4f {
+    return vec4f(pow(max(colour * by.x, vec3f(1e-9)), by.yyy) * by.z, 1.0);
+}
+
+// first: the same, and a bit for each channel of the left eye, then of the right eye, whose picture is the second.
+fn anaglyph(in: Handed) -> vec4f {
+    let bits = vec3u(u32(in.first.w)) >> vec3u(0u, 1u, 2u);
+    let right = textureSample(glow, glow_sampler, in.at).rgb * vec3f((bits >> vec3u(3u)) & vec3u(1u));
+    return brightened(look(in.at) * vec3f(bits & vec3u(1u)) + right, in.first);
 }

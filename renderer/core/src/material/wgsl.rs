@@ -3,9 +3,9 @@
 //! The vertex stage reads a draw's numbers from `draw[0]`, `draw[1]` and so on, in the order that
 //! [`super::parameters`] writes them. The fragment stage reads no uniforms, only what is interpolated.
 
-use super::Role;
 use super::shape::{AlphaShape, DeformShape, Fade, LayerShape, Mapping, Output, Shape, Step};
 use super::source::{Attribute, Source};
+use super::{Receives, Role};
 use vkarena_formats::script::{AlphaTest, Blend, Factor, WaveForm};
 use vkarena_vulkan::PipelineSource;
 
@@ -17,10 +17,15 @@ macro_rules! emit {
     }};
 }
 
+pub(super) use emit;
+
+/// A soft sprite has faded out where it touches what is behind it, and is whole this far in front.
+const SOFT_DEPTH: f32 = 12.0;
+
 #[derive(Default)]
-struct Writer {
+pub(super) struct Writer {
     vertex: String,
-    fragment: String,
+    pub fragment: String,
     bindings: String,
     slots: usize,
     textures: usize,
@@ -46,6 +51,9 @@ pub fn write(shape: &Shape) -> (PipelineSource, usize) {
         writer.blend(layer, shape, index == 0);
         writer.vertex.push_str("}\n");
         writer.fragment.push_str("}\n");
+    }
+    if shape.is_soft {
+        writer.soften(shape.output);
     }
     let multiplies = match shape.output {
         Output::Opaque | Output::Over => false,
@@ -94,13 +102,13 @@ fn blended(blend: Blend, behind: &str) -> String {
 }
 
 impl Writer {
-    fn slots<const N: usize>(&mut self) -> [String; N] {
+    pub fn slots<const N: usize>(&mut self) -> [String; N] {
         self.slots += N;
         std::array::from_fn(|index| format!("draw[{}]", self.slots - N + index))
     }
 
     /// Hands a vertex value of `size` components to the fragment stage, and answers what it is called there.
-    fn interpolate(&mut self, value: &str, size: usize) -> String {
+    pub fn interpolate(&mut self, value: &str, size: usize) -> String {
         let index = self.varyings.iter().position(|used| used.len() + size <= 4).unwrap_or_else(|| {
             self.varyings.push(Vec::new());
             self.varyings.len() - 1
@@ -114,12 +122,39 @@ impl Writer {
         format!("in.v{index}.{}", &"xyzw"[first..first + size])
     }
 
-    fn sample(&mut self, at: &str) -> String {
+    /// Adds functions to the shader, unless it has them.
+    pub fn include(&mut self, wgsl: &str) {
+        if !self.bindings.contains(wgsl) {
+            self.bindings.push_str(wgsl);
+        }
+    }
+
+    /// Declares the next texture, and answers it and its sampler as two arguments.
+    pub fn bind(&mut self) -> String {
         let index = self.textures;
         self.textures += 1;
         emit!(self.bindings, "@group(1) @binding({index}) var texture{index}: texture_2d<f32>;");
         emit!(self.bindings, "@group(2) @binding({index}) var sampler{index}: sampler;");
-        format!("textureSample(texture{index}, sampler{index}, {at})")
+        format!("texture{index}, sampler{index}")
+    }
+
+    fn sample(&mut self, at: &str) -> String {
+        format!("textureSample({}, {at})", self.bind())
+    }
+
+    /// Fades the result out as it comes near the geometry buffer's depth.
+    fn soften(&mut self, output: Output) {
+        self.include(include_str!("geometry.wgsl"));
+        let index = self.textures;
+        self.bind();
+        emit!(self.fragment, "let behind = unpack_depth(textureLoad(texture{index}, vec2i(in.pixel.xy), 0));");
+        emit!(self.fragment, "let softness = saturate((behind - 1.0 / in.pixel.w) / {SOFT_DEPTH:?});");
+        emit!(
+            self.fragment,
+            "colour = mix(vec3f({}), colour, softness);",
+            if output == Output::Filter { "1.0" } else { "0.0" }
+        );
+        emit!(self.fragment, "alpha = mix(1.0, alpha, softness);");
     }
 
     /// Defines `position`. Lines that define other values are kept only if something uses them.
@@ -203,7 +238,10 @@ impl Writer {
             }
         }
         let at = self.interpolate("at", 2);
-        self.sample(&at)
+        match layer.relief {
+            Some(relief) => self.relief(relief, &at),
+            None => self.sample(&at),
+        }
     }
 
     /// The fragment stage's expression for the layer's colour.
@@ -254,6 +292,19 @@ impl Writer {
     fn layer(&mut self, layer: &LayerShape, shape: &Shape) {
         let value = match layer.role {
             Role::Stage => format!("{} * {}", self.texture(layer), self.tint(layer, shape)),
+            Role::Geometry(receives) => {
+                self.include(include_str!("geometry.wgsl"));
+                let [x, y, z] = self.slots();
+                let placed =
+                    format!("vec4f(dot({x}.xyz, normal), dot({y}.xyz, normal), dot({z}.xyz, normal), dot({z}, point))");
+                let placed = self.interpolate(&placed, 4);
+                let signs = match receives {
+                    Receives::Nothing => "-1.0, -1.0",
+                    Receives::Occlusion => "1.0, -1.0",
+                    Receives::Everything => "1.0, 1.0",
+                };
+                format!("pack_geometry({placed}.xyz, {placed}.w, vec2f({signs}))")
+            }
             Role::Fog => {
                 self.fog();
                 let at = if shape.radial_fog {
@@ -285,11 +336,12 @@ impl Writer {
                 let (line, normal, colour) =
                     (self.interpolate(&line, 4), self.interpolate("normal", 3), self.interpolate(&colour, 3));
                 emit!(self.fragment, "let towards = towards_light({offset}, vec3f(0.0), {line});");
-                emit!(
-                    self.fragment,
-                    "let strength = saturate(1.0 - dot(towards, towards)) * saturate(dot(unit({normal}), unit(towards)));"
-                );
-                format!("vec4f({skin}.rgb * {colour} * strength, 1.0)")
+                emit!(self.fragment, "let strength = saturate(1.0 - dot(towards, towards));");
+                let reflected = match layer.relief {
+                    Some(_) => "(skin.rgb + gloss * highlight(bumped, unit(towards), to_eye)) * saturate(dot(bumped, unit(towards)))".into(),
+                    None => format!("{skin}.rgb * saturate(dot(unit({normal}), unit(towards)))"),
+                };
+                format!("vec4f({reflected} * {colour} * strength, 1.0)")
             }
         };
         emit!(self.fragment, "let layer = {value};");
@@ -331,6 +383,7 @@ impl Writer {
                 keep(format!("alpha * {}", factor(layer.blend.destination)), "alpha")
             ),
             Output::Single => emit!(self.fragment, "alpha = layer.a;"),
+            Output::Opaque if matches!(layer.role, Role::Geometry(_)) => emit!(self.fragment, "alpha = layer.a;"),
             Output::Opaque | Output::Filter => {}
         }
     }
@@ -359,6 +412,7 @@ impl Writer {
             .map(|(at, attribute)| format!("@location({at}) in_{}: {}, ", attribute.name, attribute.wgsl_type()))
             .collect();
         emit!(text, "@vertex fn vertex_main({inputs}) -> Handed {{\nvar out: Handed;\n{vertex}return out;\n}}");
+        let fields = if shape.is_soft { fields + "@builtin(position) pixel: vec4f" } else { fields };
         let received = if fields.is_empty() { "" } else { "in: Received" };
         if !fields.is_empty() {
             emit!(text, "struct Received {{ {fields} }}");

@@ -64,6 +64,11 @@ impl Renderer {
             self.load_for_settings(host);
         }
         self.time_ms = time_ms;
+        // In stereo, engines describe a frame once for each eye. Both pictures are made from the last.
+        if self.targets.is_stereo {
+            self.frame.calls.clear();
+            self.hud.end_frame();
+        }
     }
 
     fn screen(&self) -> Vec2 {

@@ -5,7 +5,8 @@ use crate::assets::models::Body;
 use crate::content::Content;
 use crate::material::Source;
 use crate::material::programs::Utility;
-use crate::material::{Effect, Usage};
+use crate::material::{Effect, Receives, Usage};
+use crate::view::modern;
 use crate::view::targets::Targets;
 use crate::{MaterialId, ModelId, Settings, SkinId};
 use vkarena_formats::script::StageImage;
@@ -27,6 +28,18 @@ impl Warmer<'_> {
         self.content.programs.prepare(material, usage);
         if source == Source::Skinned {
             self.content.programs.prepare(material, Usage { has_colours: true, ..usage });
+        }
+    }
+
+    fn warm_geometry(&mut self, id: MaterialId, source: Source) {
+        let id = self.content.materials.resolve(id);
+        let material = &self.content.materials[id];
+        if self.targets.has_geometry && material.hides_what_is_behind() {
+            let stand_in = if material.is_rigid() && !material.is_cut_out() { Materials::RIGID } else { id };
+            let when_lit = if source == Source::Plain { Receives::Everything } else { Receives::Occlusion };
+            [Receives::Nothing, when_lit]
+                .into_iter()
+                .for_each(|receives| self.warm(stand_in, source, Effect::Geometry(receives), true));
         }
     }
 
@@ -54,6 +67,11 @@ impl Warmer<'_> {
         self.warm(id, source, Effect::Stages, false);
         let Some(has_fog) = self.content.world.as_ref().map(|world| !world.fogs.is_empty()) else { return };
         self.warm(id, source, Effect::Stages, true);
+        if source != Source::Plain {
+            self.warm_geometry(id, source);
+        } else if self.targets.has_geometry && self.settings.soft_particles {
+            self.warm(id, source, Effect::Soft, true);
+        }
         if has_fog {
             self.warm(id, source, Effect::StagesInFog, true);
         }
@@ -108,6 +126,7 @@ impl Warmer<'_> {
         for (id, in_fog) in uses.into_iter().map(|(id, in_fog)| (MaterialId(id), in_fog)) {
             self.warm(id, Source::Plain, if in_fog { Effect::StagesInFog } else { Effect::Stages }, true);
             self.warm_lights(id, Source::Plain, in_fog);
+            self.warm_geometry(id, Source::Plain);
             for side in self.content.materials[self.content.materials.resolve(id)].sky_box.into_iter().flatten() {
                 self.warm(side, Source::Plain, Effect::Stages, true);
             }
@@ -138,16 +157,24 @@ impl Warmer<'_> {
         }
     }
 
+    fn warm_modern(&mut self) {
+        for (utility, target) in modern::utilities(self.targets, self.settings) {
+            self.content.programs.prepare_utility(utility, self.targets.spec(target).attachments);
+        }
+    }
+
     /// After a change that may call for new pipelines for what is loaded already.
     pub fn warm_everything(&mut self) {
         self.warm_world();
+        self.warm_modern();
         (1..=self.content.models.all.len() as u32).for_each(|id| self.warm_model(ModelId(id)));
         (1..=self.content.skins.all.len() as u32).for_each(|id| self.warm_skin(SkinId(id)));
         for (id, mipmaps) in self.content.loose_materials.clone() {
             self.warm_loose(id, mipmaps);
         }
         if self.targets.overlay == Target::Canvas {
-            self.content.programs.prepare_utility(Utility::Gamma, self.targets.style.overlay);
+            let last = if self.targets.is_stereo { Utility::Anaglyph } else { Utility::Gamma };
+            self.content.programs.prepare_utility(last, self.targets.style.overlay);
         }
     }
 }

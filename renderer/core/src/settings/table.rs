@@ -115,6 +115,23 @@ cvars! {
     bloom_intensity: f32 = "r_bloom_intensity" "0.5" (0, 4) [SAVED] "How much they glow.";
     light_mode: i32 = "r_dlightMode" "0" (0, 2) [SAVED] "Dynamic lights. 0: classic. 1: per pixel on the world. 2: per pixel on models too.";
     radial_fog: bool = "r_radialFog" "0" [SAVED] "Fog by true distance, which stays as it is when the view turns or widens.";
+    anaglyph: i32 = "r_anaglyphMode" "0" (0, 8) [SAVED] "Stereo for coloured glasses. 1: red and cyan. 2: red and blue. 3: red and green. 4: green and magenta. 5 to 8: the other way round.";
+    stereo_separation: f32 = "r_stereoSeparation" "64" (-10000, 10000) [SAVED] "Each eye is r_zproj divided by this from the middle.";
+    stereo_distance: f32 = "r_zproj" "64" (1, 10000) [SAVED] "The distance at which both eyes see the same.";
+
+    modern: bool = "r_modern" "0" [SAVED RESTART] "Modern lighting. The cvars from here to r_softParticles do nothing without it.";
+    normal_mapping: bool = "r_normalMapping" "1" [SAVED RESTART] "Light surfaces by their normal maps.";
+    specular_mapping: bool = "r_specularMapping" "1" [SAVED RESTART] "Give such surfaces highlights, by their specular maps if they have any.";
+    parallax_mapping: bool = "r_parallaxMapping" "0" [SAVED RESTART] "Shift textures by their heights.";
+    deluxe_mapping: bool = "r_deluxeMapping" "1" [SAVED RESTART] "Take the light's direction from the map's deluxe maps. Otherwise it comes from the light grid.";
+    make_normal_maps: bool = "r_genNormalMaps" "0" [SAVED RESTART] "Make normal maps for the textures that have none.";
+    sun_shadows: bool = "r_sunShadows" "1" [SAVED RESTART] "Sharp shadows where the map's sky names a sun.";
+    model_shadows: bool = "r_modelShadows" "1" [SAVED] "With cg_shadows 1, players and items cast soft shadows.";
+    shadow_map_size: i32 = "r_shadowMapSize" "1024" (128, 4096) [SAVED RESTART] "Pixels along a side of a shadow map.";
+    ambient_occlusion: bool = "r_ssao" "0" [SAVED RESTART] "Darken corners and crevices.";
+    tone_map: bool = "r_toneMap" "1" [SAVED] "Roll bright light off instead of cutting it off; this implies r_hdr.";
+    exposure: f32 = "r_cameraExposure" "1" (-4, 4) [CHEAT] "With r_toneMap, each 1 more doubles the light.";
+    soft_particles: bool = "r_softParticles" "1" [SAVED] "Smoke and explosions fade where they meet a wall.";
 
     speeds: i32 = "r_speeds" "0" (0, 6) [CHEAT] "Print each frame's counts, and its CPU and GPU time by pass.";
     show_triangles: bool = "r_showtris" "0" [CHEAT] "Outline every triangle.";

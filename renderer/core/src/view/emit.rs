@@ -2,7 +2,7 @@
 
 use super::eye::Eye;
 use super::gather::{Gathered, Placement};
-use super::item::{Item, Key, Part};
+use super::item::{Item, Key, Part, Phase};
 use super::painter::{Batch, Painter};
 use super::quads::Quads;
 use super::{Inputs, billboards, debug, effects, shadows, sky};
@@ -54,21 +54,14 @@ fn same_draw(gathered: &Gathered, materials: &Materials, first: &Item, next: &It
         }
 }
 
-pub fn all(inputs: &Inputs, eye: &Eye, gathered: &Gathered, scratch: &mut Scratch, painter: &mut Painter) {
-    scratch.joints_of = None;
-    painter.plan.surfaces += gathered.part_count;
-    let mut emitter = Emitter { inputs, eye, gathered, scratch, painter };
-    let mut saw_sky = false;
-    for section in gathered.order.chunk_by(|a, b| a.phase().section() == b.phase().section()) {
-        emitter.for_each_run(section, |emitter, run| {
-            let is_sky = emitter.painter.materials[emitter.item(run[0]).material].is_sky();
-            saw_sky |= is_sky;
-            if is_sky { sky::draw(emitter, run) } else { emitter.run(run) }
-        });
-        if inputs.world.is_some() {
-            emitter.painter.push(Command::Mark(section[0].phase().section()));
-        }
-    }
+/// `after_solids` draws before the dynamic lights and what blends.
+pub fn all(mut emitter: Emitter, after_solids: Option<fn(&mut Painter)>) {
+    let Emitter { inputs, gathered, .. } = emitter;
+    emitter.painter.plan.surfaces += gathered.part_count;
+    let (solids, others) = gathered.order.split_at(gathered.order.partition_point(|key| key.phase() < Phase::Lights));
+    let mut saw_sky = emitter.sections(solids);
+    after_solids.inspect(|draw| draw(emitter.painter));
+    saw_sky |= emitter.sections(others);
     if saw_sky {
         sky::draw_sun(&mut emitter);
     }
@@ -78,7 +71,34 @@ pub fn all(inputs: &Inputs, eye: &Eye, gathered: &Gathered, scratch: &mut Scratc
     }
 }
 
-impl<'a> Emitter<'a, '_> {
+impl<'a, 'b> Emitter<'a, 'b> {
+    pub fn new(
+        inputs: &'a Inputs,
+        eye: &'a Eye,
+        gathered: &'a Gathered,
+        scratch: &'a mut Scratch,
+        painter: &'a mut Painter<'b>,
+    ) -> Self {
+        scratch.joints_of = None;
+        Self { inputs, eye, gathered, scratch, painter }
+    }
+
+    /// Draws items, and answers whether any was sky.
+    fn sections(&mut self, keys: &[Key]) -> bool {
+        let mut saw_sky = false;
+        for section in keys.chunk_by(|a, b| a.phase().section() == b.phase().section()) {
+            self.for_each_run(section, |emitter, run| {
+                let is_sky = emitter.painter.materials[emitter.item(run[0]).material].is_sky();
+                saw_sky |= is_sky;
+                if is_sky { sky::draw(emitter, run) } else { emitter.run(run) }
+            });
+            if self.inputs.world.is_some() {
+                self.painter.push(Command::Mark(section[0].phase().section()));
+            }
+        }
+        saw_sky
+    }
+
     pub fn item(&self, key: Key) -> &'a Item {
         &self.gathered.items[key.index()]
     }
@@ -225,13 +245,13 @@ impl<'a> Emitter<'a, '_> {
         start
     }
 
-    fn run(&mut self, run: &[Key]) {
+    /// Makes a run's vertices and indices ready.
+    pub fn batch(&mut self, run: &[Key]) -> Batch {
         let (item, first) = (self.item(run[run.len() - 1]), self.list().indices.len());
         let material = &self.painter.materials[item.material];
         let (resident, reversed) =
             (material.billboard().is_none(), self.eye.is_mirrored != (material.script.sides == Sides::Back));
         let batch = match (item.part, self.mesh_of(item), self.inputs.loaded_world) {
-            (Part::ShadowVolume { .. }, ..) => return shadows::count_volume(self, item),
             (_, Some(mesh), _) if resident => self.resident_mesh(item, mesh, reversed),
             (Part::Surfaces { .. }, _, Some(world)) if resident => {
                 for &key in run {
@@ -248,6 +268,15 @@ impl<'a> Emitter<'a, '_> {
         if reversed {
             self.list().reverse_winding_since(first);
         }
+        batch
+    }
+
+    fn run(&mut self, run: &[Key]) {
+        let item = self.item(run[run.len() - 1]);
+        if let Part::ShadowVolume { .. } = item.part {
+            return shadows::count_volume(self, item);
+        }
+        let batch = self.batch(run);
         let (context, viewport) = (self.context(item), self.inputs.rect);
         let lit_pixels = self.lit_box(run, &context).map(|lit| self.eye.pixels_of(&lit, viewport));
         match lit_pixels {

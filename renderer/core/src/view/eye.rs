@@ -1,15 +1,15 @@
 //! A camera with its projection.
 
-use super::{Inputs, Projection};
+use super::{Inputs, Projection, stereo};
 use crate::world::cull::{ALL_LANES, LANES, Planes};
 use glam::{Mat4, Vec2, Vec3, Vec4Swizzles};
-use vkarena_space::projection::{self, Convention};
+use vkarena_space::projection::{self, Convention, Volume};
 use vkarena_space::{Bounds, Frustum, Plane, Pose, Rect, Side, Viewport};
 
 /// Menu models end here, as in the stock renderer.
 const FAR_WITHOUT_WORLD: f32 = 2048.0;
 /// The weapon is drawn in front of this depth, where next to nothing of the world is.
-const WEAPON_DEPTH: f32 = 0.7;
+pub const WEAPON_DEPTH: f32 = 0.7;
 
 #[derive(Clone, Copy)]
 pub struct Eye {
@@ -33,6 +33,10 @@ pub fn depth_hacked(to_clip: Mat4) -> Mat4 {
     projection::remap_depth(to_clip, WEAPON_DEPTH, 1.0)
 }
 
+fn plane_of_row(row: glam::Vec4) -> Plane {
+    Plane { normal: row.xyz(), distance: -row.w }
+}
+
 impl Eye {
     pub fn new(inputs: &Inputs) -> Self {
         let camera = inputs.view.camera;
@@ -42,9 +46,20 @@ impl Eye {
                 Some(_) => projection::reversed_infinite(fov, near),
                 None => projection::reverse_depth(Convention::Vulkan.perspective(fov, near, FAR_WITHOUT_WORLD)),
             };
+            let projection = if inputs.leftwards == 0.0 {
+                projection
+            } else {
+                projection * stereo::shear(inputs.leftwards, inputs.settings)
+            };
             projection * camera.world_to_eye()
         });
-        let (frustum, scissor) = (Frustum::new(&camera, fov), inputs.rect);
+        let scissor = inputs.rect;
+        let mut frustum = Frustum::new(&camera, fov);
+        if inputs.leftwards != 0.0 {
+            // The sides of a sheared view are where its matrix says.
+            let [x, w] = [0, 3].map(|row| to_clip.row(row));
+            frustum.planes[..2].copy_from_slice(&[w + x, w - x].map(plane_of_row));
+        }
         Self {
             camera,
             to_clip,
@@ -70,8 +85,8 @@ impl Eye {
         };
         let (low, high, [x, y, w]) =
             (ndc([scissor.x, scissor.y]), ndc(scissor.end()), [0, 1, 3].map(|row| to_clip.row(row)));
-        let [left, right, top, bottom] = [x - w * low.x, w * high.x - x, y - w * low.y, w * high.y - y]
-            .map(|row| Plane { normal: row.xyz(), distance: -row.w });
+        let [left, right, top, bottom] =
+            [x - w * low.x, w * high.x - x, y - w * low.y, w * high.y - y].map(plane_of_row);
         let (frustum, is_mirrored) = (Frustum { planes: [left, right, top, bottom, start] }, camera.axes.is_mirrored());
         Self {
             camera,
@@ -84,6 +99,34 @@ impl Eye {
             is_beyond_portal: true,
             is_mirrored,
             scissor,
+        }
+    }
+
+    /// For a light that sees `radius` to each side, and `depth` ahead.
+    pub fn parallel_projection(light: &Pose, radius: f32, depth: f32) -> Mat4 {
+        let volume = Volume { left: -radius, right: radius, top: -radius, bottom: radius, near: 0.0, far: depth };
+        projection::reverse_depth(Convention::Vulkan.ortho(volume)) * light.world_to_eye()
+    }
+
+    /// Sees what such a light does, but of each surface the side that looks away from it.
+    pub fn of_back_faces(light: &Pose, radius: f32, depth: f32) -> Self {
+        const AS_GOOD_AS_ENDLESS: f32 = 1e6;
+        let to_clip = Self::parallel_projection(light, radius, depth);
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| to_clip.row(row));
+        let frustum = Frustum { planes: [w + x, w - x, w + y, w - y, w - z].map(plane_of_row) };
+        let origin = light.origin + light.axes.forward * AS_GOOD_AS_ENDLESS;
+        Self {
+            // Curves lose detail along an eye's forward axis, which here is across the light.
+            camera: Pose::looking_at(origin, origin + light.axes.left * AS_GOOD_AS_ENDLESS),
+            to_clip,
+            weapon_to_clip: to_clip,
+            tangents: Vec2::ONE,
+            frustum,
+            sides: Planes::new(&frustum.planes[..LANES]),
+            pvs_origin: origin,
+            is_beyond_portal: true,
+            is_mirrored: true,
+            scissor: Rect::default(),
         }
     }
 

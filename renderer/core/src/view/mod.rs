@@ -12,6 +12,7 @@ pub mod frame;
 mod gather;
 mod item;
 mod lighting;
+pub mod modern;
 mod occlusion;
 pub mod overlay;
 pub mod painter;
@@ -20,6 +21,7 @@ mod portal;
 mod quads;
 mod shadows;
 mod sky;
+mod stereo;
 pub mod targets;
 
 use crate::assets::Problems;
@@ -40,6 +42,7 @@ pub struct Projection {
 }
 
 /// What a view is made from.
+#[derive(Clone, Copy)]
 pub struct Inputs<'a> {
     pub scene: &'a Scene,
     pub view: &'a View,
@@ -58,4 +61,8 @@ pub struct Inputs<'a> {
     pub sun: Vec3,
     pub visible_probes: &'a [u32],
     pub device_is_slow: bool,
+    /// In stereo, how far the eye is to the left of the camera.
+    pub leftwards: f32,
+    /// Whether the geometry buffer is drawn for it.
+    pub has_geometry: bool,
 }

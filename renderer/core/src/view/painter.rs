@@ -9,7 +9,7 @@ use crate::material::{Effect, Source, Usage};
 use crate::{MaterialId, VideoSlot};
 use glam::{Mat4, Vec4};
 use std::ops::Range;
-use vkarena_vulkan::draw_list::{Attachments, Command, Draw, DrawList, Geometry, Target, TextureId};
+use vkarena_vulkan::draw_list::{Attachments, Command, Draw, DrawList, Geometry, Target, TextureId, TextureSet};
 
 /// What a draw needs that has not been made.
 pub enum Missing {
@@ -121,7 +121,7 @@ impl<'a> Painter<'a> {
         }
     }
 
-    fn utility(&mut self, utility: Utility, textures: &[TextureId], numbers: [Vec4; 4], batch: &Batch) -> Option<Draw> {
+    fn utility(&mut self, utility: Utility, textures: TextureSet, numbers: &[Vec4], batch: &Batch) -> Option<Draw> {
         let attachments = self.targets.spec(self.target).attachments;
         let Some(pipeline) = self.programs.utility(utility, attachments) else {
             self.plan.missing.push(Missing::Utility(utility, attachments));
@@ -129,7 +129,6 @@ impl<'a> Painter<'a> {
         };
         let parameters = [self.start_parameters(), 0];
         self.plan.list.parameters.extend(numbers);
-        let textures = textures.iter().copied().collect();
         Some(Draw {
             pipeline,
             textures,
@@ -142,18 +141,26 @@ impl<'a> Painter<'a> {
 
     /// Runs a utility shader over the whole viewport, at one depth.
     pub fn cover(&mut self, utility: Utility, textures: &[TextureId], numbers: Vec4, depth: f32) {
+        self.cover_with(
+            utility,
+            textures.iter().copied().collect(),
+            &[numbers, Vec4::splat(depth), Vec4::ZERO, Vec4::ZERO],
+        );
+    }
+
+    pub fn cover_with(&mut self, utility: Utility, textures: TextureSet, numbers: &[Vec4]) {
         let batch =
             Batch { source: Source::Cover, geometry: Geometry::Cover, indices: 0..3, joints: 0, has_colours: false };
-        if let Some(draw) =
-            self.utility(utility, textures, [numbers, Vec4::splat(depth), Vec4::ZERO, Vec4::ZERO], &batch)
-        {
+        if let Some(draw) = self.utility(utility, textures, numbers, &batch) {
             self.push(Command::Draw(draw));
         }
     }
 
     /// Draws bare positions with one of the commands that take a draw.
     pub fn bare(&mut self, command: fn(Draw) -> Command, utility: Utility, to_clip: Mat4, batch: &Batch) {
-        if let Some(draw) = self.utility(utility, &[], [0, 1, 2, 3].map(|column| to_clip.col(column)), batch) {
+        if let Some(draw) =
+            self.utility(utility, TextureSet::default(), &[0, 1, 2, 3].map(|column| to_clip.col(column)), batch)
+        {
             self.push(command(draw));
         }
     }

@@ -1,15 +1,16 @@
 //! From a frame's calls to its draw list.
 
+use super::emit::Emitter;
 use super::eye::Eye;
 use super::frame::{FrameCalls, FrameSetup, SceneCall};
 use super::painter::{Painter, Plan};
-use super::{Inputs, debug, emit, flares, gather, overlay, portal, targets};
+use super::{Inputs, debug, emit, flares, gather, modern, overlay, portal, stereo, targets};
 use crate::content::Content;
 use crate::material::programs::Utility;
 use crate::world::World;
 use glam::Vec4;
 use std::sync::{Arc, Weak};
-use vkarena_vulkan::draw_list::{Command, Section};
+use vkarena_vulkan::draw_list::{Command, Section, Target};
 
 /// One unit of `r_offsetunits` is a step of a 24-bit depth buffer: about this many steps of a float one, mid-range.
 const FLOAT_STEPS_PER_UNIT: f32 = 32.0;
@@ -23,6 +24,15 @@ pub struct Planner {
     gathered: [gather::Gathered; 2],
     scratch: emit::Scratch,
     flares: flares::Flares,
+    modern: modern::Modern,
+}
+
+/// What one eye's picture is made from, besides the calls.
+struct Sources<'a> {
+    setup: &'a FrameSetup,
+    content: &'a Content,
+    visible_probes: &'a [u32],
+    leftwards: f32,
 }
 
 impl Planner {
@@ -42,34 +52,40 @@ impl Planner {
         }
         if let Some(world) = content.world.as_ref().filter(|world| Arc::as_ptr(world) != self.world.as_ptr()) {
             self.world = Arc::downgrade(world);
-            self.gathered.iter_mut().for_each(|gathered| gathered.enter(world));
+            self.gathered = [(); 2].map(|()| gather::Gathered::for_world(world));
+            self.modern = Default::default();
             self.flares = Default::default();
         }
         // Depth is reversed, so the signs are too.
         plan.list.depth_bias = [-settings.offset_factor, -settings.offset_units * FLOAT_STEPS_PER_UNIT];
+        let leftwards = if targets.is_stereo { stereo::half_separation(settings) } else { 0.0 };
+        if targets.is_stereo {
+            let right = FrameSetup { targets: targets.for_right_eye(), ..*setup };
+            let sources = Sources { setup: &right, content, visible_probes, leftwards: -leftwards };
+            self.picture(calls, &sources, &mut Painter::new(plan, content, &right.targets));
+        }
         let mut painter = Painter::new(plan, content, targets);
-        let mut drawn_quads = 0;
-        for call in calls.scenes() {
-            overlay::draw(&calls.quads[drawn_quads..call.quads_before], setup, &mut painter);
-            drawn_quads = call.quads_before;
-            self.scene(call, setup, content, visible_probes, &mut painter);
-        }
-        overlay::draw(&calls.quads[drawn_quads..], setup, &mut painter);
-        if settings.show_images > 0 {
-            debug::draw_images(&content.materials.textures, settings, &mut painter);
-        }
-        painter.push(Command::Mark(Section::Overlay));
+        self.picture(calls, &Sources { setup, content, visible_probes, leftwards }, &mut painter);
         targets::finish(settings, &mut painter);
     }
 
-    fn scene(
-        &mut self,
-        call: &SceneCall,
-        setup: &FrameSetup,
-        content: &Content,
-        visible_probes: &[u32],
-        painter: &mut Painter,
-    ) {
+    fn picture(&mut self, calls: &FrameCalls, sources: &Sources, painter: &mut Painter) {
+        let Sources { setup, content, .. } = *sources;
+        let mut drawn_quads = 0;
+        for call in calls.scenes() {
+            overlay::draw(&calls.quads[drawn_quads..call.quads_before], setup, painter);
+            drawn_quads = call.quads_before;
+            self.scene(call, sources, painter);
+        }
+        overlay::draw(&calls.quads[drawn_quads..], setup, painter);
+        if setup.settings.show_images > 0 {
+            debug::draw_images(&content.materials.textures, &setup.settings, painter);
+        }
+        painter.push(Command::Mark(Section::Overlay));
+    }
+
+    fn scene(&mut self, call: &SceneCall, sources: &Sources, painter: &mut Painter) {
+        let Sources { setup, content, visible_probes, leftwards } = *sources;
         let FrameSetup { settings, targets, .. } = setup;
         let view = &call.view;
         let has_own_target = view.with_world && targets.world != targets.overlay;
@@ -88,6 +104,11 @@ impl Planner {
             sun: content.materials.sun,
             visible_probes,
             device_is_slow: setup.device_is_slow,
+            leftwards,
+            // There is one buffer, so it goes to a frame's first view of the world.
+            has_geometry: targets.has_geometry
+                && view.with_world
+                && painter.plan.list.passes[Target::Geometry as usize].spec.is_none(),
         };
         painter.in_world = view.with_world;
         painter.target = if view.with_world { targets.world } else { targets.overlay };
@@ -102,10 +123,13 @@ impl Planner {
     fn eyes(&mut self, inputs: &Inputs, painter: &mut Painter) {
         let (eye, [main, beyond]) = (Eye::new(inputs), &mut self.gathered);
         main.gather(inputs, &eye, painter.materials);
+        if inputs.has_geometry {
+            self.modern.prepare(inputs, &eye, main, &mut self.scratch, painter);
+        }
         if let Some(beyond_eye) = portal::eye_beyond(inputs, &eye, main, painter.materials) {
             beyond.gather(inputs, &beyond_eye, painter.materials);
             begin(inputs, &beyond_eye, painter, true);
-            emit::all(inputs, &beyond_eye, beyond, &mut self.scratch, painter);
+            emit::all(Emitter::new(inputs, &beyond_eye, beyond, &mut self.scratch, painter), None);
             if inputs.settings.portal_only {
                 return;
             }
@@ -113,7 +137,8 @@ impl Planner {
         } else {
             begin(inputs, &eye, painter, true);
         }
-        emit::all(inputs, &eye, main, &mut self.scratch, painter);
+        let shade = inputs.has_geometry.then_some(modern::apply_shade as fn(&mut Painter));
+        emit::all(Emitter::new(inputs, &eye, main, &mut self.scratch, painter), shade);
         self.flares.draw(inputs, &eye, &main.flares, painter);
     }
 }
@@ -121,10 +146,12 @@ impl Planner {
 /// Sets the viewport and clears what earlier drawing left in it.
 fn begin(inputs: &Inputs, eye: &Eye, painter: &mut Painter, may_clear_colour: bool) {
     painter.push(Command::Viewport { viewport: inputs.rect, scissor: eye.scissor });
+    let style = &painter.targets.style;
+    let brightness_bits = if painter.in_world { style.world_brightness_bits } else { style.brightness_bits };
     let background = if inputs.view.hyperspace && !inputs.settings.teleporter_flash {
         Some(0.0)
     } else if inputs.view.hyperspace {
-        Some((inputs.view.time_ms & 255) as f32 / 255.0 * f32::from(1u8 << painter.targets.style.brightness_bits))
+        Some((inputs.view.time_ms & 255) as f32 / 255.0 * f32::from(1u8 << brightness_bits))
     } else {
         (inputs.settings.fast_sky != 0 && inputs.world.is_some()).then_some(0.0)
     };

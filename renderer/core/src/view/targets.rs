@@ -1,16 +1,19 @@
 //! Which images a frame goes through. With the default settings there is one: the screen.
 
 use super::painter::Painter;
+use super::{modern, stereo};
 use crate::Settings;
-use crate::material::Style;
 use crate::material::programs::Utility;
+use crate::material::{GEOMETRY, Style};
 use glam::{Vec2, Vec4, vec4};
 use vkarena_space::Rect;
 use vkarena_vulkan::DeviceInfo;
-use vkarena_vulkan::draw_list::{Attachments, Command, DepthBuffer, Target, TargetSpec};
+use vkarena_vulkan::draw_list::{Attachments, ColourBuffer, Command, DepthBuffer, Target, TargetSpec};
 
 /// Bloom works at this fraction of the screen's size.
 const BLOOM_DIVISOR: u32 = 4;
+/// Their shadow maps lie side by side.
+pub const SUN_CASCADES: u32 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Targets {
@@ -20,6 +23,11 @@ pub struct Targets {
     /// Where everything else goes.
     pub overlay: Target,
     pub style: Style,
+    pub is_stereo: bool,
+    pub maps_tones: bool,
+    /// Whether any effect needs the geometry buffer.
+    pub has_geometry: bool,
+    pub shadow_map_side: u32,
     /// In vectors.
     pub parameter_alignment: usize,
     scene_size: [u32; 2],
@@ -28,15 +36,40 @@ pub struct Targets {
 impl Targets {
     pub fn new(size: [u32; 2], settings: &Settings, device: &DeviceInfo) -> Self {
         let depth = if settings.shadows == 2 { DepthBuffer::DepthStencil } else { DepthBuffer::Depth };
-        let plain = Attachments { high_precision: false, samples: 1, depth };
+        let plain = Attachments { colour: ColourBuffer::Plain, samples: 1, depth };
+        let is_stereo = settings.anaglyph != 0;
+        if is_stereo {
+            // The right eye takes the world's target, so the options that need that are off.
+            let settings = Settings {
+                anaglyph: 0,
+                multisample: 0,
+                high_precision: false,
+                dither: false,
+                supersample: false,
+                render_scale: 0,
+                bloom: false,
+                modern: false,
+                ..*settings
+            };
+            return Self {
+                world: Target::Canvas,
+                overlay: Target::Canvas,
+                is_stereo,
+                ..Self::new(size, &settings, device)
+            };
+        }
+        let maps_tones = settings.modern && settings.tone_map;
+        let has_geometry = settings.modern
+            && (settings.ambient_occlusion
+                || settings.sun_shadows
+                || settings.model_shadows
+                || settings.soft_particles);
         let samples = (0..7)
             .map(|bit| 1 << bit)
             .rfind(|&count| count <= settings.multisample as u32 && device.sample_counts & count != 0);
-        let world = Attachments {
-            high_precision: settings.high_precision || settings.dither,
-            samples: samples.unwrap_or(1),
-            depth,
-        };
+        let is_precise = settings.high_precision || settings.dither || maps_tones;
+        let colour = if is_precise { ColourBuffer::HighPrecision } else { ColourBuffer::Plain };
+        let world = Attachments { colour, samples: samples.unwrap_or(1), depth };
         let scaled = if settings.render_scale != 0 {
             [settings.render_width as u32, settings.render_height as u32]
         } else {
@@ -45,35 +78,57 @@ impl Targets {
         let scene_size = scaled
             .map(|side| side.saturating_mul(1 + u32::from(settings.supersample)).clamp(1, device.max_texture_size));
         let overlay = if settings.gamma == 1.0 { Target::Screen } else { Target::Canvas };
+        // A gamma below 1 brings light that overbright would clip back into view, so it has to be kept.
+        let brightness_bits = if settings.gamma < 1.0 { 0 } else { settings.overbright() };
         let style = Style {
             world,
             overlay: plain,
-            // A gamma below 1 brings light that overbright would clip back into view, so it has to be kept.
-            brightness_bits: if settings.gamma < 1.0 { 0 } else { settings.overbright() },
+            brightness_bits,
+            world_brightness_bits: if maps_tones { 0 } else { brightness_bits },
             greyscale_percent: (settings.greyscale * 100.0).round() as u8,
             lightmap_only: settings.lightmap_only,
             radial_fog: settings.radial_fog,
             alpha_to_coverage: settings.alpha_to_coverage,
             shows_overdraw: settings.measure_overdraw,
         };
-        let needs_own = world != plain || scene_size != size || settings.bloom;
+        let needs_own = world != plain || scene_size != size || settings.bloom || has_geometry;
         let world = if needs_own { Target::Scene } else { overlay };
-        Self { size, world, overlay, style, parameter_alignment: device.parameter_alignment, scene_size }
+        Self {
+            size,
+            world,
+            overlay,
+            style,
+            is_stereo,
+            maps_tones,
+            has_geometry,
+            shadow_map_side: (settings.shadow_map_size as u32).clamp(1, device.max_texture_size / SUN_CASCADES),
+            parameter_alignment: device.parameter_alignment,
+            scene_size,
+        }
     }
 
     pub fn spec(&self, target: Target) -> TargetSpec {
         match target {
             Target::Scene => TargetSpec { attachments: self.style.world, size: self.scene_size },
             Target::Canvas | Target::Screen => TargetSpec { attachments: self.style.overlay, size: self.size },
+            Target::Geometry => TargetSpec { attachments: GEOMETRY, size: self.scene_size },
+            Target::SunShadows => {
+                TargetSpec { attachments: GEOMETRY, size: [SUN_CASCADES * self.shadow_map_side, self.shadow_map_side] }
+            }
+            Target::ModelShadows => TargetSpec { attachments: GEOMETRY, size: [self.shadow_map_side; 2] },
+            Target::Shade | Target::BlurredShade => TargetSpec {
+                attachments: Attachments { depth: DepthBuffer::None, ..GEOMETRY },
+                size: self.scene_size.map(|side| side.div_ceil(2)),
+            },
             Target::BloomBright | Target::BloomAcross | Target::BloomDone => TargetSpec {
-                attachments: Attachments {
-                    high_precision: self.style.world.high_precision,
-                    samples: 1,
-                    depth: DepthBuffer::None,
-                },
+                attachments: Attachments { samples: 1, depth: DepthBuffer::None, ..self.style.world },
                 size: self.size.map(|side| side.div_ceil(BLOOM_DIVISOR)),
             },
         }
+    }
+
+    pub fn for_right_eye(&self) -> Self {
+        Self { world: Target::Scene, overlay: Target::Scene, ..*self }
     }
 
     /// A rectangle of the screen in the pixels of the world's target.
@@ -92,7 +147,9 @@ pub fn compose(rect: Rect, settings: &Settings, painter: &mut Painter) {
     let [width, height] = painter.targets.size;
     painter.push(Command::Viewport { viewport: Rect::of_size(width, height), scissor: rect });
     let numbers = vec4(if settings.dither { 1.0 / 255.0 } else { 0.0 }, settings.bloom_intensity, 0.0, 0.0);
-    if settings.bloom {
+    if painter.targets.maps_tones {
+        modern::tone_map::compose(settings, painter);
+    } else if settings.bloom {
         painter.cover(Utility::ComposeWithBloom, &[Target::Scene.texture(), Target::BloomDone.texture()], numbers, 0.0);
     } else {
         painter.cover(Utility::Compose, &[Target::Scene.texture()], numbers, 0.0);
@@ -102,6 +159,12 @@ pub fn compose(rect: Rect, settings: &Settings, painter: &mut Painter) {
 /// Adds the passes that run once in a frame.
 pub fn finish(settings: &Settings, painter: &mut Painter) {
     let unfolded = 1.0 / f32::from(1u8 << painter.targets.style.brightness_bits);
+    let gamma = vec4(unfolded, 1.0 / settings.gamma, 1.0 / settings.white(), 0.0);
+    if painter.targets.is_stereo {
+        painter.target = Target::Screen;
+        let numbers = gamma.with_w(stereo::channels(settings.anaglyph).into());
+        return painter.cover(Utility::Anaglyph, &[Target::Canvas.texture(), Target::Scene.texture()], numbers, 0.0);
+    }
     let (targets, has_scene) = (painter.targets, painter.plan.list.passes[Target::Scene as usize].spec.is_some());
     let mut pass = |target, utility, from: Target, numbers: Vec4| {
         painter.target = target;
@@ -109,7 +172,8 @@ pub fn finish(settings: &Settings, painter: &mut Painter) {
     };
     if settings.bloom && has_scene {
         let pixel = 1.0 / Vec2::from(targets.spec(Target::BloomDone).size.map(|side| side as f32));
-        let threshold = settings.bloom_threshold * settings.white() / unfolded;
+        let threshold =
+            settings.bloom_threshold * settings.white() * f32::from(1u8 << targets.style.world_brightness_bits);
         pass(
             Target::BloomBright,
             Utility::BloomBright,
@@ -120,11 +184,6 @@ pub fn finish(settings: &Settings, painter: &mut Painter) {
         pass(Target::BloomDone, Utility::BloomBlur, Target::BloomAcross, Vec4::Y * pixel.y);
     }
     if targets.overlay == Target::Canvas {
-        pass(
-            Target::Screen,
-            Utility::Gamma,
-            Target::Canvas,
-            vec4(unfolded, 1.0 / settings.gamma, 1.0 / settings.white(), 0.0),
-        );
+        pass(Target::Screen, Utility::Gamma, Target::Canvas, gamma);
     }
 }

@@ -1,10 +1,15 @@
 //! The baked light that models stand in.
 
 use super::lightmaps::Brightness;
+use crate::assets::Loader;
+use crate::assets::surface_maps::add_data;
+use crate::assets::textures::{ImageOptions, Textures};
+use crate::material::relief::GridTexture;
 use crate::scene::Lighting;
 use glam::{UVec3, Vec3};
 use vkarena_formats::bsp::LightCell;
 use vkarena_formats::model::unpack_direction;
+use vkarena_formats::picture::Picture;
 use vkarena_space::Bounds;
 
 const DEFAULT_STEP: Vec3 = Vec3::new(64.0, 64.0, 128.0);
@@ -35,6 +40,22 @@ impl LightGrid {
         let directions =
             (0..=255).map(|angle| unpack_direction([angle, 0])).map(|turned| (turned.x, turned.z)).collect();
         (expected > 0 && expected == cells.len()).then_some(Self { cells, first, step, counts, brightness, directions })
+    }
+
+    /// Its directions, with the layers below each other. `None` if that is too large for the device.
+    pub fn add_texture(&self, textures: &mut Textures, loader: &mut Loader) -> Option<GridTexture> {
+        let UVec3 { x: columns, y: rows, z: layers } = self.counts;
+        let [width, height] = [columns, rows * layers].map(u32::next_power_of_two);
+        if width.max(height) > loader.max_texture_size {
+            return None;
+        }
+        let picture = Picture::from_fn(width, height, |x, y| {
+            let cell = self.cells.get((y * columns + x) as usize).filter(|cell| x < columns && cell.ambient != [0; 3]);
+            let direction = cell.map_or(Vec3::ZERO, |cell| unpack_direction(cell.direction));
+            (direction * 127.0 + 128.0).extend(255.0).to_array().map(|channel| channel as u8)
+        });
+        let texture = add_data("*light directions", ImageOptions::AS_IT_IS, textures, loader, move || picture);
+        Some(GridTexture { texture, first: self.first, step: self.step, counts: self.counts.as_vec3() })
     }
 
     /// A blend of the eight points around, without those that are inside walls.

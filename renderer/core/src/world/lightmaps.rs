@@ -3,11 +3,13 @@
 //! Only those that a surface names are loaded, which leaves out the direction maps between them in deluxe-mapped maps.
 
 use crate::Settings;
+use crate::assets::surface_maps::add_data;
 use crate::assets::textures::{ImageOptions, Textures};
 use crate::assets::{Loader, greyed};
 use glam::{Affine2, Vec2};
 use rustc_hash::FxHashMap;
 use vkarena_formats::bsp::{LIGHTMAP_SIDE, Map};
+use vkarena_formats::entities::Entity;
 use vkarena_formats::picture::{self, Picture};
 use vkarena_formats::script::Problem;
 use vkarena_vulkan::draw_list::TextureId;
@@ -56,10 +58,21 @@ pub struct Lightmaps {
     folder: String,
     packed: FxHashMap<usize, (TextureId, Affine2)>,
     single: FxHashMap<usize, Option<TextureId>>,
+    /// Whether the next after each lightmap has its light's directions, and those are wanted.
+    pub has_deluxe_maps: bool,
 }
 
 fn stored(map: &Map, number: usize) -> Option<&[u8]> {
     map.lightmaps.chunks_exact(BYTES).nth(number)
+}
+
+/// The compiler says so, or leaves every second lightmap unused.
+fn is_deluxe_mapped(map: &Map, used: &[usize], worldspawn: &Entity) -> bool {
+    let is_said =
+        worldspawn.fields.iter().any(|(key, value)| key.eq_ignore_ascii_case("deluxeMapping") && value == "1");
+    let Some(&last) = used.iter().max() else { return false };
+    let has_next = if map.lightmaps.is_empty() { last > 0 } else { stored(map, last + 1).is_some() };
+    is_said || (used.iter().all(|number| number % 2 == 0) && has_next)
 }
 
 /// Adds a texture of tiles in rows of `columns`.
@@ -83,11 +96,13 @@ fn add_atlas(
 }
 
 impl Lightmaps {
-    pub fn new(map: &Map, name: &str, textures: &mut Textures, loader: &mut Loader) -> Self {
+    pub fn new(map: &Map, name: &str, worldspawn: &Entity, textures: &mut Textures, loader: &mut Loader) -> Self {
         let wanted = !loader.settings.vertex_light && !loader.settings.fullbright;
         let mut used: Vec<usize> = map.surfaces.iter().filter_map(|surface| surface.lightmap.try_into().ok()).collect();
         textures.lightmaps_are_external = map.lightmaps.is_empty() && !used.is_empty();
-        used.retain(|&number| wanted && stored(map, number).is_some());
+        let has_deluxe_maps =
+            loader.settings.modern && loader.settings.deluxe_mapping && is_deluxe_mapped(map, &used, worldspawn);
+        used.retain(|&number| wanted && !has_deluxe_maps && stored(map, number).is_some());
         used.sort_unstable();
         used.dedup();
         let mut packed = FxHashMap::default();
@@ -102,7 +117,34 @@ impl Lightmaps {
                 packed.insert(number, (texture, shrink * Affine2::from_translation(corner)));
             }
         }
-        Self { folder: vkarena_formats::path::split_extension(name).0.to_owned(), packed, single: FxHashMap::default() }
+        Self {
+            folder: vkarena_formats::path::split_extension(name).0.to_owned(),
+            packed,
+            single: FxHashMap::default(),
+            has_deluxe_maps,
+        }
+    }
+
+    pub fn load_deluxe_map(
+        &self,
+        map: &Map,
+        lightmap: usize,
+        textures: &mut Textures,
+        loader: &mut Loader,
+    ) -> Option<TextureId> {
+        let number = lightmap + 1;
+        let picture = match stored(map, number) {
+            Some(tile) => {
+                let pixels = tile.as_chunks().0.iter().map(|&[x, y, z]| [x, y, z, 255]).collect();
+                Picture { width: SIDE, height: SIDE, pixels }
+            }
+            None => {
+                let (file, bytes) =
+                    loader.read_any(&format!("{}/lm_{number:04}", self.folder), picture::ALL_EXTENSIONS)?;
+                Picture::decode(&bytes).inspect_err(|error| loader.problem(&file, None, error)).ok()?
+            }
+        };
+        Some(add_data(&format!("*deluxemap{number}"), ImageOptions::AS_IT_IS, textures, loader, move || picture))
     }
 
     /// The texture with a lightmap, and what takes the lightmap's coordinates to that texture's.

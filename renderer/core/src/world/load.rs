@@ -94,6 +94,13 @@ impl Dresser<'_> {
                     .entry(surface.material)
                     .or_insert_with(|| materials.needs_own_lightmap(material));
                 let found = self.lightmaps.find(self.map, number as usize, alone, &mut materials.textures, loader);
+                if let (Some((lightmap, _)), true) = (found, self.lightmaps.has_deluxe_maps)
+                    && !materials.surface_maps.deluxe_maps.contains_key(&lightmap)
+                {
+                    let deluxe =
+                        self.lightmaps.load_deluxe_map(self.map, number as usize, &mut materials.textures, loader);
+                    materials.surface_maps.deluxe_maps.extend(deluxe.map(|deluxe| (lightmap, deluxe)));
+                }
                 found.map_or(unmoved(Lit::Vertex), |(texture, placement)| (Lit::Lightmap(texture), placement))
             }
         };
@@ -146,7 +153,13 @@ impl World {
             Fog { bounds: fog.bounds, surface: fog.surface, colour, opaque_distance }
         };
         let fogs = map.fogs.iter().map(fog).collect();
-        let lightmaps = Lightmaps::new(&map, name, &mut materials.textures, loader);
+        let worldspawn = vkarena_formats::entities::parse(&map.entities).into_iter().next().unwrap_or_default();
+        let cells = std::mem::take(&mut map.light_grid);
+        let light_grid = LightGrid::new(cells, map.models[0].bounds, worldspawn.vector("gridsize"), brightness);
+        if let (Some(grid), true) = (&light_grid, settings.modern) {
+            materials.surface_maps.grid = grid.add_texture(&mut materials.textures, loader);
+        }
+        let lightmaps = Lightmaps::new(&map, name, &worldspawn, &mut materials.textures, loader);
         let mut dresser =
             Dresser { map: &map, name, lightmaps, needs_own_lightmap: Default::default(), known: Default::default() };
         let (mut vertices, mut indices, mut patches) =
@@ -197,9 +210,6 @@ impl World {
         }
         loader.uploads.add_buffer(buffer, bytemuck::cast_slice(&vertices).to_vec());
 
-        let worldspawn = vkarena_formats::entities::parse(&map.entities).into_iter().next().unwrap_or_default();
-        let light_grid =
-            LightGrid::new(map.light_grid, map.models[0].bounds, worldspawn.vector("gridsize"), brightness);
         let has_flares = surfaces.iter().any(Surface::is_flare);
         let Map { entities, models, nodes, leaves, leaf_surfaces, visibility, .. } = map;
         let name = name.to_owned();

@@ -7,6 +7,7 @@ mod dialects;
 mod faults;
 mod materials;
 mod models;
+mod modern;
 mod options;
 mod screen;
 #[path = "../support/mod.rs"]

@@ -102,3 +102,19 @@ fn a_frame_can_be_captured_twice() {
     assert!(studio.renderer.capture().unwrap() == first);
     assert_eq!(studio.renderer.statistics().validation_messages, 0);
 }
+
+#[test]
+fn in_stereo_each_channel_is_one_eyes_and_the_eyes_agree_at_zproj() {
+    let mut studio = Studio::new("r_stereoSeparation=8");
+    // Each eye is 8 units out. At twice r_zproj that is 8 units of the wall, which is 2 pixels, each way.
+    for (mode, x, starts) in [(1, 64.0, [28, 28]), (1, 127.0, [28, 32]), (5, 127.0, [32, 28])] {
+        studio.set(&format!("r_anaglyphMode={mode}"));
+        studio.load(&Level { pieces: vec![panel("white", x, 8.0)], ..room("grey") }, "");
+        let picture = studio.shoot();
+        assert_eq!(
+            [0, 1].map(|channel| (0..SIDE).find(|&x| picture.at(x, 32)[channel] > 200)),
+            starts.map(Some),
+            "{mode} {x}"
+        );
+    }
+}

@@ -13,6 +13,12 @@ pub struct Extensions {
     pub atlases: Vec<Atlas>,
     /// `novlcollapse`: `r_vertexLight` leaves its stages as they are.
     pub keeps_stages: bool,
+    /// The image of a `stage normalMap` or its like.
+    pub normal_map: Option<String>,
+    /// Whether that is a `stage normalParallaxMap`, whose alpha is a height.
+    pub has_parallax: bool,
+    /// The image of a `stage specularMap`.
+    pub specular_map: Option<String>,
 }
 
 /// `implicitMap`, `implicitMask` or `implicitBlend`: the stages that an image without a script gets.

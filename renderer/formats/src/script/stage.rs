@@ -9,6 +9,16 @@ use glam::{Affine2, Vec2};
 /// With `depthFragment`, what is at least this opaque hides what is drawn later.
 const DEPTH_FRAGMENT_ALPHA: f32 = 0.85;
 
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Purpose {
+    #[default]
+    Colour,
+    Normals,
+    NormalsAndHeights,
+    Specular,
+    LightDirections,
+}
+
 /// A stage, with the fields whose defaults depend on other fields still open.
 #[derive(Default)]
 struct Draft {
@@ -16,8 +26,7 @@ struct Draft {
     image: Option<StageImage>,
     coordinates: Option<Coordinates>,
     colour: Option<Colour>,
-    /// A normal, specular or deluxe map.
-    is_no_colour: bool,
+    purpose: Purpose,
     has_depth_fragment: bool,
     atlases: Vec<Atlas>,
 }
@@ -30,8 +39,17 @@ pub(super) fn parse(parser: &mut Parser, index: usize) -> Vec<Stage> {
             parser.tokens.skip_arguments();
         }
     }
-    let Draft { mut stage, image, coordinates, colour, is_no_colour, has_depth_fragment, atlases } = draft;
-    if is_no_colour {
+    let Draft { mut stage, image, coordinates, colour, purpose, has_depth_fragment, atlases } = draft;
+    if purpose != Purpose::Colour {
+        let name = if let Some(StageImage::Files { names, .. }) = image { names.into_iter().next() } else { None };
+        match purpose {
+            Purpose::Specular => parser.extensions.specular_map = name,
+            Purpose::Normals | Purpose::NormalsAndHeights => {
+                parser.extensions.normal_map = name;
+                parser.extensions.has_parallax = purpose == Purpose::NormalsAndHeights;
+            }
+            Purpose::Colour | Purpose::LightDirections => {}
+        }
         return Vec::new();
     }
     let Some(image) = image else {
@@ -67,8 +85,9 @@ fn apply(parser: &mut Parser, keyword: &str, draft: &mut Draft) -> Option<()> {
     let stage = &mut draft.stage;
     match keyword {
         "map" | "clampmap" | "animmap" | "clampanimmap" | "videomap" | "screenmap" => {
-            draft.is_no_colour |=
-                parser.tokens.clone().argument().is_some_and(|name| name.eq_ignore_ascii_case("$deluxemap"));
+            if parser.tokens.clone().argument().is_some_and(|name| name.eq_ignore_ascii_case("$deluxemap")) {
+                draft.purpose = Purpose::LightDirections;
+            }
             stage.line = parser.tokens.line();
             draft.image = Some(image(parser, keyword)?);
         }
@@ -124,9 +143,9 @@ fn apply(parser: &mut Parser, keyword: &str, draft: &mut Draft) -> Option<()> {
         "depthfragment" => draft.has_depth_fragment = true,
         "stage" => match parser.lower_word()?.as_str() {
             "diffusemap" => {}
-            "normalmap" | "bumpmap" | "normalparallaxmap" | "bumpparallaxmap" | "specularmap" => {
-                draft.is_no_colour = true
-            }
+            "normalmap" | "bumpmap" => draft.purpose = Purpose::Normals,
+            "normalparallaxmap" | "bumpparallaxmap" => draft.purpose = Purpose::NormalsAndHeights,
+            "specularmap" => draft.purpose = Purpose::Specular,
             other => parser.reject(other)?,
         },
         _ if is_idle_in_stage(keyword) => return None,

@@ -2,12 +2,15 @@
 
 use super::*;
 use crate::material::define::layer;
-use crate::material::{Effect, builtin};
+use crate::material::relief::{GridTexture, LightDirection, Relief};
+use crate::material::{Effect, Receives, builtin};
 use ash::vk::Format;
+use glam::Vec3;
 use std::collections::HashSet;
 use std::io::Write;
 use std::process::{Command, Stdio};
 use vkarena_formats::script::Library;
+use vkarena_vulkan::draw_list::ColourBuffer;
 
 /// Between them, every line that the writer has. `|` ends a line.
 const SCRIPTS: [&str; 10] = [
@@ -23,15 +26,27 @@ const SCRIPTS: [&str; 10] = [
     "deformVertexes bulge 1 1 1|deformVertexes move 1 0 0 sin 0 1 0 1|deformVertexes projectionShadow|{|map a|}",
 ];
 const SOURCES: [Source; 3] = [Source::Plain, Source::Morphed, Source::Skinned];
-const EFFECTS: [Effect; 7] = {
+const EFFECTS: [Effect; 8] = {
     use Effect::*;
-    [Stages, StagesInFog, Fog, Light, AdditiveLight, PixelLight, Outline]
+    [Stages, StagesInFog, Fog, Light, AdditiveLight, PixelLight, Outline, Geometry(Receives::Occlusion)]
 };
-const UTILITIES: [Utility; 10] = {
+const UTILITIES: [Utility; 11] = {
     use Utility::*;
-    [ClearDepth, ClearAll, Probe, ShadowVolume, ShadowShade, BloomBright, BloomBlur, Compose, ComposeWithBloom, Gamma]
+    [
+        ClearDepth,
+        ClearAll,
+        Probe,
+        ShadowVolume,
+        ShadowShade,
+        BloomBright,
+        BloomBlur,
+        Compose,
+        ComposeWithBloom,
+        Gamma,
+        Anaglyph,
+    ]
 };
-const TARGET: Attachments = Attachments { high_precision: false, samples: 4, depth: DepthBuffer::DepthStencil };
+const TARGET: Attachments = Attachments { colour: ColourBuffer::Plain, samples: 4, depth: DepthBuffer::DepthStencil };
 
 /// What Metal has beyond C++, and the one name that C++ keeps.
 const RESERVED: [&str; 10] =
@@ -56,6 +71,8 @@ fn style(with_options: bool) -> Style {
         world: TARGET,
         overlay: TARGET,
         brightness_bits: u8::from(with_options),
+        world_brightness_bits: u8::from(with_options),
+        shows_overdraw: false,
         greyscale_percent: if with_options { 50 } else { 0 },
         lightmap_only: false,
         radial_fog: with_options,
@@ -78,7 +95,20 @@ fn pipelines() -> Vec<PipelineSource> {
             add(body, source, Effect::StagesInFog, style(true));
         }
     }
-    let utilities = UTILITIES.into_iter().map(|utility| utility.write(TARGET).1);
+    add(SCRIPTS[4], Source::Plain, Effect::Soft, style(false));
+    let texture = builtin::DEFAULT;
+    let grid = GridTexture { texture, first: Vec3::ZERO, step: Vec3::ONE, counts: Vec3::ONE };
+    for light in [LightDirection::Deluxe(texture), LightDirection::Grid(grid), LightDirection::Entity] {
+        let mut material = material(SCRIPTS[0]);
+        material.layers[1].relief =
+            Some(Relief { normals: texture, has_parallax: true, specular: Some(texture), shines: true, light });
+        for effect in [Effect::StagesInFog, Effect::PixelLight] {
+            let usage = Usage { source: Source::Plain, effect, in_world: true, has_colours: true };
+            shapes.extend(fold::passes(&material, usage, &style(true), true).into_iter().map(|(shape, _)| shape));
+        }
+    }
+    let screen_shaders = crate::view::modern::SHADERS.map(Utility::Screen);
+    let utilities = UTILITIES.into_iter().chain(screen_shaders).map(|utility| utility.write(TARGET).1);
     shapes.iter().map(|shape| wgsl::write(shape).0).chain(utilities).collect()
 }
 

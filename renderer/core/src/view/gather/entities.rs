@@ -7,7 +7,7 @@ use crate::assets::models::{Body, Figure, Mesh};
 use crate::material::Effect;
 use crate::scene::{Entity, EntityFlags, EntityKind};
 use crate::view::eye::depth_hacked;
-use crate::view::item::Part;
+use crate::view::item::{Item, Part};
 use crate::view::{Projection, lighting};
 use crate::world::Kind;
 use glam::Vec3;
@@ -53,7 +53,9 @@ impl Gatherer<'_> {
                 let reach = bounds.grown(entity.radius.abs() * 0.5 + self.reach(entity.material, &bounds));
                 if kind != EntityKind::Sprite || is_weapon || self.sees(&reach) {
                     let fog = self.fog_around(bounds).filter(|_| !flags.contains(EntityFlags::CROSSHAIR));
-                    self.add(Part::Effect, entity.material, owner, fog, None);
+                    let item = self.item(Part::Effect, entity.material, owner, fog);
+                    self.out.part_count += 1;
+                    self.push(if self.is_soft(entity, &item) { Item { effect: Effect::Soft, ..item } } else { item });
                 }
             }
         }
@@ -63,6 +65,18 @@ impl Gatherer<'_> {
             placement.lighting = lighting::on_entity(entity, inputs, lights);
         }
         placement
+    }
+
+    fn is_soft(&self, entity: &Entity, item: &Item) -> bool {
+        /// Smaller sprites are sparks and blood, which would vanish near a wall.
+        const LEAST_RADIUS: f32 = 6.0;
+        self.inputs.has_geometry
+            && self.inputs.settings.soft_particles
+            && entity.kind == EntityKind::Sprite
+            && entity.radius >= LEAST_RADIUS
+            && !entity.flags.intersects(EntityFlags::DEPTH_HACK | EntityFlags::FIRST_PERSON)
+            && item.fog.is_none()
+            && !self.eye.is_beyond_portal
     }
 
     /// A beam or sprite that starts at the muzzle is part of the world. It moves to where the weapon's own angle shows

@@ -64,9 +64,8 @@ struct Gatherer<'a> {
 }
 
 impl Gathered {
-    pub fn enter(&mut self, world: &World) {
-        self.world = WorldView::new(world);
-        self.surfaces.reserve(world.surfaces.len());
+    pub fn for_world(world: &World) -> Self {
+        Self { world: WorldView::new(world), surfaces: Vec::with_capacity(world.surfaces.len()), ..Self::default() }
     }
 
     /// None, unless the item is of surfaces.

@@ -1,0 +1,194 @@
+//! Finding a material's normal, specular and glow maps for `r_modern`: by its script, by their names, or made up.
+
+use super::Loader;
+use super::textures::{ImageOptions, Textures};
+use crate::Settings;
+use crate::material::define::{Lit, layer};
+use crate::material::relief::{GridTexture, LightDirection, Relief};
+use crate::material::{Layer, Material, builtin};
+use glam::{Vec2, Vec3};
+use rustc_hash::FxHashMap;
+use vkarena_formats::path;
+use vkarena_formats::picture::{self, Picture};
+use vkarena_formats::script::{Blend, Colour, Coordinates, Extensions, Factor, Problem, Stage, StageImage, sort};
+use vkarena_vulkan::draw_list::TextureId;
+
+const FLAT: [u8; 4] = [128, 128, 255, 255];
+/// How steep made-up normals are: white is this share of the picture's side above black.
+const MADE_UP_HEIGHT: f32 = 0.016;
+const HEIGHT_MAP_HEIGHT: f32 = 0.03;
+
+/// What a file holds.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Kind {
+    /// `opengl2`'s, whose green points down.
+    Normals,
+    NormalsAndHeights,
+    /// DarkPlaces', whose green points up. Their alpha is the height.
+    UpwardNormals,
+    Heights,
+    /// The texture itself, taken for heights.
+    Colours,
+    Specular,
+}
+
+const NORMAL_SUFFIXES: [(&str, Kind); 4] =
+    [("_nh", Kind::NormalsAndHeights), ("_n", Kind::Normals), ("_norm", Kind::UpwardNormals), ("_bump", Kind::Heights)];
+
+#[derive(Default)]
+pub struct SurfaceMaps {
+    known: FxHashMap<(String, Kind), Option<TextureId>>,
+    flat: Option<TextureId>,
+    /// By lightmap.
+    pub deluxe_maps: FxHashMap<TextureId, TextureId>,
+    pub grid: Option<GridTexture>,
+}
+
+/// Adds a texture of numbers, which the cvars for colours must not change.
+pub fn add_data(
+    name: &str,
+    options: ImageOptions,
+    textures: &mut Textures,
+    loader: &mut Loader,
+    make: impl FnOnce() -> Picture + Send + 'static,
+) -> TextureId {
+    let settings = Settings { intensity: 1.0, greyscale: 0.0, colour_mip_levels: false, ..*loader.settings };
+    textures.add(name, options, &mut Loader { host: &mut *loader.host, settings: &settings, ..*loader }, make)
+}
+
+/// The slopes of a picture's brightness, which tiles. Brightness is also the result's alpha.
+fn normals_of_heights(picture: &Picture, depth: f32) -> Picture {
+    let Picture { width, height, .. } = *picture;
+    let heights: Vec<f32> =
+        picture.pixels.iter().map(|pixel| pixel[..3].iter().map(|&c| f32::from(c)).sum::<f32>() / 765.0).collect();
+    let at = |x: u32, y: u32| heights[(y % height * width + x % width) as usize];
+    // Past this size finer pixels are mostly noise, and would make every surface rough.
+    let steepness = Vec2::new(width.min(256) as f32, height.min(256) as f32) * depth;
+    Picture::from_fn(width, height, |x, y| {
+        let [left, right, up, down] = [x + width - 1, x + 1, y + height - 1, y + 1];
+        let column = |x| at(x, up) + 2.0 * at(x, y) + at(x, down);
+        let row = |y| at(left, y) + 2.0 * at(x, y) + at(right, y);
+        let slope = Vec2::new(column(right) - column(left), row(down) - row(up)) / 8.0 * steepness;
+        let normal = (-slope).extend(1.0).normalize();
+        (normal * 127.0 + Vec3::splat(128.5)).extend(at(x, y) * 255.0).to_array().map(|channel| channel as u8)
+    })
+}
+
+fn converted(mut picture: Picture, kind: Kind) -> Picture {
+    match kind {
+        Kind::Normals | Kind::NormalsAndHeights | Kind::Specular => {}
+        Kind::UpwardNormals => picture.pixels.iter_mut().for_each(|pixel| pixel[1] = !pixel[1]),
+        Kind::Heights => picture = normals_of_heights(&picture, HEIGHT_MAP_HEIGHT),
+        Kind::Colours => picture = normals_of_heights(&picture, MADE_UP_HEIGHT),
+    }
+    picture
+}
+
+/// The layer that shows what the surface is made of.
+fn skin_of(material: &Material) -> Option<usize> {
+    let is_skin = |layer: &Layer| {
+        layer.stage.coordinates == Coordinates::Texture
+            && layer.stage.blend.destination != Factor::One
+            && layer.textures.len() == 1
+            && !matches!(layer.stage.image, StageImage::Video(_) | StageImage::Lightmap)
+    };
+    material.layers.iter().rposition(is_skin).filter(|_| material.is_lit() && material.sort <= sort::SEE_THROUGH)
+}
+
+impl SurfaceMaps {
+    fn find(
+        &mut self,
+        name: &str,
+        kind: Kind,
+        options: ImageOptions,
+        textures: &mut Textures,
+        loader: &mut Loader,
+    ) -> Option<TextureId> {
+        *self.known.entry((path::key(name), kind)).or_insert_with(|| {
+            let (file, bytes) = loader.read_any(name, picture::ALL_EXTENSIONS)?;
+            let problems = loader.problems.clone();
+            let label = if kind == Kind::Colours { format!("*normals of {file}") } else { file.clone() };
+            Some(add_data(&label, options, textures, loader, move || match Picture::decode(&bytes) {
+                Ok(picture) => converted(picture, kind),
+                Err(error) => {
+                    problems.add(Problem { file, line: None, cause: error.to_string() });
+                    Picture::from_fn(1, 1, |_, _| if kind == Kind::Specular { [0; 4] } else { FLAT })
+                }
+            }))
+        })
+    }
+
+    fn direction(&self, lit: Lit, stage: &Stage) -> LightDirection {
+        let deluxe = if let Lit::Lightmap(lightmap) = lit { self.deluxe_maps.get(&lightmap) } else { None };
+        match (deluxe, self.grid) {
+            _ if stage.colour == Colour::Diffuse || lit == Lit::Grid => LightDirection::Entity,
+            (Some(&deluxe), _) => LightDirection::Deluxe(deluxe),
+            (None, Some(grid)) => LightDirection::Grid(grid),
+            (None, None) => LightDirection::Entity,
+        }
+    }
+
+    pub fn attach(
+        &mut self,
+        material: &mut Material,
+        extensions: &Extensions,
+        lit: Lit,
+        textures: &mut Textures,
+        loader: &mut Loader,
+    ) {
+        let Some(index) = skin_of(material) else { return };
+        let settings = loader.settings;
+        let stage = material.layers[index].stage.clone();
+        let file = textures.all[(material.layers[index].textures[0].0 - builtin::DEFAULT.0) as usize].name.clone();
+        let stem = path::split_extension(&file).0;
+        let clamp = matches!(stage.image, StageImage::Files { clamp: true, .. });
+        let picmip = !material.script.no_picmip && (textures.are_for_map || !settings.no_mip);
+        let options = ImageOptions { mipmaps: true, picmip, clamp };
+
+        let scripted_kind = if extensions.has_parallax { Kind::NormalsAndHeights } else { Kind::Normals };
+        let scripted = extensions.normal_map.clone().map(|name| (name, scripted_kind));
+        let by_name = NORMAL_SUFFIXES.map(|(suffix, kind)| (format!("{stem}{suffix}"), kind));
+        let made_up = settings.make_normal_maps.then(|| (file.clone(), Kind::Colours));
+        let mut candidates = scripted.into_iter().chain(by_name).chain(made_up).take_while(|_| settings.normal_mapping);
+        let normals =
+            candidates.find_map(|(name, kind)| Some((self.find(&name, kind, options, textures, loader)?, kind)));
+        let by_name = ["_s", "_gloss"].map(|suffix| format!("{stem}{suffix}"));
+        let mut candidates = extensions.specular_map.iter().chain(&by_name).take_while(|_| settings.specular_mapping);
+        let specular = candidates.find_map(|name| self.find(name, Kind::Specular, options, textures, loader));
+
+        if normals.is_some() || specular.is_some() {
+            let has_heights = normals.is_some_and(|(_, kind)| !matches!(kind, Kind::Normals | Kind::Colours));
+            let flat =
+                || add_data("*flat", ImageOptions::TILED, textures, loader, || Picture::from_fn(1, 1, |_, _| FLAT));
+            material.layers[index].relief = Some(Relief {
+                normals: normals.map_or_else(|| *self.flat.get_or_insert_with(flat), |(texture, _)| texture),
+                has_parallax: has_heights && settings.parallax_mapping,
+                specular,
+                shines: settings.specular_mapping,
+                light: self.direction(lit, &stage),
+            });
+        }
+        // A script that adds something has its glow already.
+        if material.layers.iter().all(|layer| layer.stage.blend.destination != Factor::One)
+            && let Some(glow) = textures.find(&format!("{stem}_glow"), options, loader)
+        {
+            let depth_equal = material.layers[0].stage.depth_write;
+            let glowing = Stage {
+                colour: Colour::IdentityLighting,
+                blend: Blend::ADD,
+                depth_equal,
+                modifiers: stage.modifiers,
+                ..Stage::default()
+            };
+            material.layers.push(layer(Some(glow), glowing));
+        }
+    }
+}
+
+#[test]
+fn a_ramp_of_heights_leans_its_normals_downhill() {
+    // It rises by 1/64 of white a pixel, and white is 32 pixels high: a slope of one half.
+    let ramp = Picture::from_fn(64, 64, |x, _| [x as u8 * 4; 4]);
+    let [x, y, z, height] = normals_of_heights(&ramp, 0.5).at(20, 20);
+    assert_eq!([x, y, z, height], [128 - 57, 128, 128 + 114, 80]);
+}

@@ -1,0 +1,83 @@
+//! Drawing depths and normals: the view's, and those of shadow maps. `material/geometry.wgsl` has the format.
+
+use crate::MaterialId;
+use crate::assets::materials::Materials;
+use crate::material::parameters::Context;
+use crate::material::{Effect, Material, Receives};
+use crate::scene::EntityFlags;
+use crate::view::emit::Emitter;
+use crate::view::item::{Item, Key, Part};
+use crate::view::painter::Batch;
+use glam::Mat4;
+use vkarena_space::{Pose, Rect};
+use vkarena_vulkan::draw_list::{Command, Geometry, Target};
+
+/// Where geometry is seen from.
+pub struct Viewpoint {
+    pub camera: Pose,
+    pub to_clip: Mat4,
+    pub target: Target,
+    pub rect: Rect,
+}
+
+pub fn is_solid(item: &Item, material: &Material) -> bool {
+    matches!(item.effect, Effect::Stages | Effect::StagesInFog)
+        && matches!(item.part, Part::Surfaces { .. } | Part::Mesh { .. })
+        && material.hides_what_is_behind()
+}
+
+/// Nothing darkens what glows or is in fog. Models have the sun in their light already, and would shadow themselves.
+fn receives(emitter: &Emitter, item: &Item) -> Receives {
+    let first_surface = emitter.gathered.surfaces_of(item).first().zip(emitter.inputs.world);
+    let fog = first_surface.map_or(item.fog, |(&index, world)| world.surfaces[index as usize].fog);
+    match item.part {
+        _ if fog.is_some() || !emitter.painter.materials[item.material].is_lit() => Receives::Nothing,
+        Part::Surfaces { .. } => Receives::Everything,
+        _ => Receives::Occlusion,
+    }
+}
+
+pub fn draw_view(emitter: &mut Emitter) {
+    let viewpoint = Viewpoint {
+        camera: emitter.eye.camera,
+        to_clip: emitter.eye.to_clip,
+        target: Target::Geometry,
+        rect: emitter.inputs.rect,
+    };
+    draw(emitter, &viewpoint, |emitter, item| {
+        let is_weapon =
+            emitter.placement(item).entity.flags.intersects(EntityFlags::DEPTH_HACK | EntityFlags::FIRST_PERSON);
+        (!is_weapon).then(|| receives(emitter, item))
+    });
+}
+
+/// Draws the solid items for which `choose` has an answer. Rigid ones of the world that follow each other are one draw.
+pub fn draw(emitter: &mut Emitter, viewpoint: &Viewpoint, choose: impl Fn(&Emitter, &Item) -> Option<Receives>) {
+    emitter.painter.target = viewpoint.target;
+    emitter.painter.push(Command::Viewport { viewport: viewpoint.rect, scissor: viewpoint.rect });
+    let mut waiting: Option<(Key, MaterialId, Receives, Batch)> = None;
+    let flush = |emitter: &mut Emitter, waiting: Option<(Key, MaterialId, Receives, Batch)>| {
+        let Some((key, material, receives, batch)) = waiting else { return };
+        let context = emitter.context(emitter.item(key));
+        let context =
+            Context { to_clip: viewpoint.to_clip * context.pose.to_world(), camera: viewpoint.camera, ..context };
+        emitter.painter.draw(material, Effect::Geometry(receives), &context, &batch);
+    };
+    for &key in &emitter.gathered.order {
+        let item = emitter.item(key);
+        let material = &emitter.painter.materials[item.material];
+        let (true, Some(receives)) = (is_solid(item, material), choose(emitter, item)) else { continue };
+        let stand_in = if material.is_rigid() && !material.is_cut_out() { Materials::RIGID } else { item.material };
+        let batch = emitter.batch(&[key]);
+        match &mut waiting {
+            Some((first, material, same, before))
+                if (emitter.item(*first).owner, *material, *same) == (item.owner, stand_in, receives)
+                    && matches!([before.geometry, batch.geometry], [Geometry::World(_), Geometry::World(_)]) =>
+            {
+                before.indices.end = batch.indices.end;
+            }
+            _ => flush(emitter, waiting.replace((key, stand_in, receives, batch))),
+        }
+    }
+    flush(emitter, waiting);
+}
