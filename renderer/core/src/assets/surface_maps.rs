@@ -14,8 +14,10 @@ use vkarena_formats::script::{Blend, Colour, Coordinates, Extensions, Factor, Pr
 use vkarena_vulkan::draw_list::TextureId;
 
 const FLAT: [u8; 4] = [128, 128, 255, 255];
-/// How steep made-up normals are: white is this share of the picture's side above black.
-const MADE_UP_HEIGHT: f32 = 0.016;
+/// A texture's mean brightness is this share of its side above black.
+const MADE_UP_HEIGHT: f32 = 0.009;
+const DARKEST_MEAN: f32 = 0.12;
+/// The same for white in a height map.
 const HEIGHT_MAP_HEIGHT: f32 = 0.03;
 
 /// What a file holds.
@@ -56,11 +58,14 @@ pub fn add_data(
     textures.add(name, options, &mut Loader { host: &mut *loader.host, settings: &settings, ..*loader }, make)
 }
 
+fn brightness(pixel: &[u8; 4]) -> f32 {
+    pixel[..3].iter().map(|&channel| f32::from(channel)).sum::<f32>() / (3.0 * 255.0)
+}
+
 /// The slopes of a picture's brightness, which tiles. Brightness is also the result's alpha.
 fn normals_of_heights(picture: &Picture, depth: f32) -> Picture {
     let Picture { width, height, .. } = *picture;
-    let heights: Vec<f32> =
-        picture.pixels.iter().map(|pixel| pixel[..3].iter().map(|&c| f32::from(c)).sum::<f32>() / 765.0).collect();
+    let heights: Vec<f32> = picture.pixels.iter().map(brightness).collect();
     let at = |x: u32, y: u32| heights[(y % height * width + x % width) as usize];
     // Past this size finer pixels are mostly noise, and would make every surface rough.
     let steepness = Vec2::new(width.min(256) as f32, height.min(256) as f32) * depth;
@@ -79,7 +84,11 @@ fn converted(mut picture: Picture, kind: Kind) -> Picture {
         Kind::Normals | Kind::NormalsAndHeights | Kind::Specular => {}
         Kind::UpwardNormals => picture.pixels.iter_mut().for_each(|pixel| pixel[1] = !pixel[1]),
         Kind::Heights => picture = normals_of_heights(&picture, HEIGHT_MAP_HEIGHT),
-        Kind::Colours => picture = normals_of_heights(&picture, MADE_UP_HEIGHT),
+        Kind::Colours => {
+            // The eye judges by contrast, so a dark texture has as much relief as a bright one.
+            let mean = picture.pixels.iter().map(brightness).sum::<f32>() / picture.pixels.len() as f32;
+            picture = normals_of_heights(&picture, MADE_UP_HEIGHT / mean.max(DARKEST_MEAN));
+        }
     }
     picture
 }

@@ -106,27 +106,27 @@ fn parallax_shifts_what_lies_low_by_its_depth_and_the_angle() {
 fn made_up_normals_light_the_slopes_of_a_textures_brightness() {
     let picture = |cvars| {
         let mut studio = studio(cvars);
-        // A ridge in the middle. A slope is 6/255 of white a pixel, and white is 1.024 pixels high: 1.4 degrees.
+        // A ridge in the middle. It rises by 6 a pixel, and its mean of 154 is 0.576 pixels high: a slope of 0.0224.
         studio.paint("ridge", |x, _| [250 - 6 * x.abs_diff(32) as u8; 4]);
         load_panel(&mut studio, "ridge", vec3(-0.4, -0.9165, 0.0), "");
         studio.shoot()
     };
     let [flat, bumped] = ["", "r_genNormalMaps=1"].map(picture);
-    for (x, factor) in [(28, 1.0 - 0.022 / 0.7), (36, 1.0 + 0.022 / 0.7)] {
+    for (x, factor) in [(28, 1.0 - 0.0224 * 0.9165 / 0.7), (36, 1.0 + 0.0224 * 0.9165 / 0.7)] {
         assert_pixel(&bumped, [x, 32], grey(f32::from(flat.at(x, 32)[0]) * factor), "towards the light is brighter");
     }
 }
 
 #[test]
-fn tone_mapping_keeps_the_dark_and_rolls_off_the_bright() {
+fn tone_mapping_lifts_the_dark_by_an_eighth_and_rolls_off_the_bright() {
     let mut studio = studio("r_toneMap=1");
     studio.set("r_overBrightBits=1");
     let rolled_off = |light: f32| 255.0 * (0.6 + 0.4 * (1.0 - ((0.6 - light) / 0.4).exp()));
     for (wall, ambient, exposure, expected) in [
-        ("grey", 0.25, 1, 100.0),
-        ("grey", 0.25, 0, 50.0),
-        ("white", 0.25, 1, rolled_off(1.0)),
-        ("white", 0.375, 1, rolled_off(1.5)),
+        ("grey", 0.25, 1, 112.5),
+        ("grey", 0.25, 0, 56.25),
+        ("white", 0.25, 1, rolled_off(1.125)),
+        ("white", 0.375, 1, rolled_off(1.5 * 1.125)),
     ] {
         studio.set(&format!("r_cameraExposure={exposure}"));
         studio.load(&Level { ambient: Vec3::splat(ambient), ..room(wall) }, "");

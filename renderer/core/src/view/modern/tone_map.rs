@@ -9,10 +9,12 @@ use vkarena_formats::script::Blend;
 use vkarena_vulkan::draw_list::Target;
 
 pub const SHADER: ScreenShader = screen_shader!("tone_map", 2, Blend::REPLACE);
+/// Makes up for what shade takes away, and for the shoulder.
+const LIFT: f32 = 1.125;
 
 /// Puts the world's target into the overlay. The world was drawn without its overbright, which is the room for that light.
 pub fn compose(settings: &Settings, painter: &mut Painter) {
-    let exposure = (settings.exposure - 1.0).exp2() / settings.white();
+    let exposure = LIFT * (settings.exposure - 1.0).exp2() / settings.white();
     let (glow, glow_strength) =
         if settings.bloom { (Target::BloomDone, settings.bloom_intensity) } else { (Target::Scene, 0.0) };
     let dither = if settings.dither { 1.0 / 255.0 } else { 0.0 };

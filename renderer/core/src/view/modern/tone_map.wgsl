@@ -1,6 +1,6 @@
 // a: the exposure, the strength of the glow in `second`, the size of a dither step, and the scale of the result.
 
-// Below this nothing changes, so the picture keeps the look that its author gave it.
+// Below this the curve is straight, so the picture keeps the contrast that its author gave it.
 const KNEE = 0.6;
 
 // Goes on from the knee with the same slope, and never quite reaches 1.
@@ -9,9 +9,15 @@ fn shoulder(light: vec3f) -> vec3f {
     return min(light, vec3f(KNEE)) + (1.0 - KNEE) * (1.0 - exp(-above / (1.0 - KNEE)));
 }
 
+// A pure colour above white turns paler, or it would have no shading left.
+fn paled(light: vec3f) -> vec3f {
+    let peak = max(light.r, max(light.g, light.b));
+    return mix(light, vec3f(peak), 0.2 * saturate(peak - 0.8));
+}
+
 fn effect(in: Covered) -> vec4f {
     let glow = textureSample(second, second_sampler, in.at).rgb;
     let light = (textureSample(first, first_sampler, in.at).rgb + glow * in.a.y) * in.a.x;
     let noise = fract(52.982918 * fract(dot(in.pixel.xy, vec2f(0.06711056, 0.00583715)))) - 0.5;
-    return vec4f(shoulder(light) * in.a.w + noise * in.a.z, 1.0);
+    return vec4f(shoulder(paled(light)) * in.a.w + noise * in.a.z, 1.0);
 }
