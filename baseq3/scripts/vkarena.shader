@@ -4,6 +4,7 @@ textures/vkarena/sky
 {
 	surfaceparm sky
 	surfaceparm noimpact
+	q3map_sun 1 0.83 0.58 60 145 52.7
 	skyParms - 512 -
 	{
 		map textures/vkarena/dusk.tga

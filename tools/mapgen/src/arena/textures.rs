@@ -28,12 +28,39 @@ fn paint(side: u32, colour: impl Fn(Vec2) -> Vec3) -> Picture {
     })
 }
 
-/// The brightness of slabs with dark joints; each row is shifted by `stagger` slabs.
-fn slabs(at: Vec2, counts: Vec2, stagger: f32) -> f32 {
-    let place = at * counts + Vec2::X * stagger * (at.y * counts.y).floor();
-    let to_joint = (place.fract().min(1.0 - place.fract()) / counts).min_element();
-    let shade = 0.8 + 0.3 * hash(place.x as u32 % counts.x as u32, place.y as u32);
-    shade * (0.4 + 0.6 * (to_joint * 70.0).min(1.0)) * (0.72 + 0.5 * noise(at, 16))
+/// Slabs with dark joints; each row is shifted by `stagger` slabs.
+#[derive(Clone, Copy)]
+struct Slabs {
+    counts: Vec2,
+    stagger: f32,
+}
+
+const BRICKS: Slabs = Slabs { counts: Vec2::new(3.0, 6.0), stagger: 0.5 };
+const TILES: Slabs = Slabs { counts: Vec2::splat(2.0), stagger: 0.0 };
+const PLATES: Slabs = Slabs { counts: Vec2::splat(4.0), stagger: 0.0 };
+
+impl Slabs {
+    fn place(self, at: Vec2) -> Vec2 {
+        at * self.counts + Vec2::X * self.stagger * (at.y * self.counts.y).floor()
+    }
+
+    /// 0 in a joint, and 1 on a slab.
+    fn bevel(self, at: Vec2) -> f32 {
+        let within = self.place(at).fract();
+        let to_joint = (within.min(1.0 - within) / self.counts).min_element();
+        (to_joint * 70.0).min(1.0)
+    }
+
+    fn brightness(self, at: Vec2) -> f32 {
+        let place = self.place(at);
+        let shade = 0.8 + 0.3 * hash(place.x as u32 % self.counts.x as u32, place.y as u32);
+        shade * (0.4 + 0.6 * self.bevel(at)) * (0.72 + 0.5 * noise(at, 16))
+    }
+
+    /// A height map, for `r_modern`.
+    fn heights(self, side: u32, roughness: f32) -> Picture {
+        paint(side, |at| Vec3::splat(0.5 + 0.5 * self.bevel(at) - roughness * noise(at, 16)))
+    }
 }
 
 fn font() -> Picture {
@@ -55,9 +82,14 @@ pub fn all() -> Vec<(&'static str, Picture)> {
     let pulse = |at: Vec2| vec3(0.1, 0.7, 1.0) * (1.0 - (at.x - 0.5).abs() * 3.5).max(0.0) * (0.35 + at.y * at.y * 1.5);
     let chrome = |at: Vec2| vec3(0.35, 0.16, 0.03).lerp(vec3(1.2, 1.0, 0.6), noise(at, 3) * (1.5 - at.y * 1.2));
     vec![
-        ("brick", paint(256, |at| vec3(0.62, 0.47, 0.37) * slabs(at, Vec2::new(3.0, 6.0), 0.5))),
-        ("tiles", paint(256, |at| vec3(0.5, 0.51, 0.5) * slabs(at, Vec2::splat(2.0), 0.0))),
-        ("metal", paint(128, |at| vec3(0.33, 0.37, 0.42) * slabs(at, Vec2::splat(4.0), 0.0))),
+        ("brick", paint(256, |at| vec3(0.62, 0.47, 0.37) * BRICKS.brightness(at))),
+        ("tiles", paint(256, |at| vec3(0.5, 0.51, 0.5) * TILES.brightness(at))),
+        ("metal", paint(128, |at| vec3(0.33, 0.37, 0.42) * PLATES.brightness(at))),
+        ("brick_bump", BRICKS.heights(256, 0.4)),
+        ("tiles_bump", TILES.heights(128, 0.08)),
+        ("tiles_s", paint(64, |at| Vec3::splat(0.5 * TILES.bevel(at)))),
+        ("metal_bump", PLATES.heights(128, 0.03)),
+        ("metal_glow", paint(128, |at| vec3(0.0, 0.2, 0.3) * (1.0 - PLATES.bevel(at)))),
         ("lava", paint(128, lava)),
         ("pulse", paint(64, pulse)),
         ("chrome", paint(64, chrome)),
