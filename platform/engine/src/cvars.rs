@@ -93,6 +93,16 @@ impl Cvars {
         self.watches.extend(live.map(|live| Watch { cvar, live, seen: None }));
     }
 
+    /// A cvar's text, and the one that waits for a restart if there is such. It calls no import.
+    pub fn texts(&self, cvar: &Cvar) -> Option<(String, Option<String>)> {
+        let watch = self.watches.iter().find(|watch| watch.cvar.name == cvar.name)?;
+        // SAFETY: the cvar is alive, and its texts are null or C strings.
+        unsafe {
+            let live = watch.live.as_ref();
+            Some((owned_text(live.text), (!live.latched.is_null()).then(|| owned_text(live.latched))))
+        }
+    }
+
     /// Reads the cvars that have changed. It calls no import.
     pub fn poll(&mut self) {
         for watch in &mut self.watches {

@@ -73,8 +73,8 @@ impl Remote<'_> {
         self.call(|engine| unsafe { (engine.cvar_set)(name.as_ptr(), value.as_ptr()) });
     }
 
-    /// Only fixed text is ever run as a command.
-    pub fn execute_next(&self, command: &'static CStr) {
+    /// No text of a player's or a file's may be part of the command.
+    pub fn execute_next(&self, command: &CStr) {
         // SAFETY: see above.
         self.call(|engine| unsafe { (engine.execute)(EXECUTE_NEXT, command.as_ptr()) });
     }

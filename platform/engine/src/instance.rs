@@ -64,7 +64,7 @@ pub fn start(engine: Engine, exports: impl Iterator<Item = *const c_void>) -> *c
         log::set_max_level(log::LevelFilter::Debug);
     }
     if let Some(mut state) = lock() {
-        let session = Session::new(engine.family, state.as_mut().and_then(State::session).as_deref());
+        let session = Session::new(engine.family, state.as_mut().and_then(State::session));
         *state = Some(State { engine, session: Some(Box::new(session)), task: None, stack: None });
     }
     INSTANCE.exports.iter().zip(exports).for_each(|(slot, export)| slot.store(export.cast_mut(), Ordering::Relaxed));

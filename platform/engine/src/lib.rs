@@ -6,6 +6,7 @@
 mod abi;
 mod console;
 mod cvars;
+mod drawn;
 mod engine;
 mod exports;
 mod files;

@@ -3,6 +3,7 @@
 use crate::abi::family::Family;
 use crate::abi::{GlConfig, c_array};
 use crate::cvars::Cvars;
+use crate::drawn::Drawn;
 use crate::exports::commands;
 use crate::files::owned_text;
 use crate::instance::Remote;
@@ -10,7 +11,8 @@ use crate::menu::MenuPictures;
 use crate::particles::Particles;
 use std::ffi::{c_int, c_void};
 use vkarena_core::formats::search_path::SearchPath;
-use vkarena_core::{Error, MaterialId, Options, Renderer, Scene, vk};
+use vkarena_core::{Error, Options, Renderer, Scene, vk};
+use vkarena_panel::Panel;
 use vkarena_sdl::{Display, Window, renderer_options};
 
 /// After this many faults with no long stretch of good frames between, the stock renderer takes over.
@@ -32,8 +34,8 @@ pub struct Session {
     pub scene: Scene,
     pub particles: Particles,
     pub colour: [u8; 4],
-    /// The first material after a restart is the engine's console font.
-    pub console_font: Option<MaterialId>,
+    pub drawn: Drawn,
+    pub panel: Panel,
     pub menu_pictures: MenuPictures,
     /// What `GetEntityToken` has yet to hand out.
     pub entity_tokens: Option<std::vec::IntoIter<String>>,
@@ -70,20 +72,21 @@ unsafe impl vkarena_core::Window for EngineWindow {
 
 impl Session {
     /// A restart loads the module anew, and `earlier` is the session before it.
-    pub fn new(family: Family, earlier: Option<&Self>) -> Self {
+    pub fn new(family: Family, mut earlier: Option<&mut Self>) -> Self {
         Self {
             family,
             cvars: Cvars::default(),
             renderer: None,
             window: None,
-            display: earlier.and_then(|earlier| earlier.display),
+            display: earlier.as_ref().and_then(|earlier| earlier.display),
             engine_window_is_open: false,
             has_commands: false,
             config: bytemuck::Zeroable::zeroed(),
             scene: Scene::default(),
             particles: Particles::default(),
             colour: [255; 4],
-            console_font: None,
+            drawn: Drawn::default(),
+            panel: earlier.as_mut().map(|earlier| std::mem::take(&mut earlier.panel)).unwrap_or_default(),
             menu_pictures: MenuPictures::default(),
             entity_tokens: None,
             error: None,
@@ -117,8 +120,11 @@ impl Session {
         }
         self.scene.clear();
         self.menu_pictures = MenuPictures::default();
-        (self.console_font, self.entity_tokens, self.particles) = Default::default();
+        self.drawn = Drawn::default();
+        self.entity_tokens = None;
+        self.particles = Particles::default();
         if let Some(renderer) = &mut self.renderer {
+            self.panel.attach_input();
             renderer.set_settings(self.cvars.settings);
             renderer.reset(&mut remote);
         }
@@ -253,6 +259,7 @@ impl Session {
     /// Closes the device, and with `window` the window too. `unloading` says that the module goes next.
     pub fn shut_down(&mut self, window: bool, unloading: bool, remote: &Remote) {
         self.renderer = None;
+        self.panel.detach_input();
         if window && let Some(closed_after_input) = self.window.take() {
             self.display = Some(closed_after_input.display());
             // SAFETY: input was started, and its window is still open.

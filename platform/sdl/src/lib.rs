@@ -1,15 +1,19 @@
 //! A window for the renderer, through the SDL2 that the process has loaded already.
 //!
 //! This crate links no SDL, so the module loads in an engine that has none, and shares the window with one that has,
-//! whatever its copy is called. Only the module and `vkarena-window` use it; programs use that crate.
+//! whatever its copy is called. Only this workspace uses it; programs use `vkarena-window`.
 #![allow(missing_docs, reason = "no public API")]
 
 mod display;
+mod input;
+mod input_filter;
 mod library;
 mod modes;
 mod window;
 
 pub use display::Display;
+pub use input::{Input, Key};
+pub use input_filter::InputFilter;
 pub use modes::{mode_list, wanted_size};
 pub use window::Window;
 

@@ -38,6 +38,19 @@ pub struct WindowEvent {
     pub event: u8,
 }
 
+/// `SDL_Event`, as words. What they mean depends on its kind.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(8))]
+pub struct Event {
+    pub kind: u32,
+    timestamp: u32,
+    pub window: u32,
+    pub words: [i32; 11],
+}
+
+/// It answers 0 to drop the event.
+pub type EventFilter = unsafe extern "C" fn(*mut c_void, *mut Event) -> c_int;
+
 /// `SDL_SysWMinfo`.
 #[derive(Default)]
 #[repr(C)]
@@ -77,6 +90,13 @@ functions! {
     video_driver = "SDL_GetCurrentVideoDriver" () -> *const c_char;
     pump_events = "SDL_PumpEvents" ();
     filter_events = "SDL_FilterEvents" (unsafe extern "C" fn(*mut c_void, *mut WindowEvent) -> c_int, *mut c_void);
+    was_init = "SDL_WasInit" (u32) -> u32;
+    peep_events = "SDL_PeepEvents" (*mut Event, c_int, c_int, u32, u32) -> c_int;
+    event_filter = "SDL_GetEventFilter" (*mut Option<EventFilter>, *mut *mut c_void) -> c_int;
+    set_event_filter = "SDL_SetEventFilter" (Option<EventFilter>, *mut c_void);
+    key_from_name = "SDL_GetKeyFromName" (*const c_char) -> i32;
+    relative_mouse_mode = "SDL_GetRelativeMouseMode" () -> c_int;
+    window_from_id = "SDL_GetWindowFromID" (u32) -> Option<RawWindow>;
     global_mouse = "SDL_GetGlobalMouseState" (*mut c_int, *mut c_int) -> u32;
     display_count = "SDL_GetNumVideoDisplays" () -> c_int;
     display_bounds = "SDL_GetDisplayBounds" (c_int, *mut [c_int; 4]) -> c_int;

@@ -31,6 +31,11 @@ impl Fov {
         Self { x, y: scaled(x, 1.0 / aspect) }
     }
 
+    /// `y` is the vertical angle, and the horizontal one follows the screen.
+    pub fn from_vertical(y: f32, aspect: f32) -> Self {
+        Self { x: scaled(y, aspect), y }
+    }
+
     /// Hor+: `cg_fov` is the horizontal angle of a 4:3 screen. A wider screen shows more at the sides, and a
     /// narrower one more above and below.
     pub fn hor_plus(cg_fov: f32, aspect: f32) -> Self {

@@ -11,13 +11,17 @@
 mod fov;
 mod geometry;
 mod hud;
+mod panini;
 mod pose;
 pub mod projection;
 mod viewport;
 
+pub use glam;
+
 pub use fov::{Fov, WideningDetector, parse_aspect};
 pub use geometry::{Bounds, Frustum, Plane, Side};
 pub use hud::{FitDetector, HudLayout, hud_matrix};
+pub use panini::Panini;
 pub use pose::{Angles, Axes, Pose, perpendicular};
 pub use viewport::{Rect, Viewport};
 

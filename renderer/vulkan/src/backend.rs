@@ -35,6 +35,8 @@ pub struct Backend {
     rehearsal: Rehearsal,
     load: Load,
     last_frame: Instant,
+    /// When the host started on the last frame, and on the one before.
+    frame_starts: [Instant; 2],
     has_several_cores: bool,
 }
 
@@ -64,6 +66,7 @@ impl Backend {
             injected: None,
             load: Load::default(),
             last_frame: Instant::now(),
+            frame_starts: [Instant::now(); 2],
             has_several_cores: crate::signal::has_several_cores(),
             rehearsal: Rehearsal { waiting: Vec::new(), done: Default::default(), stages: Default::default(), zeros },
             resources: Resources::new(factory)?,
@@ -154,6 +157,7 @@ impl Backend {
     /// Calls `release` when the host may start its next frame, at the latest. `spent` is what the frame has cost so far.
     pub fn draw(&mut self, list: &DrawList, spent: Duration, mut release: impl FnMut(&Feedback)) -> Result<()> {
         self.measure_load();
+        self.frame_starts = [self.last_frame.checked_sub(spent).unwrap_or(self.last_frame), self.frame_starts[0]];
         match (self.injected.take(), &mut self.swapchain) {
             (Some(code), Some(swapchain)) => _ = swapchain.note(Err(code))?,
             (Some(code), None) => return Err(code.into()),
@@ -183,8 +187,14 @@ impl Backend {
                 processor: spent.as_secs_f64() + f64::from(self.feedback.record_ms) / 1e3,
                 device: f64::from(self.feedback.section_ms.iter().sum::<f32>()) / 1e3,
             };
-            self.watch
-                .during(|| if swapchain.present(index)? { swapchain.pace(cost, list.low_latency) } else { Ok(()) })?;
+            let delay = self.watch.during(|| {
+                if swapchain.present(index)? {
+                    swapchain.pace(cost, list.low_latency, self.frame_starts)
+                } else {
+                    Ok(None)
+                }
+            })?;
+            self.feedback.delay_ms = delay.map(|delay| delay.as_secs_f32() * 1e3);
         }
         if waits_for_device {
             slot.finish(device, &mut self.feedback)?;

@@ -61,6 +61,8 @@ pub enum Target {
     /// A factor on each pixel of the world, at half size.
     Shade,
     BlurredShade,
+    /// The world without the weapon, before the Panini projection bends it.
+    Perspective,
     /// The world, when an option gives it its own size or format. In stereo, the right eye's whole picture.
     Scene,
     BloomBright,

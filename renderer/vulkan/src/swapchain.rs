@@ -301,19 +301,28 @@ impl Swapchain {
     }
 
     /// Follows a present. With vertical sync it returns when the game should start on its next frame.
-    pub fn pace(&mut self, cost: Cost, low_latency: bool) -> Result<()> {
-        let Some(Images { pacer: Some(pacer), presents, .. }) = &self.images else { return Ok(()) };
-        let in_time = self.wait_for(pacer.step(), *presents)?;
-        let Some(Images { pacer: Some(pacer), wish, .. }) = &mut self.images else { return Ok(()) };
+    ///
+    /// `starts` are when the game started on this frame and on the one before. If it saw either reach the display, this
+    /// answers how long that took.
+    pub fn pace(&mut self, cost: Cost, low_latency: bool, starts: [Instant; 2]) -> Result<Option<Duration>> {
+        let Some(Images { pacer: Some(pacer), presents, .. }) = &self.images else { return Ok(None) };
+        let step = pacer.step();
+        let in_time = self.wait_for(step, *presents)?;
+        let Some(Images { pacer: Some(pacer), wish, .. }) = &mut self.images else { return Ok(None) };
         if !in_time {
             *pacer = Pacer::default();
-            return Ok(());
+            return Ok(None);
         }
+        let delay = match (step, &self.present_wait) {
+            (Step::Last, Some(_)) => Some(starts[0].elapsed()),
+            (Step::Previous, Some(_)) => Some(starts[1].elapsed()),
+            _ => None,
+        };
         // These two ask for no waiting, and have vertical sync only for want of anything else.
         let low_latency = low_latency || matches!(wish.swap_interval, 0 | 2);
         pacer.observe(self.epoch.elapsed().as_secs_f64(), cost, low_latency);
         std::thread::sleep(Duration::from_secs_f64(pacer.pause()));
-        Ok(())
+        Ok(delay)
     }
 }
 

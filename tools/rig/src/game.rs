@@ -15,7 +15,7 @@ const MODULE_NAMES: [&str; 3] = ["renderer_vulkan_x86_64.so", "renderer_vulkan.s
 /// Engines differ in their defaults, so these are the same for all.
 const PINNED: &str = "s_initsound=0 com_introplayed=1 com_maxfps=0 sv_pure=0 r_fullscreen=0 r_mode=-1 con_notifytime=-1 \
     r_picmip=1 r_textureMode=GL_LINEAR_MIPMAP_LINEAR r_ext_texture_filter_anisotropic=0 r_subdivisions=4 r_lodbias=0 \
-    r_dlightMode=0 r_flares=0 r_ext_multisample=0 r_hdr=0 cl_motd=0 com_hunkMegs=256 com_ansiColor=0";
+    r_dlightMode=0 r_flares=0 r_ext_multisample=0 r_hdr=0 cl_motd=0 com_hunkMegs=256 com_ansiColor=0 r_menuHint=0";
 
 /// Builds the module with this program's own profile, and answers with its path.
 pub fn module() -> Result<PathBuf> {

@@ -181,7 +181,7 @@ pub struct EngineCvar {
     name: *const c_char,
     pub text: *const c_char,
     pub default: *const c_char,
-    latched: *const c_char,
+    pub latched: *const c_char,
     flags: c_int,
     modified: c_int,
     pub modification_count: c_int,

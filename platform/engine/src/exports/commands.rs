@@ -1,6 +1,6 @@
 //! The renderer's console commands.
 
-use super::capture;
+use super::{capture, panel};
 use crate::instance::{self, Remote};
 use crate::session::Session;
 use std::ffi::CString;
@@ -8,8 +8,8 @@ use vkarena_core::formats::picture::Encoding;
 use vkarena_core::{REPORTS, vk};
 
 /// Those that the module has besides the renderer's [`REPORTS`].
-const OWN: [&str; 7] =
-    ["screenshot", "screenshotJPEG", "screenshotPNG", "levelshot", "modelist", "minimize", "vkfault"];
+const OWN: [&str; 8] =
+    ["screenshot", "screenshotJPEG", "screenshotPNG", "levelshot", "modelist", "minimize", "vkfault", "vkmenu"];
 
 fn names() -> impl Iterator<Item = &'static str> {
     REPORTS.iter().map(|report| report.name).chain(OWN)
@@ -62,6 +62,7 @@ fn run(session: &mut Session, remote: &Remote, name: &str, arguments: &[&str]) -
         "levelshot" => capture::level_shot(session, remote)?,
         "modelist" => vkarena_sdl::mode_list().iter().for_each(|line| log::info!("{line}")),
         "minimize" => session.window.iter().for_each(vkarena_sdl::Window::minimize),
+        "vkmenu" => panel::command(session, remote, argument)?,
         "vkfault" => renderer.inject_fault(match argument.filter(|_| remote.integer(c"developer") != 0) {
             Some("device") => vk::Result::ERROR_DEVICE_LOST,
             Some("surface") => vk::Result::ERROR_SURFACE_LOST_KHR,

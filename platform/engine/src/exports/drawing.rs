@@ -1,6 +1,6 @@
 //! The calls of every frame. Unless something has changed or failed, none of them allocates.
 
-use super::{read, with_renderer, write};
+use super::{panel, read, with_renderer, write};
 use crate::abi::{RefDef, RefEntity};
 use crate::{instance, signals};
 use std::ffi::c_int;
@@ -124,10 +124,12 @@ pub extern "C" fn draw_picture(
             uvs: [vec2(s1, t1), vec2(s2, t2)],
             colour: session.colour,
         };
-        if session.menu_pictures.contains(material) {
+        let is_of_menu = session.menu_pictures.contains(material);
+        session.drawn.note_picture(material, is_of_menu);
+        if is_of_menu {
             renderer.begin_menu();
         }
-        let is_console = quad.size == CONSOLE_GLYPH && session.console_font == Some(material);
+        let is_console = quad.size == CONSOLE_GLYPH && session.drawn.console_font == Some(material);
         if is_console {
             renderer.draw_quad(&quad, material)
         } else {
@@ -228,6 +230,7 @@ fn submit() -> Option<[c_int; 2]> {
         instance::direct(|session| {
             session.scene.clear();
             session.menu_pictures.in_frame = false;
+            session.drawn.end_frame();
             session.good_frames += u32::from(session.good_frames < FRAMES_TO_FORGIVE);
             session.failures *= u32::from(session.good_frames < FRAMES_TO_FORGIVE);
             session.renderer.as_mut().map(|renderer| renderer.end_frame().map(|()| renderer.statistics()))
@@ -240,6 +243,7 @@ fn submit() -> Option<[c_int; 2]> {
 }
 
 pub unsafe extern "C" fn end_frame(front_ms: *mut c_int, back_ms: *mut c_int) {
+    panel::draw();
     advance_videos();
     let [front, back] = submit().unwrap_or_default();
     // SAFETY: see the module.

@@ -67,8 +67,10 @@ pub unsafe extern "C" fn register_picture(name: *const c_char) -> u32 {
 pub unsafe extern "C" fn register_material(name: *const c_char) -> u32 {
     // SAFETY: see the module.
     let id = unsafe { register(name, |renderer, host, name| Some(renderer.register_material(host, name)?.0)) };
+    // SAFETY: see the module.
+    let name = unsafe { owned_text(name) };
     instance::direct(|session| {
-        session.console_font.get_or_insert(MaterialId(id));
+        session.drawn.note_registered(&name, MaterialId(id));
         session.menu_pictures.note(MaterialId(id), false);
     });
     id
@@ -108,6 +110,7 @@ pub unsafe extern "C" fn load_world(name: *const c_char) {
     instance::task(move |session, mut remote| {
         session.cvars.watch_fov(remote);
         session.menu_pictures.level_is_loading = true;
+        session.drawn.has_level = true;
         let Some(renderer) = session.renderer_for_loading() else { return };
         session.error = renderer.load_world(&mut remote, &name).err().map(|error| error.to_string());
         if let (Family::OpenArena, Some(renderer)) = (session.family, &mut session.renderer) {

@@ -8,6 +8,7 @@ pub mod commands;
 mod drawing;
 mod forks;
 mod loading;
+mod panel;
 mod queries;
 
 use crate::abi::GlConfig;

@@ -77,7 +77,7 @@ impl Textures {
         textures
     }
 
-    fn reserve(&mut self, name: &str) -> (TextureId, Arc<OnceLock<[u32; 2]>>) {
+    pub fn reserve(&mut self, name: &str) -> (TextureId, Arc<OnceLock<[u32; 2]>>) {
         let size = Arc::new(OnceLock::new());
         self.all.push(Texture { name: name.to_owned(), size: size.clone(), compression: None });
         (TextureId(builtin::DEFAULT.0 + self.all.len() as u32 - 1), size)

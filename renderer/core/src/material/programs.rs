@@ -4,11 +4,13 @@ use super::shape::{Shape, Style, pipeline_blend};
 use super::{Material, Pass, Usage, fold, wgsl};
 use crate::material::Source;
 use rustc_hash::FxHashMap;
-use vkarena_formats::script::Blend;
+use vkarena_formats::script::{Blend, Factor};
 use vkarena_vulkan::draw_list::{Attachments, DepthBuffer, DepthTest, PipelineId, State, Stencil, TextureSet};
 use vkarena_vulkan::{PipelineSource, Uploads};
 
-/// A hand-written shader with its state. All but the last are functions of `utility.wgsl`.
+const PREMULTIPLIED: Blend = Blend { source: Factor::One, destination: Factor::OneMinusSrcAlpha };
+
+/// A hand-written shader with its state. All but the last two are functions of `utility.wgsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Utility {
     ClearDepth,
@@ -23,6 +25,8 @@ pub enum Utility {
     ComposeWithBloom,
     Gamma,
     Anaglyph,
+    /// `ui.wgsl`.
+    Ui,
     Screen(&'static ScreenShader),
 }
 
@@ -77,6 +81,7 @@ impl Utility {
             Self::Probe => (Source::Plain, None, DepthTest::NearerOrEqual, Stencil::Off),
             Self::ShadowVolume => (Source::Plain, None, DepthTest::NearerOrEqual, Stencil::Count),
             Self::ShadowShade => (Source::Cover, Some(Blend::FILTER), DepthTest::NearerOrEqual, Stencil::WhereCounted),
+            Self::Ui => (Source::Plain, Some(PREMULTIPLIED), DepthTest::Off, Stencil::Off),
             Self::Screen(shader) => {
                 let depth_test = if shader.tests_depth { DepthTest::NearerOrEqual } else { DepthTest::Off };
                 (Source::Cover, Some(shader.blend), depth_test, Stencil::Off)
@@ -101,6 +106,10 @@ impl Utility {
         let (source, state) = self.state(attachments);
         if let Self::Screen(&ScreenShader { wgsl, textures, .. }) = self {
             return (source, PipelineSource { wgsl: wgsl.into(), layout: Default::default(), state, textures });
+        }
+        if self == Self::Ui {
+            let layout = source.layout(|attribute| matches!(attribute.name, "position" | "uv" | "colour"));
+            return (source, PipelineSource { wgsl: include_str!("ui.wgsl").into(), layout, state, textures: 1 });
         }
         let (function, textures) = self.function();
         let (inputs, vertex) = match source {

@@ -5,12 +5,30 @@ use crate::view::Projection;
 use crate::{Settings, View};
 use vkarena_space::{Fov, WideningDetector, parse_aspect};
 
+/// What the last view of the world was drawn with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FovInEffect {
+    /// Its angles.
+    pub fov: Fov,
+    /// Its size in pixels.
+    pub size: [u32; 2],
+    /// For players: what gave these angles, such as "Hor+" or "limited by the server".
+    pub rule: &'static str,
+}
+
+impl Default for FovInEffect {
+    /// The game's own screen and angles.
+    fn default() -> Self {
+        Self { fov: Fov::from_horizontal(90.0, 4.0 / 3.0), size: [640, 480], rule: "as sent" }
+    }
+}
+
 #[derive(Default)]
 pub struct Lens {
     detector: WideningDetector,
     limit: FovLimit,
-    /// Of the last view of the world: the angles drawn, its size, and the rule that gave them.
-    last: Option<(Fov, [u32; 2], &'static str)>,
+    last: Option<FovInEffect>,
 }
 
 /// How far the corners of a plane at distance 1 are from the eye.
@@ -39,9 +57,8 @@ impl Lens {
             Some(widest) => (widened_up_to(sent, widest, aspect), "limited by the server"),
             None => (sent.widened(aspect).nearest_valid(aspect), "Hor+"),
         };
-        self.last = Some((fov, [view.rect.width, view.rect.height], rule));
-        let weapon_fov =
-            if settings.fov_weapon >= 1.0 { from_setting(settings.fov_weapon, aspect, settings) } else { fov };
+        self.last = Some(FovInEffect { fov, size: [view.rect.width, view.rect.height], rule });
+        let weapon_fov = if settings.fov_weapon >= 1.0 { settings.fov_for(settings.fov_weapon, aspect) } else { fov };
         // A wider near plane would reach into a wall that the player stands at, so it comes closer instead.
         let near = settings.near * (corner_distance(sent) / corner_distance(fov)).min(1.0);
         Projection { fov, weapon_fov, near }
@@ -57,17 +74,16 @@ impl Lens {
     }
 
     /// Before any view of the world, the angles that one over the whole screen would have.
-    pub fn describe(&self, size: [u32; 2], settings: &Settings) -> String {
+    pub fn in_effect(&self, size: [u32; 2], settings: &Settings) -> FovInEffect {
         let rule = if settings.fov_mode == 0 { "as sent" } else { "Hor+" };
-        let expected = (from_setting(settings.fov, size[0] as f32 / size[1] as f32, settings), size, rule);
-        let (fov, [width, height], rule) = self.last.unwrap_or(expected);
+        let fov = settings.fov_on(size[0] as f32 / size[1] as f32);
+        self.last.unwrap_or(FovInEffect { fov, size, rule })
+    }
+
+    pub fn describe(&self, size: [u32; 2], settings: &Settings) -> String {
+        let FovInEffect { fov, size: [width, height], rule } = self.in_effect(size, settings);
         format!("fov: {:.3} x {:.3} (cg_fov {}, {width}x{height}, {rule})", fov.x, fov.y, settings.fov)
     }
-}
-
-fn from_setting(cg_fov: f32, aspect: f32, settings: &Settings) -> Fov {
-    let fov = if settings.fov_mode == 0 { Fov::from_horizontal(cg_fov, aspect) } else { Fov::hor_plus(cg_fov, aspect) };
-    fov.nearest_valid(aspect)
 }
 
 /// `fovinfo 103 16:9`. Without a shape, that of this screen.

@@ -29,6 +29,8 @@ pub struct Statistics {
     pub record_ms: f32,
     /// On the device, one frame earlier: opaque, sky, lights, blended and 2D.
     pub device_ms: [f32; 5],
+    /// From the host's start on a frame until the display had it. Known only with vertical sync and present wait.
+    pub delay_ms: Option<f32>,
     /// Since the start: pipelines that were first needed in mid-frame, and held it up.
     pub late_pipelines: usize,
     /// Since the start: what the validation layer has reported.
@@ -167,6 +169,7 @@ impl Renderer {
         Statistics {
             record_ms: self.feedback.record_ms,
             device_ms: self.feedback.section_ms,
+            delay_ms: self.feedback.delay_ms,
             validation_messages: self.gpu.validation_messages(),
             late_pipelines: self.shared.content().programs.made_in_frames,
             ..self.shared.statistics()

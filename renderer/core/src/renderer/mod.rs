@@ -8,8 +8,10 @@ mod hud;
 mod queries;
 mod register;
 mod reports;
+mod ui;
 mod warm;
 
+pub use fov::FovInEffect;
 pub use frame::Statistics;
 pub use reports::{REPORTS, Report};
 
@@ -26,6 +28,7 @@ use hand_over::{Frame, Shared};
 use std::path::PathBuf;
 use std::sync::Arc;
 use vkarena_formats::search_path::SearchPath;
+use vkarena_vulkan::draw_list::TextureId;
 use vkarena_vulkan::{Config, Feedback, Gpu, Tuning};
 
 /// What a [`Renderer`] is made with.
@@ -68,6 +71,7 @@ pub struct Renderer {
     lens: fov::Lens,
     hud: hud::Hud,
     feedback: Feedback,
+    ui_texture: Option<TextureId>,
 }
 
 fn tuning(settings: &Settings) -> Tuning {
@@ -134,6 +138,7 @@ impl Renderer {
             lens: fov::Lens::default(),
             hud: hud::Hud::default(),
             feedback: Feedback::default(),
+            ui_texture: None,
         })
     }
 
@@ -144,6 +149,7 @@ impl Renderer {
         self.discard_frame();
         self.apply_next();
         self.world = None;
+        self.ui_texture = None;
         let mut content = self.shared.content_mut();
         content.programs.whites_are_one = self.settings.overbright() == 0;
         with_loader(host, &self.gpu, &self.settings, &Problems::default(), |loader| content.reset(loader));
@@ -164,6 +170,11 @@ impl Renderer {
     /// The size that frames are laid out for.
     pub fn size(&self) -> [u32; 2] {
         self.targets.size
+    }
+
+    /// The angles of the last view of the world. Before any, those that one over the whole screen would have.
+    pub fn fov_in_effect(&self) -> FovInEffect {
+        self.lens.in_effect(self.targets.size, &self.settings)
     }
 
     /// The device that draws.

@@ -6,8 +6,8 @@ use crate::content::Content;
 use crate::material::Source;
 use crate::material::programs::Utility;
 use crate::material::{Effect, Receives, Usage};
-use crate::view::modern;
 use crate::view::targets::Targets;
+use crate::view::{modern, panini};
 use crate::{MaterialId, ModelId, Settings, SkinId};
 use vkarena_formats::script::StageImage;
 use vkarena_vulkan::draw_list::Target;
@@ -149,6 +149,7 @@ impl Warmer<'_> {
             (Utility::ShadowShade, world, stencil),
             (Utility::Compose, overlay, world == Target::Scene && !settings.bloom),
             (Utility::ComposeWithBloom, overlay, settings.bloom),
+            (Utility::Screen(&panini::SHADER), world, self.targets.has_panini),
             (Utility::BloomBright, Target::BloomBright, settings.bloom),
             (Utility::BloomBlur, Target::BloomDone, settings.bloom),
         ];

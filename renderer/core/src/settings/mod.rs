@@ -5,9 +5,10 @@ mod table;
 mod value;
 
 pub use table::{CVARS, Settings};
-pub use value::{Aspect, MipFilter, TextureMode};
+pub use value::{Aspect, KeyName, MipFilter, TextureMode};
 
 use bitflags::bitflags;
+use vkarena_space::Fov;
 
 bitflags! {
     /// How a cvar behaves. The values are the engines' own.
@@ -66,6 +67,17 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The angles that `cg_fov` and `r_fovMode` ask for on a screen of this shape.
+    pub fn fov_on(&self, aspect: f32) -> Fov {
+        self.fov_for(self.fov, aspect)
+    }
+
+    /// The same for another value of `cg_fov`.
+    pub(crate) fn fov_for(&self, cg_fov: f32, aspect: f32) -> Fov {
+        let fov = if self.fov_mode == 0 { Fov::from_horizontal(cg_fov, aspect) } else { Fov::hor_plus(cg_fov, aspect) };
+        fov.nearest_valid(aspect)
+    }
+
     pub(crate) fn overbright(&self) -> u8 {
         self.overbright_bits.clamp(0, 2) as u8
     }

@@ -1,4 +1,4 @@
-use super::value::{Aspect, TextureMode, Value};
+use super::value::{Aspect, KeyName, TextureMode, Value};
 use super::{Cvar, CvarFlags};
 
 macro_rules! cvars {
@@ -42,6 +42,10 @@ cvars! {
     fov_mode: i32 = "r_fovMode" "1" (0, 1) [SAVED] "1: cg_fov is the angle across a 4:3 screen, and wider screens show more. 0: the game's angles as they are.";
     fov_weapon: f32 = "r_fovWeapon" "0" (0, 160) [SAVED] "The first-person weapon's own cg_fov. 0: the world's.";
     hud_aspect: Aspect = "r_hudAspect" "0" [SAVED] "The widest shape for HUD and menus, such as 4:3 or 1.333. 0: stretch them.";
+    panini: f32 = "r_panini" "0" (0, 1) [SAVED] "The strength of the Panini projection, which keeps a wide view from smearing at the sides. 0: plain perspective.";
+    menu_key: KeyName = "r_menuKey" "F10" [SAVED] "The key that opens vkmenu, by SDL's name for it, such as F9, Home or Keypad 0. Empty: none.";
+    menu_hint: bool = "r_menuHint" "1" [SAVED] "Say once how to open vkmenu. It then sets itself to 0.";
+    frame_graph: bool = "r_frameGraph" "0" [SAVED] "Show a graph of frame times, and with vertical sync the delay from input to display.";
 
     mode: i32 = "r_mode" "-2" (-2, 27) [SAVED RESTART] "A size from modelist. -1: r_customwidth by r_customheight. -2: the desktop's.";
     custom_width: i32 = "r_customwidth" "1600" (1, 16384) [SAVED RESTART] "The width for r_mode -1.";

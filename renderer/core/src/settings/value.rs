@@ -48,6 +48,28 @@ impl Value for Aspect {
     }
 }
 
+/// A key's name. It is stored in place, so that settings can be copied.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct KeyName([u8; 32]);
+
+impl KeyName {
+    /// Empty for no key.
+    pub fn as_str(&self) -> &str {
+        std::str::from_utf8(&self.0).unwrap_or_default().trim_end_matches('\0')
+    }
+}
+
+impl Value for KeyName {
+    fn assign(&mut self, text: &str, _: Option<[f32; 2]>) -> bool {
+        let text = text.trim().as_bytes();
+        let mut name = Self::default();
+        let Some(start) = name.0.get_mut(..text.len()) else { return false };
+        start.copy_from_slice(text);
+        *self = name;
+        true
+    }
+}
+
 /// What is done between two sizes of an image.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum MipFilter {

@@ -71,6 +71,11 @@ pub fn all(mut emitter: Emitter, after_solids: Option<fn(&mut Painter)>) {
     }
 }
 
+/// What was held back from [`all`], so that the Panini projection would not bend it.
+pub fn weapon(mut emitter: Emitter) {
+    emitter.sections(&emitter.gathered.weapon_order);
+}
+
 impl<'a, 'b> Emitter<'a, 'b> {
     pub fn new(
         inputs: &'a Inputs,

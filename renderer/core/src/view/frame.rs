@@ -3,6 +3,7 @@
 use super::Projection;
 use super::overlay::Quad;
 use super::targets::Targets;
+use super::ui::UiCalls;
 use crate::assets::greyed;
 use crate::content::Generation;
 use crate::{Light, MaterialId, Scene, Settings, View};
@@ -31,6 +32,7 @@ pub struct FrameSetup {
 #[derive(Default)]
 pub struct FrameCalls {
     pub quads: Vec<(Quad, MaterialId)>,
+    pub ui: UiCalls,
     /// Those past `scene_count` are kept for their memory.
     scenes: Vec<SceneCall>,
     scene_count: usize,
@@ -47,11 +49,12 @@ fn tune(light: &mut Light, settings: &Settings) {
 impl FrameCalls {
     pub fn clear(&mut self) {
         self.quads.clear();
+        self.ui.clear();
         self.scene_count = 0;
     }
 
     pub fn count(&self) -> usize {
-        self.quads.len() + self.scene_count
+        self.quads.len() + self.scene_count + self.ui.count()
     }
 
     pub fn scenes(&self) -> &[SceneCall] {

@@ -16,6 +16,7 @@ pub mod modern;
 mod occlusion;
 pub mod overlay;
 pub mod painter;
+pub mod panini;
 pub mod planner;
 mod portal;
 mod quads;
@@ -23,6 +24,7 @@ mod shadows;
 mod sky;
 mod stereo;
 pub mod targets;
+pub mod ui;
 
 use crate::assets::Problems;
 use crate::assets::models::Models;
@@ -63,6 +65,8 @@ pub struct Inputs<'a> {
     pub device_is_slow: bool,
     /// In stereo, how far the eye is to the left of the camera.
     pub leftwards: f32,
+    /// Whether the Panini projection bends it.
+    pub is_bent: bool,
     /// Whether the geometry buffer is drawn for it.
     pub has_geometry: bool,
 }

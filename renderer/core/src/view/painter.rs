@@ -156,6 +156,14 @@ impl<'a> Painter<'a> {
         }
     }
 
+    /// Draws a batch with a utility shader that takes one texture and a matrix.
+    pub fn textured(&mut self, utility: Utility, texture: TextureId, to_clip: Mat4, batch: &Batch) {
+        let columns = [0, 1, 2, 3].map(|column| to_clip.col(column));
+        if let Some(draw) = self.utility(utility, [texture].into_iter().collect(), &columns, batch) {
+            self.push(Command::Draw(draw));
+        }
+    }
+
     /// Draws bare positions with one of the commands that take a draw.
     pub fn bare(&mut self, command: fn(Draw) -> Command, utility: Utility, to_clip: Mat4, batch: &Batch) {
         if let Some(draw) =

@@ -4,7 +4,7 @@ use super::emit::Emitter;
 use super::eye::Eye;
 use super::frame::{FrameCalls, FrameSetup, SceneCall};
 use super::painter::{Painter, Plan};
-use super::{Inputs, debug, emit, flares, gather, modern, overlay, portal, stereo, targets};
+use super::{Inputs, debug, emit, flares, gather, modern, overlay, panini, portal, stereo, targets};
 use crate::content::Content;
 use crate::material::programs::Utility;
 use crate::world::World;
@@ -67,6 +67,7 @@ impl Planner {
         let mut painter = Painter::new(plan, content, targets);
         self.picture(calls, &Sources { setup, content, visible_probes, leftwards }, &mut painter);
         targets::finish(settings, &mut painter);
+        calls.ui.draw(&mut painter);
     }
 
     fn picture(&mut self, calls: &FrameCalls, sources: &Sources, painter: &mut Painter) {
@@ -89,11 +90,17 @@ impl Planner {
         let FrameSetup { settings, targets, .. } = setup;
         let view = &call.view;
         let has_own_target = view.with_world && targets.world != targets.overlay;
+        let is_bent = view.with_world && targets.has_panini;
+        let target = match (view.with_world, is_bent) {
+            (true, true) => Target::Perspective,
+            (true, false) => targets.world,
+            (false, _) => targets.overlay,
+        };
         let inputs = Inputs {
             scene: &call.scene,
             view,
             projection: call.projection,
-            rect: if has_own_target { targets.in_world_target(view.rect) } else { view.rect },
+            rect: targets.rect_in(target, view.rect),
             world: if view.with_world { content.world.as_deref() } else { None },
             loaded_world: content.world.as_deref(),
             models: &content.models,
@@ -105,19 +112,32 @@ impl Planner {
             visible_probes,
             device_is_slow: setup.device_is_slow,
             leftwards,
+            is_bent,
             // There is one buffer, so it goes to a frame's first view of the world.
             has_geometry: targets.has_geometry
                 && view.with_world
                 && painter.plan.list.passes[Target::Geometry as usize].spec.is_none(),
         };
         painter.in_world = view.with_world;
-        painter.target = if view.with_world { targets.world } else { targets.overlay };
+        painter.target = target;
         self.eyes(&inputs, painter);
+        if is_bent {
+            self.bend_and_add_weapon(&inputs, painter);
+        }
         painter.in_world = false;
         painter.target = targets.overlay;
         if has_own_target {
             targets::compose(view.rect, settings, painter);
         }
+    }
+
+    fn bend_and_add_weapon(&mut self, perspective: &Inputs, painter: &mut Painter) {
+        painter.target = painter.targets.world;
+        let inputs = Inputs { rect: painter.targets.rect_in(painter.target, perspective.view.rect), ..*perspective };
+        panini::bend(perspective.rect, inputs.rect, inputs.projection.fov, inputs.settings, painter);
+        let eye = Eye::new(&inputs);
+        begin(&inputs, &eye, painter, false);
+        emit::weapon(Emitter::new(&inputs, &eye, &self.gathered[0], &mut self.scratch, painter));
     }
 
     fn eyes(&mut self, inputs: &Inputs, painter: &mut Painter) {

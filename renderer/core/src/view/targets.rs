@@ -1,7 +1,7 @@
 //! Which images a frame goes through. With the default settings there is one: the screen.
 
 use super::painter::Painter;
-use super::{modern, stereo};
+use super::{modern, panini, stereo};
 use crate::Settings;
 use crate::material::programs::Utility;
 use crate::material::{GEOMETRY, Style};
@@ -30,7 +30,10 @@ pub struct Targets {
     pub shadow_map_side: u32,
     /// In vectors.
     pub parameter_alignment: usize,
+    pub has_panini: bool,
     scene_size: [u32; 2],
+    /// Of the target that the world's surfaces are drawn into, and of those that go with it.
+    perspective_size: [u32; 2],
 }
 
 impl Targets {
@@ -49,6 +52,7 @@ impl Targets {
                 render_scale: 0,
                 bloom: false,
                 modern: false,
+                panini: 0.0,
                 ..*settings
             };
             return Self {
@@ -103,22 +107,25 @@ impl Targets {
             has_geometry,
             shadow_map_side: (settings.shadow_map_size as u32).clamp(1, device.max_texture_size / SUN_CASCADES),
             parameter_alignment: device.parameter_alignment,
+            has_panini: settings.panini > 0.0,
             scene_size,
+            perspective_size: panini::perspective_size(size, scene_size, settings, device),
         }
     }
 
     pub fn spec(&self, target: Target) -> TargetSpec {
         match target {
             Target::Scene => TargetSpec { attachments: self.style.world, size: self.scene_size },
+            Target::Perspective => TargetSpec { attachments: self.style.world, size: self.perspective_size },
             Target::Canvas | Target::Screen => TargetSpec { attachments: self.style.overlay, size: self.size },
-            Target::Geometry => TargetSpec { attachments: GEOMETRY, size: self.scene_size },
+            Target::Geometry => TargetSpec { attachments: GEOMETRY, size: self.perspective_size },
             Target::SunShadows => {
                 TargetSpec { attachments: GEOMETRY, size: [SUN_CASCADES * self.shadow_map_side, self.shadow_map_side] }
             }
             Target::ModelShadows => TargetSpec { attachments: GEOMETRY, size: [self.shadow_map_side; 2] },
             Target::Shade | Target::BlurredShade => TargetSpec {
                 attachments: Attachments { depth: DepthBuffer::None, ..GEOMETRY },
-                size: self.scene_size.map(|side| side.div_ceil(2)),
+                size: self.perspective_size.map(|side| side.div_ceil(2)),
             },
             Target::BloomBright | Target::BloomAcross | Target::BloomDone => TargetSpec {
                 attachments: Attachments { samples: 1, depth: DepthBuffer::None, ..self.style.world },
@@ -131,12 +138,14 @@ impl Targets {
         Self { world: Target::Scene, overlay: Target::Scene, ..*self }
     }
 
-    /// A rectangle of the screen in the pixels of the world's target.
-    pub fn in_world_target(&self, rect: Rect) -> Rect {
+    /// A rectangle of the screen in the pixels of a target.
+    pub fn rect_in(&self, target: Target, rect: Rect) -> Rect {
+        let size = self.spec(target).size;
+        if size == self.size {
+            return rect;
+        }
         let scale = |corner: [i32; 2]| {
-            [0, 1].map(|axis| {
-                (i64::from(corner[axis]) * i64::from(self.scene_size[axis]) / i64::from(self.size[axis])) as i32
-            })
+            [0, 1].map(|axis| (i64::from(corner[axis]) * i64::from(size[axis]) / i64::from(self.size[axis])) as i32)
         };
         Rect::between(scale([rect.x, rect.y]), scale(rect.end()))
     }

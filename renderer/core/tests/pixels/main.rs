@@ -9,6 +9,7 @@ mod materials;
 mod models;
 mod modern;
 mod options;
+mod panini;
 mod screen;
 #[path = "../support/mod.rs"]
 mod support;

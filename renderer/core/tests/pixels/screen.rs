@@ -118,3 +118,16 @@ fn in_stereo_each_channel_is_one_eyes_and_the_eyes_agree_at_zproj() {
         );
     }
 }
+
+#[test]
+fn a_user_interface_keeps_its_colours_and_its_scissor() {
+    let mut studio = Studio::new("r_gamma=2 r_greyscale=1");
+    studio.load(&room("grey"), "");
+    studio.renderer.set_ui_texture(Picture::from_fn(1, 1, |_, _| [255; 4]));
+    let corner = |[x, y]: [f32; 2]| Corner { position: vec3(x, y, 0.0), uv: Vec2::ZERO, colour: [100, 0, 0, 128] };
+    let picture = studio.shoot_with(|renderer| {
+        let corners = [[0.0, 0.0], [200.0, 0.0], [0.0, 200.0]].map(corner);
+        renderer.draw_ui(corners, &[0, 1, 2, 0, 1, 3], Rect::of_size(10, 20));
+    });
+    assert_eq!([[180, 80, 80], [160; 3]].map(|colour| count(&picture, |pixel| is_like(pixel, colour))), [200, 3896]);
+}

@@ -30,7 +30,7 @@ const EFFECTS: [Effect; 8] = {
     use Effect::*;
     [Stages, StagesInFog, Fog, Light, AdditiveLight, PixelLight, Outline, Geometry(Receives::Occlusion)]
 };
-const UTILITIES: [Utility; 11] = {
+const UTILITIES: [Utility; 13] = {
     use Utility::*;
     [
         ClearDepth,
@@ -44,6 +44,8 @@ const UTILITIES: [Utility; 11] = {
         ComposeWithBloom,
         Gamma,
         Anaglyph,
+        Ui,
+        Screen(&crate::view::panini::SHADER),
     ]
 };
 const TARGET: Attachments = Attachments { colour: ColourBuffer::Plain, samples: 4, depth: DepthBuffer::DepthStencil };

@@ -12,7 +12,7 @@ use crate::view::{Projection, lighting};
 use crate::world::Kind;
 use glam::Vec3;
 use vkarena_formats::script::sort;
-use vkarena_space::{Bounds, Pose};
+use vkarena_space::{Bounds, Panini, Pose};
 
 /// No part of a weapon is further from the eye.
 const WEAPON_REACH: f32 = 128.0;
@@ -79,19 +79,24 @@ impl Gatherer<'_> {
             && !self.eye.is_beyond_portal
     }
 
-    /// A beam or sprite that starts at the muzzle is part of the world. It moves to where the weapon's own angle shows
-    /// that muzzle.
+    /// A beam or sprite that starts at the muzzle is part of the world. It moves to where the weapon's own angle and
+    /// projection show that muzzle.
     fn keep_at_weapon(&self, entity: &mut Entity) {
         let Projection { fov, weapon_fov, .. } = self.inputs.projection;
         let camera = &self.eye.camera;
-        if fov == weapon_fov || self.eye.is_beyond_portal || camera.origin.distance(entity.pose.origin) > WEAPON_REACH {
+        let is_alike = fov == weapon_fov && !self.inputs.is_bent;
+        if is_alike || self.eye.is_beyond_portal || camera.origin.distance(entity.pose.origin) > WEAPON_REACH {
             return;
         }
         let is_muzzle = |other: &Entity| {
             other.flags.contains(EntityFlags::FIRST_PERSON) && other.pose.origin.abs_diff_eq(entity.pose.origin, 0.5)
         };
         if self.inputs.scene.entities.iter().any(is_muzzle) {
-            let scale = fov.tangents() / weapon_fov.tangents();
+            let mut scale = fov.tangents() / weapon_fov.tangents();
+            if self.inputs.is_bent {
+                // A muzzle is near the centre, where the bending only magnifies.
+                scale /= Panini::new(fov, self.inputs.settings.panini).magnification();
+            }
             entity.pose.origin =
                 camera.to_parent(camera.to_local(entity.pose.origin) * Vec3::new(1.0, scale.x, scale.y));
             entity.radius *= scale.y;

@@ -39,6 +39,8 @@ pub struct Gathered {
     pub placements: Vec<Placement>,
     pub items: Vec<Item>,
     pub order: Vec<Key>,
+    /// In a bent view, the weapon's items are here instead.
+    pub weapon_order: Vec<Key>,
     pub flares: Vec<u32>,
     /// To the furthest corner of what is in view.
     pub far: f32,
@@ -78,6 +80,7 @@ impl Gathered {
         self.placements.clear();
         self.items.clear();
         self.order.clear();
+        self.weapon_order.clear();
         self.flares.clear();
         self.surfaces.clear();
         self.part_count = 0;

@@ -8,7 +8,7 @@ use vkarena_formats::script::sort;
 
 impl Gatherer<'_> {
     pub(super) fn sort(&mut self) {
-        let Gathered { items, order, placements, .. } = &mut *self.out;
+        let Gathered { items, order, weapon_order, placements, .. } = &mut *self.out;
         let world = placements.len() as u32 - 1;
         order.extend(items.iter().enumerate().map(|(index, item)| {
             let material = &self.materials[item.material];
@@ -41,5 +41,9 @@ impl Gatherer<'_> {
             order.retain(|key| self.materials[items[key.index()].material].sort <= last_sort as f32);
         }
         order.sort_unstable();
+        if self.inputs.is_bent {
+            let flags_of = |key: &Key| placements[items[key.index()].owner as usize].entity.flags;
+            weapon_order.extend(order.extract_if(.., |key| flags_of(key).contains(EntityFlags::FIRST_PERSON)));
+        }
     }
 }

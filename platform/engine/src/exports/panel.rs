@@ -1,0 +1,63 @@
+//! The settings panel in the game.
+
+use crate::cvars::Cvars;
+use crate::instance::{self, Remote};
+use crate::session::Session;
+use std::ffi::CString;
+use vkarena_core::Host;
+use vkarena_core::settings::Cvar;
+
+struct EngineCvars<'a> {
+    cvars: &'a Cvars,
+    remote: &'a Remote<'a>,
+}
+
+impl vkarena_panel::Cvars for EngineCvars<'_> {
+    fn text(&self, cvar: &Cvar) -> String {
+        self.cvars.texts(cvar).map_or_else(|| cvar.default.to_owned(), |(text, latched)| latched.unwrap_or(text))
+    }
+
+    fn is_latched(&self, cvar: &Cvar) -> bool {
+        matches!(self.cvars.texts(cvar), Some((text, Some(latched))) if text != latched)
+    }
+
+    fn read_config(&mut self, name: &str) -> Option<Vec<u8>> {
+        self.remote.read(name)
+    }
+}
+
+/// `vkmenu`.
+pub fn command(session: &mut Session, remote: &Remote, argument: Option<&str>) -> Result<(), String> {
+    let opens = !session.panel.is_open() && argument.is_none_or(|word| word.eq_ignore_ascii_case("open"));
+    if opens && session.drawn.had_console {
+        // It would hide the view that is being tuned.
+        remote.execute_next(c"toggleconsole\n");
+    }
+    session.panel.command(argument)
+}
+
+/// Does nothing while there is nothing to show.
+pub fn draw() {
+    let is_active = instance::direct(|session| {
+        session.renderer.is_some() && session.panel.is_active(&session.cvars.settings, session.drawn.is_main_menu())
+    });
+    if is_active == Some(true) {
+        instance::task(frame);
+    }
+}
+
+fn frame(session: &mut Session, remote: &Remote) {
+    if session.panel.is_open() {
+        session.cvars.watch_fov(remote);
+    }
+    let Session { renderer: Some(renderer), panel, cvars, .. } = session else { return };
+    let requests = panel.frame(renderer, &cvars.settings, &mut EngineCvars { cvars, remote });
+    // Each command goes in front of those before it.
+    if requests.restart {
+        remote.restart_video();
+    }
+    for (cvar, text) in requests.changes {
+        // As a command it meets the checks that a player's would. `Cvar_Set` would pass cheat protection and latches.
+        remote.execute_next(&CString::new(format!("set {} \"{text}\"\n", cvar.name)).unwrap_or_default());
+    }
+}

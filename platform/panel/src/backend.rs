@@ -1,0 +1,160 @@
+//! egui on this renderer: its look, its pointer, its font atlas and its triangles.
+
+use egui::epaint::{ImageData, ImageDelta, Primitive};
+use egui::{Color32, Context, Event, FontData, FontDefinitions, FontFamily, FontId, Frame, Pos2, TextStyle, pos2};
+use std::time::Instant;
+use vkarena_core::formats::picture::Picture;
+use vkarena_core::glam::{vec2, vec3};
+use vkarena_core::space::Rect;
+use vkarena_core::{Corner, Renderer};
+use vkarena_sdl::Input;
+
+pub const ACCENT: Color32 = Color32::from_rgb(255, 196, 84);
+pub const DIM: Color32 = Color32::from_gray(170);
+/// The menu is laid out to fit into this many points.
+const LEAST_POINTS: [f32; 2] = [408.0, 480.0];
+/// On a large screen it keeps the share that it has of one this many pixels high.
+const NATURAL_HEIGHT: f32 = 720.0;
+const ATLAS_SIDE: usize = 2048;
+
+pub struct Backend {
+    context: Context,
+    started: Instant,
+    pixels_per_point: f32,
+    screen: egui::Rect,
+    /// `None` until the mouse has moved.
+    pointer: Option<Pos2>,
+    events: Vec<Event>,
+    /// A copy is kept, since every map change clears the renderer's.
+    atlas: Picture,
+}
+
+/// Dark enough for text over any scene.
+pub fn backdrop() -> Frame {
+    Frame::new().fill(Color32::from_rgba_unmultiplied(16, 18, 24, 232)).corner_radius(5).inner_margin(8)
+}
+
+fn styled_context() -> Context {
+    let mut fonts = FontDefinitions::empty();
+    fonts.font_data.insert("Hack".into(), FontData::from_static(epaint_default_fonts::HACK_REGULAR).into());
+    for family in [FontFamily::Proportional, FontFamily::Monospace] {
+        fonts.families.insert(family, vec!["Hack".into()]);
+    }
+    let context = Context::default();
+    context.set_fonts(fonts);
+    context.set_theme(egui::Theme::Dark);
+    context.style_mut(|style| {
+        style.text_styles.values_mut().for_each(|font| *font = FontId::monospace(13.0));
+        style.text_styles.insert(TextStyle::Small, FontId::monospace(12.0));
+        style.spacing.item_spacing = egui::vec2(5.0, 3.0);
+        style.interaction.selectable_labels = false;
+        style.visuals.override_text_color = Some(Color32::from_gray(235));
+        style.visuals.slider_trailing_fill = true;
+        style.visuals.widgets.inactive.weak_bg_fill = Color32::from_gray(72);
+        style.visuals.widgets.inactive.bg_fill = Color32::from_gray(96);
+    });
+    context
+}
+
+impl Default for Backend {
+    fn default() -> Self {
+        Self {
+            context: styled_context(),
+            started: Instant::now(),
+            pixels_per_point: 1.0,
+            screen: egui::Rect::ZERO,
+            pointer: None,
+            events: Vec::new(),
+            atlas: Picture::from_fn(1, 1, |_, _| [255; 4]),
+        }
+    }
+}
+
+impl Backend {
+    pub fn resize(&mut self, size: [u32; 2]) {
+        let [width, height] = size.map(|side| side as f32);
+        let fitting = (width / LEAST_POINTS[0]).min(height / LEAST_POINTS[1]);
+        self.pixels_per_point = (height / NATURAL_HEIGHT).max(1.0).min(fitting).max(0.25);
+        self.screen = egui::Rect::from_min_size(Pos2::ZERO, egui::vec2(width, height) / self.pixels_per_point);
+    }
+
+    /// Takes the mouse's inputs.
+    pub fn handle(&mut self, input: Input) {
+        let before = self.pointer.unwrap_or(self.screen.center());
+        let pos = self.screen.clamp(match input {
+            Input::MoveBy(counts) => before + egui::vec2(counts.x, counts.y),
+            Input::MoveTo(share) => pos2(share.x * self.screen.width(), share.y * self.screen.height()),
+            Input::LeftButton { .. } => before,
+            _ => return,
+        });
+        self.pointer = Some(pos);
+        self.events.push(match input {
+            Input::LeftButton { is_down } => Event::PointerButton {
+                pos,
+                button: egui::PointerButton::Primary,
+                pressed: is_down,
+                modifiers: Default::default(),
+            },
+            _ => Event::PointerMoved(pos),
+        });
+    }
+
+    fn update_atlas(&mut self, delta: &ImageDelta) {
+        let ImageData::Color(image) = &delta.image;
+        let [width, height] = image.size;
+        if delta.pos.is_none() {
+            self.atlas = Picture::from_fn(width as u32, height as u32, |_, _| [0; 4]);
+        }
+        let [left, top] = delta.pos.unwrap_or_default();
+        let rows = self.atlas.pixels.chunks_mut(self.atlas.width as usize).skip(top);
+        for (row, new) in rows.zip(image.pixels.chunks(width.max(1))) {
+            row.iter_mut().skip(left).zip(new).for_each(|(pixel, colour)| *pixel = colour.to_array());
+        }
+    }
+
+    /// Lays out what `show` adds, and draws it.
+    pub fn draw(&mut self, renderer: &mut Renderer, has_pointer: bool, mut show: impl FnMut(&Context)) {
+        if !has_pointer {
+            // Its release would never come.
+            self.handle(Input::LeftButton { is_down: false });
+            self.pointer = None;
+        }
+        let mut input = egui::RawInput {
+            screen_rect: Some(self.screen),
+            max_texture_side: Some(ATLAS_SIDE),
+            time: Some(self.started.elapsed().as_secs_f64()),
+            events: std::mem::take(&mut self.events),
+            ..Default::default()
+        };
+        input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(self.pixels_per_point);
+        let output = self.context.run(input, |context| {
+            show(context);
+            self.pointer.inspect(|&tip| draw_pointer(context, tip));
+        });
+        let deltas = &output.textures_delta.set;
+        deltas.iter().for_each(|(_, delta)| self.update_atlas(delta));
+        if !deltas.is_empty() || !renderer.has_ui_texture() {
+            renderer.set_ui_texture(self.atlas.clone());
+        }
+        let scale = output.pixels_per_point;
+        for clipped in self.context.tessellate(output.shapes, scale) {
+            let Primitive::Mesh(mesh) = clipped.primitive else { continue };
+            let corners = mesh.vertices.iter().map(|vertex| Corner {
+                position: vec3(vertex.pos.x, vertex.pos.y, 0.0) * scale,
+                uv: vec2(vertex.uv.x, vertex.uv.y),
+                colour: vertex.color.to_array(),
+            });
+            let clip = clipped.clip_rect.intersect(self.screen);
+            let [start, end] =
+                [clip.min, clip.max].map(|at| [at.x, at.y].map(|points| (points * scale).round() as i32));
+            renderer.draw_ui(corners, &mesh.indices, Rect::between(start, end));
+        }
+    }
+}
+
+/// The game hides the system's own.
+fn draw_pointer(context: &Context, tip: Pos2) {
+    let corners = [[0.0, 0.0], [11.0, 11.0], [0.0, 16.0]].map(|offset| tip + offset.into());
+    let arrow = egui::Shape::convex_polygon(corners.into(), Color32::WHITE, (1.0, Color32::BLACK));
+    context.layer_painter(egui::LayerId::new(egui::Order::Debug, "pointer".into())).add(arrow);
+}

@@ -1,0 +1,93 @@
+//! Reading the program's cvars, and collecting the changes to them.
+
+use vkarena_core::settings::{CVARS, Cvar};
+use vkarena_core::{FovInEffect, Settings};
+
+/// What the panel needs from the game or the viewer.
+pub trait Cvars {
+    /// The text that a cvar has, or will have after a restart.
+    fn text(&self, cvar: &Cvar) -> String;
+
+    /// Whether that text waits for a restart.
+    fn is_latched(&self, cvar: &Cvar) -> bool;
+
+    /// A config file that `exec` would find.
+    fn read_config(&mut self, name: &str) -> Option<Vec<u8>>;
+}
+
+/// What one frame asks of the console.
+#[derive(Debug, Default)]
+pub struct Requests {
+    /// Each cvar is here once. Its text can stand between quotes in a command.
+    pub changes: Vec<(&'static Cvar, String)>,
+    /// A `vid_restart`, after the changes.
+    pub restart: bool,
+}
+
+/// For the names in this crate's own tables, which a test checks.
+pub fn named(name: &str) -> &'static Cvar {
+    Cvar::named(name).unwrap_or(&CVARS[0])
+}
+
+/// Nothing that could end a quoted word, a command or a line, or start a comment.
+fn is_plain(text: &str) -> bool {
+    text.chars().all(|letter| letter.is_ascii_alphanumeric() || " _.,:+-/".contains(letter)) && !text.contains("//")
+}
+
+/// The cvars with one frame's changes on top. The console runs those only after the frame.
+pub struct Edit<'a> {
+    pub cvars: &'a mut dyn Cvars,
+    pub view: FovInEffect,
+    pub requests: Requests,
+}
+
+impl<'a> Edit<'a> {
+    pub fn new(cvars: &'a mut dyn Cvars, view: FovInEffect) -> Self {
+        Self { cvars, view, requests: Requests::default() }
+    }
+
+    pub fn text(&self, cvar: &Cvar) -> String {
+        let changed = self.requests.changes.iter().find(|(other, _)| other.name == cvar.name);
+        changed.map_or_else(|| self.cvars.text(cvar), |(_, text)| text.clone())
+    }
+
+    pub fn number(&self, cvar: &Cvar) -> f32 {
+        let number = vkarena_core::formats::text::leading_number(&self.text(cvar)).unwrap_or(0.0);
+        cvar.range.map_or(number, |[least, most]| number.clamp(least, most))
+    }
+
+    pub fn set(&mut self, cvar: &'static Cvar, text: &str) {
+        if is_plain(text) && text != self.text(cvar) {
+            self.requests.changes.retain(|(other, _)| other.name != cvar.name);
+            self.requests.changes.push((cvar, text.to_owned()));
+        }
+    }
+
+    pub fn set_number(&mut self, cvar: &'static Cvar, number: f32) {
+        let number = cvar.range.map_or(number, |[least, most]| number.clamp(least, most));
+        self.set(cvar, &decimal(number, 3));
+    }
+
+    /// The settings that decide the angles.
+    pub fn fov_settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        for cvar in ["cg_fov", "r_fovMode"].map(named) {
+            // The program has complained of a bad value already.
+            cvar.set(&mut settings, &self.text(cvar)).ok();
+        }
+        settings
+    }
+
+    pub fn aspect(&self) -> f32 {
+        self.view.size[0] as f32 / self.view.size[1].max(1) as f32
+    }
+
+    pub fn needs_restart(&self) -> bool {
+        CVARS.iter().any(|cvar| self.cvars.is_latched(cvar))
+    }
+}
+
+/// With no trailing zeros.
+pub fn decimal(number: f32, places: usize) -> String {
+    format!("{number:.places$}").trim_end_matches('0').trim_end_matches('.').to_owned()
+}

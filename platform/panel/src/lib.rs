@@ -1,0 +1,158 @@
+//! `vkmenu`, its hint and `r_frameGraph`: what the renderer draws of its own over the game or the viewer.
+//!
+//! The panel changes nothing itself. It reads cvars through [`Cvars`], and answers each frame with [`Requests`] for the
+//! program's console, so that cheat protection and latching hold. Only this workspace uses this crate.
+#![forbid(unsafe_code)]
+
+mod angle;
+mod backend;
+mod cvars;
+mod graph;
+mod hint;
+mod menu;
+mod pages;
+mod presets;
+mod widgets;
+
+pub use cvars::{Cvars, Requests};
+
+use backend::Backend;
+use graph::Graph;
+use hint::Hint;
+use menu::Menu;
+use vkarena_core::settings::KeyName;
+use vkarena_core::{Renderer, Settings};
+use vkarena_sdl::{Input, InputFilter, Key};
+
+/// The arguments of `vkmenu` that stand for keys.
+const KEY_WORDS: [(&str, Key); 6] = [
+    ("up", Key::Up),
+    ("down", Key::Down),
+    ("left", Key::Left),
+    ("right", Key::Right),
+    ("enter", Key::Enter),
+    ("back", Key::Escape),
+];
+
+/// It outlasts the renderer, so a video restart leaves it open.
+#[derive(Default)]
+pub struct Panel {
+    /// `None` while it is closed.
+    menu: Option<Menu>,
+    filter: Option<InputFilter>,
+    /// The one that the filter has been told.
+    menu_key: Option<KeyName>,
+    /// What commands have asked for since the last frame.
+    commanded: Vec<Input>,
+    hint: Hint,
+    graph: Graph,
+    /// Made when it first draws.
+    backend: Option<Box<Backend>>,
+}
+
+impl Panel {
+    /// Starts to watch the program's input, if that comes through SDL. Its window has to be open.
+    pub fn attach_input(&mut self) {
+        if self.filter.is_none() {
+            self.filter = InputFilter::install();
+            self.menu_key = None;
+        }
+    }
+
+    /// For before the program closes its window.
+    pub fn detach_input(&mut self) {
+        self.filter = None;
+    }
+
+    /// Whether the menu is open, and so takes the input.
+    pub fn is_open(&self) -> bool {
+        self.menu.is_some()
+    }
+
+    /// Runs `vkmenu` with its argument, if it has one.
+    pub fn command(&mut self, argument: Option<&str>) -> Result<(), String> {
+        let word = argument.map(str::to_ascii_lowercase);
+        let input = match word.as_deref() {
+            None => Some(Input::MenuKey),
+            Some("open") => (!self.is_open()).then_some(Input::MenuKey),
+            Some("close") => self.is_open().then_some(Input::MenuKey),
+            Some(word) => {
+                let known = KEY_WORDS.iter().find(|(name, _)| *name == word);
+                let &(_, key) = known.ok_or("it takes nothing, or one of: open close up down left right enter back")?;
+                self.is_open().then_some(Input::Key(key))
+            }
+        };
+        self.commanded.extend(input);
+        Ok(())
+    }
+
+    /// Whether [`Self::frame`] has anything to do. `in_main_menu` is where the hint need not wait for a key press.
+    pub fn is_active(&mut self, settings: &Settings, in_main_menu: bool) -> bool {
+        if self.menu_key.replace(settings.menu_key) != Some(settings.menu_key)
+            && let Some(filter) = &self.filter
+            && !filter.set_menu_key(settings.menu_key.as_str())
+        {
+            log::warn!("r_menuKey: no key is called \"{}\"", settings.menu_key.as_str());
+        }
+        let filter = self.filter.as_ref();
+        self.hint.is_due = settings.menu_hint && (in_main_menu || filter.is_some_and(InputFilter::has_seen_press));
+        self.is_open()
+            || settings.frame_graph
+            || self.hint.is_due
+            || !self.commanded.is_empty()
+            || filter.is_some_and(InputFilter::has_inputs)
+    }
+
+    fn take_inputs(&mut self) -> Vec<Input> {
+        let mut inputs = self.filter.as_ref().map(InputFilter::take_inputs).unwrap_or_default();
+        inputs.append(&mut self.commanded);
+        // A player may have bound the menu's key to `vkmenu` as well.
+        inputs.dedup_by(|later, earlier| [*later, *earlier] == [Input::MenuKey; 2]);
+        inputs
+    }
+
+    /// Handles the input since the last frame, and draws. Call it last before [`Renderer::end_frame`].
+    pub fn frame(&mut self, renderer: &mut Renderer, settings: &Settings, cvars: &mut dyn Cvars) -> Requests {
+        let inputs = self.take_inputs();
+        let backend = self.backend.get_or_insert_default();
+        let mut edit = cvars::Edit::new(cvars, renderer.fov_in_effect());
+        backend.resize(renderer.size());
+        for input in inputs {
+            match (input, &mut self.menu) {
+                (Input::MenuKey, None) => self.menu = Some(Menu::default()),
+                (Input::MenuKey, Some(_)) => self.menu = None,
+                (_, Some(menu)) => {
+                    backend.handle(input);
+                    menu.handle(input, &mut edit);
+                }
+                (_, None) => {}
+            }
+            self.menu.take_if(|menu| menu.is_closing);
+        }
+        let has_input = self.filter.is_some();
+        let statistics = renderer.statistics();
+        self.graph.observe(settings.frame_graph);
+        backend.draw(renderer, self.menu.is_some(), |context| {
+            if settings.frame_graph {
+                self.graph.show(context, &statistics);
+            }
+            match &mut self.menu {
+                Some(menu) => widgets::show_menu(context, menu, &mut edit, has_input),
+                None => self.hint.show(context, if has_input { settings.menu_key.as_str() } else { "" }),
+            }
+        });
+        if let Some(menu) = &mut self.menu {
+            menu.remember(&edit);
+        }
+        let was_open = self.is_open();
+        self.menu.take_if(|menu| menu.is_closing);
+        if let Some(filter) = &self.filter {
+            filter.set_grabbing(self.menu.is_some());
+        }
+        if settings.menu_hint && (was_open || self.hint.has_been_read()) {
+            self.hint = Hint::default();
+            edit.set(cvars::named("r_menuHint"), "0");
+        }
+        edit.requests
+    }
+}

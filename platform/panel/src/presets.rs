@@ -1,0 +1,34 @@
+//! The presets, as lists of changes. Running their files would restart the video unasked, and could not be undone.
+
+use crate::cvars::Edit;
+use vkarena_core::formats::text;
+use vkarena_core::settings::Cvar;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Preset {
+    file: &'static str,
+    built_in: &'static str,
+}
+
+pub const CLASSIC: Preset = Preset { file: "classic.cfg", built_in: include_str!("../../../configs/classic.cfg") };
+pub const MODERN: Preset = Preset { file: "modern.cfg", built_in: include_str!("../../../configs/modern.cfg") };
+pub const COMPETITIVE: Preset =
+    Preset { file: "competitive.cfg", built_in: include_str!("../../../configs/competitive.cfg") };
+
+fn assignments(config: &str) -> impl Iterator<Item = (&'static Cvar, &str)> {
+    config.lines().filter_map(|line| {
+        let mut words = line.split_whitespace();
+        words.next().filter(|verb| ["set", "seta"].iter().any(|set| set.eq_ignore_ascii_case(verb)))?;
+        Some((Cvar::named(words.next()?)?, words.next()?.trim_matches('"')))
+    })
+}
+
+impl Preset {
+    /// A file of its name goes on top: the launcher's `classic.cfg` has the player's own values.
+    pub fn apply(self, edit: &mut Edit) {
+        let own = edit.cvars.read_config(self.file).and_then(|bytes| text::decode(&bytes).ok()).unwrap_or_default();
+        for (cvar, value) in assignments(self.built_in).chain(assignments(&own)) {
+            edit.set(cvar, value);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! Drawing a user interface over the finished frame.
+
+use super::Renderer;
+use crate::Corner;
+use crate::assets::textures::texture_data;
+use crate::material::programs::Utility;
+use vkarena_formats::picture::Picture;
+use vkarena_space::Rect;
+
+impl Renderer {
+    /// Whether [`Self::set_ui_texture`] has been called since [`Self::reset`].
+    pub fn has_ui_texture(&self) -> bool {
+        self.ui_texture.is_some()
+    }
+
+    /// Sets the one texture of [`Self::draw_ui`]. Its colours are multiplied by their alpha already.
+    pub fn set_ui_texture(&mut self, picture: Picture) {
+        let fits =
+            [picture.width, picture.height].iter().all(|side| (1..=self.device().max_texture_size).contains(side));
+        if !fits || picture.pixels.len() != picture.width as usize * picture.height as usize {
+            return;
+        }
+        let mut content = self.shared.content_mut();
+        content.programs.prepare_utility(Utility::Ui, self.targets.style.overlay);
+        let id = *self.ui_texture.get_or_insert_with(|| content.materials.textures.reserve("*ui").0);
+        self.gpu.uploads().set_texture(id, texture_data(vec![picture], true));
+    }
+
+    /// Draws triangles, in pixels, within `scissor`. They lie over all else in the frame, and no cvar changes their
+    /// colours, which are multiplied by their alpha already.
+    pub fn draw_ui(&mut self, corners: impl IntoIterator<Item = Corner>, indices: &[u32], scissor: Rect) {
+        if let Some(texture) = self.ui_texture {
+            self.frame.calls.ui.add(texture, corners, indices, scissor);
+        }
+    }
+}
