@@ -31,7 +31,7 @@ pub struct Backend {
 
 /// Dark enough for text over any scene.
 pub fn backdrop() -> Frame {
-    Frame::new().fill(Color32::from_rgba_unmultiplied(16, 18, 24, 232)).corner_radius(5).inner_margin(8)
+    Frame::new().fill(Color32::from_rgba_unmultiplied(16, 18, 24, 222)).corner_radius(5).inner_margin(8)
 }
 
 fn styled_context() -> Context {
@@ -99,6 +99,12 @@ impl Backend {
         });
     }
 
+    /// What follows a press waits for the next frame: a slider misses a press that ends within its frame.
+    fn events_for_frame(&mut self) -> Vec<Event> {
+        let press = self.events.iter().position(|event| matches!(event, Event::PointerButton { pressed: true, .. }));
+        self.events.drain(..press.map_or(self.events.len(), |index| index + 1)).collect()
+    }
+
     fn update_atlas(&mut self, delta: &ImageDelta) {
         let ImageData::Color(image) = &delta.image;
         let [width, height] = image.size;
@@ -123,7 +129,7 @@ impl Backend {
             screen_rect: Some(self.screen),
             max_texture_side: Some(ATLAS_SIDE),
             time: Some(self.started.elapsed().as_secs_f64()),
-            events: std::mem::take(&mut self.events),
+            events: self.events_for_frame(),
             ..Default::default()
         };
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(self.pixels_per_point);

@@ -1,0 +1,129 @@
+//! The settings panel in the installed OpenArena, with real key and mouse events.
+#![cfg(target_os = "linux")]
+
+use vkarena_formats::picture::Picture;
+use vkarena_rig::{Display, Game, Result, Setup, box_room};
+
+/// At this size one count of the mouse is one pixel.
+const SIZE: [u32; 2] = [640, 480];
+const ACCENT: [u8; 3] = [255, 196, 84];
+
+struct Player {
+    game: Game,
+    display: Display,
+}
+
+impl Player {
+    fn in_a_match(cvars: &str) -> Result<Self> {
+        let display = Display::managed([800, 600])?;
+        let room = box_room("textures/gothic_block/blocks15").compile().to_bytes();
+        let setup = Setup::validated(SIZE)?.with("cg_draw2D=0 cg_drawGun=0").with(cvars);
+        let mut game = setup.with_file("maps/room.bsp", room).start(&display, "wait")?;
+        game.enter("devmap room")?;
+        display.focus()?;
+        game.run("wait 10")?;
+        Ok(Self { game, display })
+    }
+
+    /// Each of `steps` is for `xdotool`, and gets some frames. Answers what the console printed meanwhile.
+    fn act(&mut self, steps: &[&str]) -> Result<String> {
+        let mut printed = String::new();
+        for step in steps {
+            self.display.act(step)?;
+            printed += &self.game.run("wait 10")?;
+        }
+        Ok(printed)
+    }
+
+    fn cvar(&mut self, name: &str) -> Result<String> {
+        let printed = self.game.run(&format!("wait 6; {name}"))?;
+        let (_, value) = printed.split_once("is:\"").ok_or_else(|| printed.clone())?;
+        Ok(value.split(['^', '"']).next().unwrap_or_default().to_owned())
+    }
+
+    fn sees_the_panel(&mut self) -> Result<bool> {
+        let is_accent = |pixel: &&[u8; 4]| (0..3).all(|channel| pixel[channel].abs_diff(ACCENT[channel]) < 30);
+        Ok(self.game.picture()?.pixels.iter().filter(is_accent).count() > 50)
+    }
+}
+
+#[test]
+fn it_takes_the_input_and_leaves_no_key_stuck() -> Result<()> {
+    let mut player = Player::in_a_match("")?;
+    player.game.run("bind j \"echo key-j\"; bind mouse1 \"echo clicked\"; bind F10 vkmenu")?;
+    player.game.run("bind k \"+left\"; cl_yawspeed 400")?;
+    assert!(!player.sees_the_panel()?);
+
+    player.act(&["keydown k", "key F10", "keyup k"])?;
+    assert!(player.sees_the_panel()?, "a key that is bound to vkmenu too opens it once");
+    let position = |game: &mut Game| -> Result<String> {
+        Ok(game.run("wait 10; viewpos")?.lines().find(|line| line.contains(") : ")).ok_or("no position")?.to_owned())
+    };
+    let before = position(&mut player.game)?;
+    let printed = player.act(&["key j", "mousemove_relative 200 0", "click 1"])?;
+    assert!(!printed.contains("key-j") && !printed.contains("clicked"), "{printed}");
+    assert_eq!(position(&mut player.game)?, before, "neither the mouse nor the key that was held turns the view");
+
+    player.act(&["key Escape"])?;
+    assert!(!player.sees_the_panel()?);
+    assert_eq!(player.cvar("cl_paused")?, "0", "Escape did not reach the game");
+    assert!(player.act(&["key j"])?.contains("key-j"));
+
+    player.game.run("unbind F10; r_menuKey Home; wait 4")?;
+    player.act(&["key F10"])?;
+    assert!(!player.sees_the_panel()?);
+    player.act(&["key Home"])?;
+    assert!(player.sees_the_panel()?);
+    player.game.quit()
+}
+
+#[test]
+fn keys_mouse_and_commands_change_cvars_and_undo_outlasts_a_restart() -> Result<()> {
+    let mut player = Player::in_a_match("cg_fov=100")?;
+    player.act(&["key F10", "key Down Down Down", "type 90", "key Return"])?;
+    assert_eq!(player.cvar("cg_fov")?, "106.26", "90 degrees down a 4:3 screen");
+
+    // From the corner to the field of view's slider, which is then dragged past its right end.
+    let corner = "mousemove_relative -- -200 -200";
+    player.act(&[
+        corner,
+        corner,
+        "mousemove_relative 200 59",
+        "mousedown 1",
+        "mousemove_relative 150 0",
+        "mouseup 1",
+    ])?;
+    assert_eq!(player.cvar("cg_fov")?, "160");
+    player.act(&["mousemove_relative -- -118 0", "click 1"])?;
+    assert!((105.0..115.0).contains(&player.cvar("cg_fov")?.parse::<f32>()?), "a click on the middle");
+
+    let commands = |words: &str| words.split(' ').map(|word| format!("vkmenu {word}; ")).collect::<String>() + "wait 8";
+    player.game.run(&commands("up right right down right"))?;
+    assert_eq!(player.cvar("r_picmip")?, "1", "it is latched, as when a player types it");
+    player.game.run(&commands("up up enter"))?;
+    player.game.run("wait 30")?;
+    assert_eq!(player.cvar("r_picmip")?, "0");
+    assert!(player.sees_the_panel()?);
+
+    player.display.focus()?;
+    player.act(&["key Right Return", "key Left Return"])?;
+    player.game.run("wait 30")?;
+    assert_eq!([player.cvar("cg_fov")?, player.cvar("r_picmip")?], ["100", "1"]);
+    player.game.quit()
+}
+
+#[test]
+fn the_hint_waits_for_a_player_and_is_shown_once() -> Result<()> {
+    let letters = |picture: Picture| {
+        (200..440).flat_map(|x| (12..36).map(move |y| (x, y))).filter(|&(x, y)| picture.at(x, y)[2] > 200).count()
+    };
+    let mut player = Player::in_a_match("r_menuHint=1")?;
+    assert_eq!(letters(player.game.picture()?), 0);
+    player.act(&["key j"])?;
+    assert!(letters(player.game.picture()?) > 100);
+    player.act(&["key F10", "key F10"])?;
+    assert_eq!(letters(player.game.picture()?), 0);
+    player.game.run("writeconfig saved.cfg")?;
+    assert!(std::fs::read_to_string(player.game.home.join("saved.cfg"))?.contains("seta r_menuHint \"0\""));
+    player.game.quit()
+}
