@@ -1,7 +1,8 @@
 //! What can be typed in the console, or given with a `+` on the command line.
 
+use crate::check::Verdict;
 use crate::viewer::Viewer;
-use crate::{Result, command_line, files, games, variables};
+use crate::{Result, command_line, files, games, inspect, variables};
 use std::fs::{File, OpenOptions};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -20,13 +21,14 @@ const COMMANDS: &[(&str, &str, Run)] = &[
     ("map NAME|FILE", "Opens a map by name, or a .pk3 or .bsp by path.", |viewer, words| {
         viewer.open_map(word(words, 0)?)
     }),
-    ("maplist", "Lists the maps.", |viewer, _| say(viewer, files::all_maps(&viewer.games()))),
+    ("maplist", "Lists the maps.", list_maps),
     ("reload", "Reads the map, scripts and images again.", |viewer, _| viewer.reload()),
     (
-        "check",
-        "Lists the map's missing images and script errors. On the command line it then exits, with 1 if there are any.",
+        "check [json]",
+        "Lists what is wrong with the map, here or in the stock renderer. On the command line it then exits, with 1 if there are any.",
         check,
     ),
+    ("inspect", "Prints the material, script, images and lightmap under the crosshair.", inspect),
     ("nextspawn", "Goes to the next spawn point.", next_spawn),
     ("viewpos", "Prints x, y, z, yaw and pitch.", |viewer, _| say(viewer, [format!("viewpos: {}", viewer.camera)])),
     ("setviewpos X Y Z [YAW [PITCH]]", "Moves the camera.", set_position),
@@ -61,6 +63,7 @@ const KEYS: &str = "Keys:
   mouse, arrows    look             W A S D, Space, C   fly (Shift: faster)
   wheel, - and =   change cg_fov    Tab or N            next spawn point
   ` or F1          console          F12                 screenshot
+  I                inspect a surface
   Alt+Enter        fullscreen       Esc                 free the mouse; again to quit";
 
 fn name_of(usage: &str) -> &str {
@@ -159,15 +162,30 @@ fn set_position(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
     Ok(())
 }
 
-fn check(viewer: &mut Viewer, _: &[&str]) -> Result<()> {
-    let stage = viewer.loaded()?;
-    let mut lines: Vec<String> = stage.renderer.problems().iter().map(ToString::to_string).collect();
-    let map = stage.renderer.world_name().unwrap_or_default();
-    let missing = stage.level.props.iter().filter(|prop| prop.model.is_none() && prop.is_named_by_map);
-    lines.extend(missing.map(|prop| format!("{map}: the model {} is missing", prop.model_name)));
-    let count = lines.len();
-    lines.push(format!("{map}: {count} problems"));
-    viewer.check_failed |= count > 0 && !viewer.is_interactive;
+/// Whether these arguments of `check` ask for JSON.
+pub fn wants_json(words: &[impl AsRef<str>]) -> bool {
+    words.iter().any(|word| word.as_ref().trim_start_matches('-').eq_ignore_ascii_case("json"))
+}
+
+fn check(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
+    let verdict = Verdict::of(viewer.loaded()?);
+    viewer.check_failed |= !verdict.is_clean() && !viewer.is_interactive;
+    if wants_json(words) {
+        say(viewer, [verdict.to_json(&viewer.path_mistakes())])
+    } else {
+        say(viewer, verdict.lines().into_iter().chain([verdict.summary()]))
+    }
+}
+
+fn list_maps(viewer: &mut Viewer, _: &[&str]) -> Result<()> {
+    viewer.warn_of_paths();
+    say(viewer, files::all_maps(&viewer.games()))
+}
+
+fn inspect(viewer: &mut Viewer, _: &[&str]) -> Result<()> {
+    let camera = viewer.camera;
+    let seconds = viewer.seconds as f32;
+    let lines = inspect::under_crosshair(viewer.loaded()?, camera, seconds);
     say(viewer, lines)
 }
 
@@ -200,7 +218,11 @@ fn save_view(viewer: &mut Viewer, file: PathBuf, options: &OpenOptions) -> Resul
     let opened = options.open(&file);
     opened.and_then(|mut opened| opened.write_all(&bytes)).map_err(|error| format!("{}: {error}", file.display()))?;
     viewer.has_written_picture = true;
-    say(viewer, [format!("Wrote {}", std::path::absolute(&file).unwrap_or(file).display())])
+    let message = format!("Wrote {}", std::path::absolute(&file).unwrap_or(file).display());
+    if viewer.is_interactive {
+        viewer.notices.confirm(&message);
+    }
+    say(viewer, [message])
 }
 
 fn exec(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
@@ -269,7 +291,7 @@ fn wait(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
 
 fn restart(viewer: &mut Viewer, _: &[&str]) -> Result<()> {
     viewer.stage = None;
-    viewer.reload()
+    viewer.reopen()
 }
 
 #[cfg(test)]

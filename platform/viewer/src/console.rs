@@ -2,13 +2,19 @@
 
 use std::collections::VecDeque;
 use std::io::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 const KEPT_LINES: usize = 4000;
+/// Where the renderer logs the problems that `check` lists.
+const PROBLEMS_TARGET: &str = "vkarena_core::assets";
 
 /// Everything printed or logged. The log goes to `env_logger` too.
 #[derive(Clone, Default)]
-pub struct Transcript(Arc<Mutex<VecDeque<String>>>);
+pub struct Transcript {
+    lines: Arc<Mutex<VecDeque<String>>>,
+    hides_problems: Arc<AtomicBool>,
+}
 
 struct Tee(env_logger::Logger, Transcript);
 
@@ -18,7 +24,8 @@ impl log::Log for Tee {
     }
 
     fn log(&self, record: &log::Record) {
-        if self.0.matches(record) {
+        let is_hidden = record.target() == PROBLEMS_TARGET && self.1.hides_problems.load(Ordering::Relaxed);
+        if self.0.matches(record) && !is_hidden {
             self.0.log(record);
             self.1.keep(&record.args().to_string());
         }
@@ -41,7 +48,12 @@ impl Transcript {
     }
 
     pub fn lines(&self) -> MutexGuard<'_, VecDeque<String>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.lines.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Keeps the problems of files out of the log, since `check` is going to list them.
+    pub fn hide_problems(&self) {
+        self.hides_problems.store(true, Ordering::Relaxed);
     }
 
     fn keep(&self, text: &str) {

@@ -20,19 +20,35 @@ fn stamp(path: &Path) -> Stamp {
     Some((metadata.modified().ok()?, metadata.len()))
 }
 
+/// The arena's files, which are part of the program.
+pub fn embedded() -> SearchPath {
+    let mut search = SearchPath::default();
+    EMBEDDED.iter().for_each(|(name, bytes)| search.add_embedded(name, bytes));
+    search
+}
+
+/// What to do about a map that lies at `name`, which is not in `maps/`.
+fn misplaced(name: &str) -> String {
+    match name.rsplit_once("/maps/") {
+        Some((above, _)) => {
+            format!("It has {name}, so it was zipped one folder too high: zip what is inside {above}, not the folder")
+        }
+        None => format!("It has {name}, but a map has to be in the folder maps"),
+    }
+}
+
 /// A game's files, with a note of everything on disk that has been looked at.
 pub struct Files {
-    search: SearchPath,
-    folders: Vec<PathBuf>,
+    pub search: SearchPath,
+    /// Later ones override earlier ones.
+    pub folders: Vec<PathBuf>,
     watched: BTreeMap<PathBuf, Stamp>,
     unsettled: bool,
 }
 
 impl Files {
     pub fn new(game: &Game) -> Self {
-        let mut files =
-            Self { search: SearchPath::default(), folders: Vec::new(), watched: BTreeMap::new(), unsettled: false };
-        EMBEDDED.iter().for_each(|(name, bytes)| files.search.add_embedded(name, bytes));
+        let mut files = Self { search: embedded(), folders: Vec::new(), watched: BTreeMap::new(), unsettled: false };
         game.folders.iter().for_each(|folder| files.add_folder(folder));
         files
     }
@@ -93,7 +109,11 @@ fn open_path(file: &Path, game: &Game) -> Result<(Files, String)> {
             .map_err(|error| format!("{shown}: {error}"))?;
         let maps = alone.list("maps", ".bsp");
         let map = maps.iter().find(|map| **map == format!("maps/{stem}.bsp")).or(maps.first());
-        return Ok((files, map.ok_or(format!("{shown}: there is no map in it"))?.clone()));
+        let Some(map) = map else {
+            let hint = alone.names().find(|name| name.ends_with(".bsp")).map(|name| format!(". {}", misplaced(name)));
+            return Err(format!("{shown}: there is no map in it{}", hint.unwrap_or_default()));
+        };
+        return Ok((files, map.clone()));
     }
     // A mapper's project has its scripts and textures beside its maps folder.
     let whole = std::path::absolute(file).map_err(|error| format!("{shown}: {error}"))?;
@@ -135,7 +155,27 @@ pub fn all_maps(games: &[Game]) -> Vec<String> {
     maps
 }
 
-pub fn no_such_map(request: &str, games: &[Game]) -> String {
+/// The hint for a map that is in one of the game's pk3s, but too deep.
+fn in_misplaced_archive(request: &str, game: &Game) -> Option<String> {
+    let key = path::key(request);
+    let bare = key.strip_prefix("maps/").unwrap_or(&key);
+    let ending = format!("/maps/{}.bsp", bare.strip_suffix(".bsp").unwrap_or(bare));
+    let files = Files::new(game);
+    files.search.names().filter(|name| name.ends_with(&ending)).find_map(|name| {
+        let source = files.search.source_of(name)?;
+        let is_packed = source.extension()?.eq_ignore_ascii_case("pk3");
+        is_packed.then(|| format!("See {}. {}", source.display(), misplaced(name)))
+    })
+}
+
+/// `causes` are the mistakes in `fs_basepath` and `fs_game`.
+pub fn no_such_map(request: &str, games: &[Game], causes: &[String]) -> String {
+    if !causes.is_empty() {
+        return format!("there is no map \"{request}\": {}", causes.join("; "));
+    }
+    if let Some(hint) = games.iter().find_map(|game| in_misplaced_archive(request, game)) {
+        return format!("there is no map \"{request}\". {hint}");
+    }
     let likeness = |map: &String| strsim::normalized_damerau_levenshtein(&request.to_lowercase(), map);
     let mut near: Vec<String> =
         all_maps(games).into_iter().filter(|map| likeness(map) >= 0.5 || map.contains(request)).collect();

@@ -135,6 +135,36 @@ pub fn find(home: &Path, base_path: &str, mod_folder: &str) -> Vec<Game> {
     games
 }
 
+/// Whether it is a `baseq3` or `baseoa`.
+pub fn is_base_folder(folder: &Path) -> bool {
+    folder.file_name().is_some_and(|name| KINDS.iter().any(|kind| name.eq_ignore_ascii_case(kind.base)))
+}
+
+/// What is wrong with the two cvars that [`find`] made `games` from.
+pub fn mistakes(games: &[Game], base_path: &str, mod_folder: &str) -> Vec<String> {
+    let root = Path::new(base_path);
+    let folders = || games.iter().flat_map(|game| &game.folders);
+    let is_bare = !base_path.is_empty() && folders().all(|folder| folder == root);
+    let is_archive = |entry: fs::DirEntry| entry.path().extension().is_some_and(|end| end.eq_ignore_ascii_case("pk3"));
+    let has_data = || {
+        ["maps", "scripts", "textures"].iter().any(|name| child(root, name).is_some())
+            || fs::read_dir(root).into_iter().flatten().flatten().any(is_archive)
+    };
+    let has_mod = folders().any(|folder| folder.file_name().is_some_and(|name| name.eq_ignore_ascii_case(mod_folder)));
+    if is_bare && !root.is_dir() {
+        return vec![format!("fs_basepath \"{base_path}\" is no folder")];
+    }
+    let mut mistakes = Vec::new();
+    if is_bare && !has_data() {
+        mistakes.push(format!("fs_basepath \"{base_path}\" holds neither baseq3 nor baseoa, nor any game data"));
+    }
+    if !mod_folder.is_empty() && !has_mod {
+        let place = if base_path.is_empty() { "beside baseq3 or baseoa" } else { &format!("in {base_path}") };
+        mistakes.push(format!("fs_game \"{mod_folder}\" is not the name of a folder {place}"));
+    }
+    mistakes
+}
+
 /// The players' own `q3config.cfg` files.
 pub fn configs(home: &Path) -> impl Iterator<Item = PathBuf> {
     let files = KINDS

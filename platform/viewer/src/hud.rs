@@ -1,11 +1,16 @@
-//! The crosshair, the status lines, the console and the loading bar, all through the renderer's 2D path.
+//! The crosshair, the status lines, notices, the console and the loading bar, all through the renderer's 2D path.
 
 use crate::console::{Prompt, Transcript};
+use crate::notices::Notices;
 use vkarena_core::glam::{Vec2, vec2};
 use vkarena_core::{Host, MaterialId, Quad, Renderer};
 
 const WHITE: [u8; 4] = [255; 4];
 const ACCENT: [u8; 4] = [255, 170, 60, 255];
+const PANEL: [u8; 4] = [12, 14, 22, 215];
+const ERROR_PANEL: [u8; 4] = [150, 16, 16, 240];
+/// From one row of a panel to the next, in glyphs.
+const ROW_STEP: f32 = 1.5;
 
 #[derive(Clone, Copy, Default)]
 pub struct Hud {
@@ -20,6 +25,37 @@ fn screen(renderer: &Renderer) -> Vec2 {
 /// A whole multiple of the font's 8 pixels.
 fn glyph_size(renderer: &Renderer) -> Vec2 {
     Vec2::splat((screen(renderer).y / 480.0).round().max(1.0) * 8.0)
+}
+
+/// Breaks at spaces where it can.
+fn wrap(line: &str, columns: usize) -> Vec<String> {
+    let letters: Vec<char> = line.chars().collect();
+    let mut rest = &letters[..];
+    let mut rows = Vec::new();
+    while rest.len() > columns {
+        let space = rest[..=columns].iter().rposition(|&letter| letter == ' ').filter(|&at| at > columns / 2);
+        rows.push(String::from_iter(&rest[..space.unwrap_or(columns)]));
+        rest = &rest[space.map_or(columns, |at| at + 1)..];
+    }
+    rows.push(String::from_iter(rest));
+    rows
+}
+
+/// The rows of a panel that is at most `share` of the screen high. Lines that do not fit are counted in the last.
+fn rows(renderer: &Renderer, lines: &[String], share: f32) -> Vec<String> {
+    let cells = screen(renderer) / glyph_size(renderer);
+    let columns = (cells.x as usize).saturating_sub(2).max(1);
+    let most = (cells.y * share / ROW_STEP) as usize;
+    let mut rows = Vec::new();
+    for (index, line) in lines.iter().enumerate() {
+        let wrapped = wrap(line, columns);
+        if index > 0 && rows.len() + wrapped.len() > most {
+            rows.push(format!("and {} more", lines.len() - index));
+            break;
+        }
+        rows.extend(wrapped);
+    }
+    rows
 }
 
 impl Hud {
@@ -56,6 +92,33 @@ impl Hud {
         for (row, line) in lines.iter().rev().enumerate() {
             self.text(renderer, vec2(glyph.x, screen.y - glyph.y * (2.0 + 1.5 * row as f32)), line, WHITE);
         }
+    }
+
+    /// Draws rows on a box that is centred across the screen, and answers its lower edge.
+    fn panel(&self, renderer: &mut Renderer, top: f32, rows: &[String], colour: [u8; 4]) -> f32 {
+        let Some(columns) = rows.iter().map(|row| row.chars().count()).max() else { return top };
+        let glyph = glyph_size(renderer);
+        let size = glyph * vec2(columns as f32 + 2.0, rows.len() as f32 * ROW_STEP + 0.5);
+        let corner = vec2((screen(renderer).x - size.x) / 2.0, top).floor();
+        self.rectangle(renderer, corner, size, colour);
+        for (index, row) in rows.iter().enumerate() {
+            self.text(renderer, corner + glyph * vec2(1.0, 0.5 + index as f32 * ROW_STEP), row, WHITE);
+        }
+        top + size.y
+    }
+
+    pub fn notices(&self, renderer: &mut Renderer, notices: &Notices) {
+        let errors = rows(renderer, &notices.errors, 0.3);
+        let passing = rows(renderer, notices.passing(), 0.2);
+        let top = self.panel(renderer, 0.0, &errors, ERROR_PANEL) + glyph_size(renderer).y;
+        self.panel(renderer, top, &passing, PANEL);
+    }
+
+    /// Under the crosshair.
+    pub fn inspection(&self, renderer: &mut Renderer, lines: &[String]) {
+        let top = screen(renderer).y / 2.0 + glyph_size(renderer).y * 3.0;
+        let rows = rows(renderer, lines, 0.35);
+        self.panel(renderer, top, &rows, PANEL);
     }
 
     pub fn console(&self, renderer: &mut Renderer, prompt: &Prompt, transcript: &Transcript) {

@@ -24,6 +24,7 @@ pub fn run(viewer: &mut Viewer) -> Result<()> {
     video.text_input().start();
     mouse.set_relative_mouse_mode(true);
     viewer.is_interactive = true;
+    viewer.notices.hint_at_keys();
     let (mut last_frame, mut last_watch) = (Instant::now(), Instant::now());
     while !viewer.is_quitting {
         for event in events.poll_iter() {
@@ -112,6 +113,12 @@ fn handle(viewer: &mut Viewer, event: Event, mouse: &MouseUtil) -> Result<()> {
             Key::Escape if mouse.relative_mouse_mode() => mouse.set_relative_mouse_mode(false),
             Key::Escape => viewer.is_quitting = true,
             Key::Tab | Key::N => viewer.go_to_spawn(viewer.spawn + 1),
+            Key::I => {
+                viewer.is_inspecting = !viewer.is_inspecting;
+                if viewer.is_inspecting {
+                    viewer.execute(&["inspect".to_owned()])?;
+                }
+            }
             Key::Minus | Key::KpMinus => change_fov(viewer, -1.0),
             Key::Equals | Key::KpPlus => change_fov(viewer, 1.0),
             _ => {}

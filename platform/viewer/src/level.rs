@@ -1,27 +1,14 @@
 //! What a map's entities put in the picture: spawn points, doors and platforms, items, mirrors and portals.
 
 use crate::camera::Camera;
-use crate::items;
+use crate::{items, spawns};
 use vkarena_core::formats::entities::{self, Entity as Fields};
 use vkarena_core::glam::Vec3;
 use vkarena_core::space::{Angles, Axes, Pose, perpendicular};
 use vkarena_core::{Entity, EntityKind, ModelId, Scene};
 
-const EYE_HEIGHT: f32 = 26.0;
 /// Degrees a second, as in the game.
 const ITEM_SPIN: f32 = 360.0 / 2.048;
-/// Quake III's, then those of Nexuiz's team games and races.
-const SPAWN_CLASSES: &[&str] = &[
-    "info_player_deathmatch",
-    "info_player_start",
-    "team_ctf_redspawn",
-    "team_ctf_bluespawn",
-    "info_player_team1",
-    "info_player_team2",
-    "info_player_team3",
-    "info_player_team4",
-    "info_player_race",
-];
 
 /// A model that a map asks for.
 pub struct Prop {
@@ -38,15 +25,17 @@ pub struct Prop {
 #[derive(Default)]
 pub struct Level {
     pub spawns: Vec<Camera>,
+    /// Of every entity that has one.
+    pub origins: Vec<Vec3>,
     pub props: Vec<Prop>,
     portals: Vec<Entity>,
 }
 
-fn origin(fields: &Fields) -> Vec3 {
+pub fn origin(fields: &Fields) -> Vec3 {
     fields.vector("origin").unwrap_or_default()
 }
 
-fn angles(fields: &Fields) -> Angles {
+pub fn angles(fields: &Fields) -> Angles {
     let [pitch, yaw, roll] =
         fields.vector("angles").unwrap_or(Vec3::Y * fields.number("angle").unwrap_or(0.0)).to_array();
     Angles { pitch, yaw, roll }
@@ -83,7 +72,7 @@ fn portal(fields: &Fields, all: &[Fields]) -> Entity {
 }
 
 impl Prop {
-    fn pose(&self, seconds: f32) -> Pose {
+    pub fn pose(&self, seconds: f32) -> Pose {
         let turned = |start: f32, speed: f32| start + speed * seconds % 360.0;
         let axes = Axes::from(Angles {
             pitch: turned(self.angles.pitch, self.spin.pitch),
@@ -97,14 +86,12 @@ impl Prop {
 
 impl Level {
     pub fn new(entity_list: &str) -> Self {
-        let (all, mut level) = (entities::parse(entity_list), Self::default());
+        let all = entities::parse(entity_list);
+        let origins = all.iter().filter_map(|fields| fields.vector("origin")).collect();
+        let mut level = Self { spawns: spawns::find(&all), origins, ..Self::default() };
         for fields in &all {
             let class = fields.get("classname").unwrap_or_default().to_ascii_lowercase();
             let (names, spin) = match class.as_str() {
-                class if SPAWN_CLASSES.contains(&class) => {
-                    level.spawns.push(Camera { origin: origin(fields) + Vec3::Z * EYE_HEIGHT, angles: angles(fields) });
-                    continue;
-                }
                 "misc_portal_surface" => {
                     level.portals.push(portal(fields, &all));
                     continue;
@@ -162,14 +149,5 @@ mod tests {
         let level = Level::new(r#"{ "classname" "misc_gamemodel" "model" "a.md3" "angle" "90" "modelscale" "2" }"#);
         assert_eq!(level.props[0].model_name, "a.md3");
         assert!(level.props[0].pose(5.0).axes.forward.abs_diff_eq(Vec3::Y * 2.0, 1e-5));
-    }
-
-    #[test]
-    fn a_map_for_teams_or_races_alone_has_spawn_points() {
-        for class in ["info_player_team1", "info_player_team2", "info_player_race"] {
-            let level = Level::new(&format!("{{\n\"classname\" \"{class}\"\n\"origin\" \"1 2 3\"\n}}"));
-            let eyes: Vec<_> = level.spawns.iter().map(|spawn| spawn.origin).collect();
-            assert_eq!(eyes, [Vec3::new(1.0, 2.0, 29.0)], "{class}");
-        }
     }
 }

@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod camera;
+mod check;
 mod command_line;
 mod commands;
 mod console;
@@ -9,8 +10,11 @@ mod files;
 mod games;
 mod hud;
 mod input;
+mod inspect;
 mod items;
 mod level;
+mod notices;
+mod spawns;
 mod stage;
 mod variables;
 mod viewer;

@@ -5,7 +5,7 @@ use crate::files::Files;
 use crate::hud::Hud;
 use crate::level::Level;
 use std::time::{Duration, Instant};
-use vkarena_core::{Renderer, Scene, Settings};
+use vkarena_core::{ModelId, Renderer, Scene, Settings};
 use vkarena_window::{Window, renderer_options, wanted_size};
 
 pub struct Stage {
@@ -13,6 +13,8 @@ pub struct Stage {
     pub window: Option<Window>,
     pub files: Files,
     pub level: Level,
+    /// The map itself, as a model.
+    pub world: Option<ModelId>,
     pub hud: Hud,
     pub scene: Scene,
 }
@@ -29,6 +31,7 @@ impl Stage {
             window,
             files: Files::new(&Default::default()),
             level: Level::default(),
+            world: None,
             hud: Hud::default(),
             scene: Scene::default(),
         })
@@ -49,6 +52,7 @@ impl Stage {
         self.hud = Hud::register(&mut self.renderer, &mut self.files);
         self.show_progress(name, 0.1)?;
         self.renderer.load_world(&mut self.files, name)?;
+        self.world = self.renderer.register_model(&mut self.files, "*0");
         self.level = Level::new(self.renderer.world_entities().unwrap_or_default());
         let (count, mut next_frame) = (self.level.props.len(), Instant::now());
         for index in 0..count {

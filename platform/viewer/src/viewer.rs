@@ -1,12 +1,14 @@
 //! The viewer's state, its start, and one frame of it.
 
 use crate::camera::Camera;
+use crate::check::Verdict;
 use crate::command_line::Command;
 use crate::console::{Prompt, Transcript};
 use crate::games::{self, Game};
+use crate::notices::Notices;
 use crate::stage::Stage;
 use crate::variables::Variables;
-use crate::{Result, commands, files, input};
+use crate::{Result, commands, files, input, inspect};
 use std::process::ExitCode;
 use vkarena_core::space::Rect;
 use vkarena_core::{REPORTS, View};
@@ -17,6 +19,7 @@ const FIRST_RETAIL_MAP: &str = "q3dm1";
 pub struct Viewer {
     pub transcript: Transcript,
     pub prompt: Prompt,
+    pub notices: Notices,
     pub variables: Variables,
     pub camera: Camera,
     pub spawn: usize,
@@ -26,11 +29,14 @@ pub struct Viewer {
     pub frame_ms: f32,
     /// False while the command line runs.
     pub is_interactive: bool,
+    pub is_inspecting: bool,
     pub is_quitting: bool,
     pub has_written_picture: bool,
     pub check_failed: bool,
     pub exec_depth: usize,
     wants_window: bool,
+    /// The mistakes in `fs_basepath` and `fs_game` that were last warned of.
+    known_mistakes: Vec<String>,
     /// Made when it is first needed: listing maps needs no device.
     pub stage: Option<Stage>,
 }
@@ -40,6 +46,7 @@ impl Viewer {
         Self {
             transcript,
             prompt: Prompt::default(),
+            notices: Notices::default(),
             variables: Variables::load(),
             camera: Camera::default(),
             spawn: 0,
@@ -47,11 +54,13 @@ impl Viewer {
             seconds: 0.0,
             frame_ms: 0.0,
             is_interactive: false,
+            is_inspecting: false,
             is_quitting: false,
             has_written_picture: false,
             check_failed: false,
             exec_depth: 0,
             wants_window: true,
+            known_mistakes: Vec::new(),
             stage: None,
         }
     }
@@ -68,9 +77,20 @@ impl Viewer {
             }
         }
         self.wants_window = !commands.iter().any(|command| is(command, &["check"]));
+        if !self.wants_window {
+            self.transcript.hide_problems();
+        }
+        let wants_json = commands.iter().any(|command| is(command, &["check"]) && commands::wants_json(&command[1..]));
         for command in &commands {
-            if !self.is_quitting {
-                self.execute(command)?;
+            if !self.is_quitting
+                && let Err(message) = self.execute(command)
+            {
+                // A program that reads the verdict gets one for a map that does not even load.
+                if wants_json && is(command, &["map", "devmap"]) {
+                    let verdict = Verdict::of_failure(command.get(1).map_or("", String::as_str), &message);
+                    self.transcript.say(&verdict.to_json(&self.path_mistakes()));
+                }
+                return Err(message);
             }
         }
         let only_lists =
@@ -100,6 +120,17 @@ impl Viewer {
         )
     }
 
+    pub fn path_mistakes(&self) -> Vec<String> {
+        games::mistakes(&self.games(), self.variables.text("fs_basepath"), self.variables.text("fs_game"))
+    }
+
+    /// Once for each mistake.
+    pub fn warn_of_paths(&mut self) {
+        let mistakes = self.path_mistakes();
+        mistakes.iter().filter(|mistake| !self.known_mistakes.contains(mistake)).for_each(|new| log::warn!("{new}"));
+        self.known_mistakes = mistakes;
+    }
+
     /// The stage, with the arena on it if no map was asked for.
     pub fn loaded(&mut self) -> Result<&mut Stage> {
         if self.stage.is_none() {
@@ -117,13 +148,14 @@ impl Viewer {
         let games = self.games();
         let Some((files, name)) = files::open(request, &games)? else {
             if !request.eq_ignore_ascii_case(FIRST_RETAIL_MAP) {
-                return Err(files::no_such_map(request, &games));
+                return Err(files::no_such_map(request, &games, &self.path_mistakes()));
             }
             self.transcript.say(&format!(
                 "{request} is part of Quake III's retail data, which was not found; showing the built-in arena."
             ));
             return self.load(files::ARENA);
         };
+        self.warn_of_paths();
         let stage = match &mut self.stage {
             Some(stage) => stage,
             closed => closed.insert(Stage::open(self.variables.settings, self.wants_window)?),
@@ -135,28 +167,47 @@ impl Viewer {
 
     pub fn open_map(&mut self, request: &str) -> Result<()> {
         self.load(request)?;
+        self.notices.errors.clone_from(&self.known_mistakes);
         self.go_to_spawn(0);
         Ok(())
     }
 
-    /// Keeps the camera.
+    /// Keeps the camera. What is wrong afterwards stays in the window until a later reload finds it mended.
     pub fn reload(&mut self) -> Result<()> {
+        let outcome = self.reopen();
+        let errors = match (&outcome, &mut self.stage) {
+            (Err(message), _) => vec![format!("The reload failed: {message}")],
+            (Ok(()), Some(stage)) if stage.window.is_some() => Verdict::of(stage).lines(),
+            (Ok(()), _) => Vec::new(),
+        };
+        self.notices.errors = [self.known_mistakes.clone(), errors].concat();
+        outcome
+    }
+
+    /// Loads the same map again.
+    pub fn reopen(&mut self) -> Result<()> {
         self.map.clone().map_or(Ok(()), |map| self.load(&map))
     }
 
-    /// A map with no spawn point is seen from its middle.
+    /// A map with no spawn point is seen from its middle, or from an entity if the middle is in a wall or the void.
     pub fn go_to_spawn(&mut self, number: usize) {
-        let Some(Stage { level, renderer, files, .. }) = &mut self.stage else { return };
+        let Some(Stage { level, renderer, world, .. }) = &self.stage else { return };
         self.spawn = number % level.spawns.len().max(1);
         self.camera = level.spawns.get(self.spawn).copied().unwrap_or_else(|| {
-            let world = renderer.register_model(files, "*0").and_then(|world| renderer.model_bounds(world));
-            Camera { origin: world.unwrap_or_default().centre(), ..Camera::default() }
+            let middle = world.and_then(|world| renderer.model_bounds(world)).unwrap_or_default().centre();
+            let inside = [&middle].into_iter().chain(&level.origins).find(|&&point| renderer.in_pvs(point, point));
+            Camera { origin: inside.copied().unwrap_or(middle), ..Camera::default() }
         });
     }
 
+    /// A screenshot has neither the console nor the notices.
     pub fn draw(&mut self, with_console: bool) -> Result<()> {
         self.loaded()?;
-        let Some(Stage { renderer, window, files, level, hud, scene }) = &mut self.stage else { return Ok(()) };
+        let surface = match &self.stage {
+            Some(stage) if self.is_inspecting => inspect::under_crosshair(stage, self.camera, self.seconds as f32),
+            _ => Vec::new(),
+        };
+        let Some(Stage { renderer, window, files, level, hud, scene, .. }) = &mut self.stage else { return Ok(()) };
         let (settings, time_ms) = (self.variables.settings, (self.seconds * 1000.0) as i32);
         if let Some(window) = window {
             if let Err(cause) = window.set_fullscreen(settings.fullscreen) {
@@ -177,6 +228,10 @@ impl Viewer {
             let lines: Vec<String> =
                 [format!("{:.1} ms   {}", self.frame_ms, self.camera)].into_iter().chain(fov).collect();
             hud.status(renderer, &lines);
+        }
+        hud.inspection(renderer, &surface);
+        if with_console && self.is_interactive {
+            hud.notices(renderer, &self.notices);
         }
         if with_console && self.prompt.is_open {
             hud.console(renderer, &self.prompt, &self.transcript);

@@ -142,3 +142,80 @@ fn keys_mouse_console_reloading_and_saving_work_in_a_window() -> Result<()> {
     assert_eq!(fs::read_to_string(config)?, "// mine\nseta unknown 7\nseta cg_fov \"105\"\n");
     Ok(())
 }
+
+/// How many pixels of the screen have the colour of an error's panel, and of any other panel.
+fn panels(display: &Display) -> Result<[usize; 2]> {
+    let screen = Picture::decode(&display.command("import").args(["-window", "root", "png24:-"]).output()?.stdout)?;
+    let count = |fits: fn(&&[u8; 4]) -> bool| screen.pixels.iter().filter(fits).count();
+    Ok([
+        count(|pixel| matches!(pixel, [120..=170, 10..=40, 10..=25, _])),
+        count(|pixel| matches!(pixel, [5..=15, 30..=55, 12..=25, _])),
+    ])
+}
+
+fn wait_for_panels(display: &Display, wanted: [bool; 2]) -> Result<()> {
+    for _ in 0..200 {
+        if panels(display)?.map(|pixels| pixels > 500) == wanted {
+            return Ok(());
+        }
+        display.act("sleep 0.1")?;
+    }
+    Err(format!("the panels never were {wanted:?}").into())
+}
+
+#[test]
+fn the_window_shows_the_hint_errors_the_inspector_and_a_confirmation() -> Result<()> {
+    let home = tempfile::tempdir()?;
+    let display = Display::managed([400, 300])?;
+    let script = home.path().join("mod/scripts/room.shader");
+    write_room(home.path(), [0, 200, 0, 255])?;
+    fs::create_dir(home.path().join("mod/scripts"))?;
+    let stages =
+        |line: &str| format!("\nwall\n{{\n{{\nmap Wall.TGA\n{line}\n}}\n{{\nmap $lightmap\nblendFunc filter\n}}\n}}");
+    fs::write(&script, stages(""))?;
+    let mut command = viewer(home.path(), "+set fs_basepath mod +map mod/maps/room.bsp");
+    command.env("DISPLAY", &display.name);
+    let mut process = Process::start(command)?;
+    display.focus()?;
+    wait_for_panels(&display, [false, true])?;
+
+    fs::write(&script, stages("tcMd scroll 1 0"))?;
+    // The error outlasts the hint.
+    wait_for_panels(&display, [true, false])?;
+    fs::write(&script, stages(""))?;
+    wait_for_panels(&display, [false, false])?;
+    fs::write(home.path().join("mod/maps/room.bsp"), "cut")?;
+    wait_for_panels(&display, [true, false])?;
+    write_room(home.path(), [0, 200, 0, 255])?;
+    wait_for_panels(&display, [false, false])?;
+
+    display.act("key i")?;
+    for line in ["material: wall", "script:   scripts/room.shader:2", "lightmap: 0", "image:    Wall.TGA (8 x 8)"] {
+        process.wait_for(&[line])?;
+    }
+    wait_for_panels(&display, [false, true])?;
+    display.act("key i")?;
+    wait_for_panels(&display, [false, false])?;
+    display.act("key F12")?;
+    wait_for_panels(&display, [false, true])
+}
+
+#[test]
+fn inspect_finds_the_nearest_surface_of_the_map_or_of_a_door() -> Result<()> {
+    let home = tempfile::tempdir()?;
+    write_room(home.path(), [0, 200, 0, 255])?;
+    let mut level = box_room("wall");
+    level.movers.push((vkarena_mapgen::span([0, -8, 0], [8, 8, 64]), "absent"));
+    let door = [("classname", "func_door"), ("model", "*1"), ("origin", "0 100 0")];
+    level.entities.push(door.map(|(key, value)| (key, value.to_owned())).to_vec());
+    fs::write(home.path().join("mod/maps/room.bsp"), level.compile().to_bytes())?;
+    let views = ["-50 100 9 0", "-50 0 9 0", "500 0 9 0"].map(|view| format!(" +setviewpos {view} +inspect"));
+    let (_, said) = outcome(viewer(home.path(), &format!("+map mod/maps/room.bsp{} +quit", views.concat())))?;
+    let starts = ["material: absent (broken", "script:   none", "lightmap: none", "model:    *1", "material: wall"];
+    let rest = ["script:   none", "lightmap: 0", "image:    wall.tga", "Nothing"];
+    assert!(
+        starts.iter().chain(&rest).zip(said.lines()).filter(|(start, line)| line.starts_with(**start)).count() == 9,
+        "{said}"
+    );
+    Ok(())
+}

@@ -25,6 +25,7 @@ mod world;
 
 pub use error::{Error, Result};
 pub use host::{Host, VideoSlot};
+pub use renderer::inspect::SurfaceInfo;
 pub use renderer::{Options, REPORTS, Renderer, Report, Statistics};
 pub use scene::{Corner, Entity, EntityFlags, EntityKind, Light, Lighting, MaterialId, ModelId, Scene, SkinId, View};
 pub use settings::Settings;

@@ -125,6 +125,11 @@ impl SearchPath {
         self.files.contains_key(&path::key(name))
     }
 
+    /// Every file's name, in lower case.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.files.keys().map(String::as_str)
+    }
+
     /// The file on disk that holds `name`: itself, or its archive.
     pub fn source_of(&self, name: &str) -> Option<&Path> {
         match self.files.get(&path::key(name))? {

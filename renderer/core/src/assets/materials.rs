@@ -119,6 +119,13 @@ impl Materials {
         self.by_name.get(&stem(name)).into_iter().flatten().map(|&(_, id)| id).collect()
     }
 
+    /// The file and line of the script that the material of this name was made from.
+    pub fn source(&self, name: &str) -> Option<(String, u32)> {
+        let is_scripted = self.named(name).into_iter().any(|id| !self[id].script.file.is_empty());
+        let (file, line) = self.library.place_of(&stem(name))?;
+        is_scripted.then(|| (file.to_owned(), line))
+    }
+
     /// How a material that was found by name is lit.
     pub fn lit_of(&self, id: MaterialId) -> Lit {
         self.by_name

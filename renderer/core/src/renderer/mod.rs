@@ -5,6 +5,7 @@ mod fov_limit;
 mod frame;
 pub(crate) mod hand_over;
 mod hud;
+pub(crate) mod inspect;
 mod queries;
 mod register;
 mod reports;

@@ -211,7 +211,8 @@ impl World {
         loader.uploads.add_buffer(buffer, bytemuck::cast_slice(&vertices).to_vec());
 
         let has_flares = surfaces.iter().any(Surface::is_flare);
-        let Map { entities, models, nodes, leaves, leaf_surfaces, visibility, .. } = map;
+        let compiled = map.surfaces.iter().map(|surface| (surface.material, surface.lightmap)).collect();
+        let Map { entities, materials: material_names, models, nodes, leaves, leaf_surfaces, visibility, .. } = map;
         let name = name.to_owned();
         let mut world = Self {
             name,
@@ -220,6 +221,8 @@ impl World {
             vertices,
             indices,
             surfaces,
+            compiled,
+            material_names,
             models,
             fogs,
             light_grid,

@@ -7,6 +7,7 @@ mod lightmaps;
 mod load;
 pub mod marks;
 mod patch;
+pub mod pick;
 mod stitch;
 pub mod visibility;
 
@@ -16,7 +17,7 @@ use crate::material::Fog;
 use crate::{Lighting, MaterialId, Settings};
 use glam::Vec3;
 use std::ops::Range;
-use vkarena_formats::bsp::{Child, InlineModel, Leaf, Node, Vertex, Visibility};
+use vkarena_formats::bsp::{Child, InlineModel, Leaf, MaterialName, Node, Vertex, Visibility};
 use vkarena_space::{Bounds, Plane};
 use vkarena_vulkan::draw_list::BufferId;
 
@@ -29,6 +30,9 @@ pub struct World {
     /// Into `vertices`. Patches are here at full detail.
     pub indices: Vec<u32>,
     pub surfaces: Vec<Surface>,
+    /// By surface: its index into `material_names`, and its lightmap's number. No frame reads them.
+    compiled: Vec<(u32, i32)>,
+    material_names: Vec<MaterialName>,
     pub models: Vec<InlineModel>,
     pub fogs: Vec<Fog>,
     light_grid: Option<LightGrid>,
@@ -138,6 +142,12 @@ impl World {
     /// The first fog that a box reaches into.
     pub fn fog_around(&self, bounds: &Bounds) -> Option<u16> {
         self.fogs.iter().position(|fog| fog.bounds.touches(bounds)).map(|fog| fog as u16)
+    }
+
+    /// A surface's material and lightmap as the map names them.
+    pub fn as_compiled(&self, surface: usize) -> (&str, i32) {
+        let (material, lightmap) = self.compiled[surface];
+        (&self.material_names[material as usize].name, lightmap)
     }
 
     pub fn indices_of(&self, surface: &Surface) -> &[u32] {

@@ -1,5 +1,5 @@
 use super::arguments::Parser;
-use super::{Extensions, Script, general};
+use super::{Extensions, Script, braces, general};
 use crate::path;
 use crate::text::{self, Tokens};
 use std::collections::HashMap;
@@ -30,6 +30,7 @@ struct Place {
     file: usize,
     offset: usize,
     line: u32,
+    name_line: u32,
     has_backslash: bool,
 }
 
@@ -68,24 +69,38 @@ impl Library {
         let text = text::decode(bytes).map_err(|error| problem(None, error.to_string()))?;
         let (mut tokens, mut found) = (Tokens::new(&text), Vec::new());
         let title = skip_title(&mut tokens);
+        let mut body = None;
         while let Some(material) = tokens.next() {
             let line = tokens.line();
-            let unbalanced = |cause| problem(Some(line), format!("'{material:.64}' {cause}; the file is ignored"));
+            let unbalanced =
+                |word: &str, line, cause| problem(Some(line), format!("'{word:.64}' {cause}; the file is ignored"));
             if matches!(material, "{" | "}") || tokens.next() != Some("{") {
-                return Err(unbalanced("is not a name followed by an opening brace"));
+                let no_brace = "is not a name followed by an opening brace";
+                return Err(match (body.and_then(braces::missing_open), title) {
+                    // What looked like a title was the first name, and its first stage was taken for the definition.
+                    (Some(_), Some((name, line))) if found.len() == 1 => unbalanced(name, line, no_brace),
+                    (Some((keyword, line)), _) => unbalanced(keyword, line, "has no opening brace of a stage above it"),
+                    (None, _) => unbalanced(material, line, no_brace),
+                });
             }
+            body = Some(tokens.clone());
             found.push((
                 path::key(material),
                 Place {
                     file: self.files.len(),
                     offset: tokens.offset(),
                     line: tokens.line(),
+                    name_line: line,
                     has_backslash: material.contains('\\'),
                 },
             ));
             let mut depth = 1usize;
             while depth > 0 {
-                match tokens.next().ok_or_else(|| unbalanced("has no closing brace"))? {
+                let Some(token) = tokens.next() else {
+                    let line = body.and_then(braces::missing_close).unwrap_or(line);
+                    return Err(unbalanced(material, line, "has no closing brace"));
+                };
+                match token {
                     "{" => depth += 1,
                     "}" => depth -= 1,
                     _ => {}
@@ -112,6 +127,11 @@ impl Library {
     /// Every name that is defined, in no order.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.places.keys().map(String::as_str)
+    }
+
+    /// The file that defines `name`, and the line on which the name stands.
+    pub fn place_of(&self, name: &str) -> Option<(&str, u32)> {
+        self.places.get(&path::key(name)).map(|place| (self.files[place.file].0.as_str(), place.name_line))
     }
 
     /// Whether `name` is defined with the same kind of slashes. The stock renderer finds no other definition.

@@ -15,6 +15,7 @@
 //! unknown or lacks a parameter costs only its own line and yields a [`Problem`].
 
 mod arguments;
+mod braces;
 mod dialects;
 mod general;
 mod library;

@@ -1,0 +1,143 @@
+//! One thing that `check` has to say.
+
+use std::fmt;
+use vkarena_core::formats::path;
+use vkarena_core::formats::script::Problem;
+
+/// What the stock renderer does about a mistake, from the mildest to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Effect {
+    Warns,
+    IgnoresLine,
+    Differs,
+    LacksFile,
+    DropsModel,
+    DropsMaterial,
+    IgnoresFile,
+    Stops,
+}
+
+impl Effect {
+    /// Its name in JSON, and its words.
+    fn spelling(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Warns => ("warns", "it warns"),
+            Self::IgnoresLine => ("ignores-line", "it warns and does not follow the line"),
+            Self::Differs => ("differs", "it draws this wrongly"),
+            Self::LacksFile => ("lacks-file", "players do not get the file"),
+            Self::DropsModel => ("drops-model", "it drops the model"),
+            Self::DropsMaterial => ("drops-material", "it drops the whole material"),
+            Self::IgnoresFile => ("ignores-file", "it ignores the whole file"),
+            Self::Stops => ("stops", "the game stops with an error"),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.spelling().0
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Wrong here too.
+    Broken,
+    /// Works here, and not in the stock renderer.
+    Stock,
+    Duplicate,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Broken => "broken",
+            Self::Stock => "stock",
+            Self::Duplicate => "duplicate",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub problem: Problem,
+    pub kind: Kind,
+    pub effect: Option<Effect>,
+    pub material: Option<String>,
+    /// How this renderer's complaint about the same mistake starts, if it may have one in the same place.
+    twin: Option<Twin>,
+}
+
+#[derive(Clone, Debug)]
+enum Twin {
+    /// It skips the line, and the rest of the material works.
+    Keyword,
+    /// The thing is broken here too.
+    StartsWith(String),
+}
+
+impl From<Problem> for Finding {
+    fn from(problem: Problem) -> Self {
+        Self { problem, kind: Kind::Broken, effect: None, material: None, twin: None }
+    }
+}
+
+impl Finding {
+    pub fn new(kind: Kind, file: &str, line: Option<u32>, cause: impl ToString) -> Self {
+        Self { kind, ..Problem { file: file.to_owned(), line, cause: cause.to_string() }.into() }
+    }
+
+    /// A mistake that this renderer forgives.
+    pub fn stock(file: &str, line: Option<u32>, cause: impl ToString, effect: Effect) -> Self {
+        Self::new(Kind::Stock, file, line, cause).with_effect(effect)
+    }
+
+    pub fn with_effect(self, effect: Effect) -> Self {
+        Self { effect: Some(effect), ..self }
+    }
+
+    pub fn of_material(self, name: &str) -> Self {
+        Self { material: Some(name.to_owned()), ..self }
+    }
+
+    /// It stands for this renderer's complaint about a keyword on the same line.
+    pub fn about_keyword(self) -> Self {
+        Self { twin: Some(Twin::Keyword), ..self }
+    }
+
+    /// It stands for this renderer's complaint in the same place that starts with `start`.
+    pub fn same_as(self, start: &str) -> Self {
+        Self { twin: Some(Twin::StartsWith(start.to_owned())), ..self }
+    }
+
+    /// Takes in a complaint of this renderer's, and answers true, if that is about the same mistake.
+    pub fn absorb(&mut self, own: &Problem) -> bool {
+        if self.problem.line != own.line || path::key(&self.problem.file) != path::key(&own.file) {
+            return false;
+        }
+        let is_broken_here = match &self.twin {
+            Some(Twin::Keyword) if own.cause.starts_with('\'') => self.effect <= Some(Effect::IgnoresLine),
+            Some(Twin::StartsWith(start)) if own.cause.starts_with(start) => true,
+            _ => return false,
+        };
+        if is_broken_here {
+            self.kind = Kind::Broken;
+        }
+        if !self.problem.cause.starts_with(&own.cause) {
+            self.problem.cause.clone_from(&own.cause);
+        }
+        true
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}", self.problem)?;
+        match (self.kind, self.effect) {
+            (Kind::Stock, Some(Effect::Warns)) => write!(out, " (works, but the stock renderer warns of it)"),
+            (Kind::Stock, Some(effect)) => {
+                write!(out, " (works here, breaks in the stock renderer: {})", effect.spelling().1)
+            }
+            (_, Some(effect @ Effect::Stops)) => write!(out, " (with the stock renderer {})", effect.spelling().1),
+            _ => Ok(()),
+        }
+    }
+}

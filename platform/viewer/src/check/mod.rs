@@ -1,0 +1,78 @@
+//! `check`: what is wrong with a map here, and what will be wrong with it in the game.
+
+mod finding;
+mod stock;
+
+use crate::stage::Stage;
+use finding::{Finding, Kind};
+use serde_json::json;
+use std::collections::HashSet;
+use vkarena_core::formats::script::Problem;
+
+pub struct Verdict {
+    map: String,
+    findings: Vec<Finding>,
+}
+
+/// What this renderer met while it loaded the map.
+fn own_problems(stage: &Stage, map: &str) -> Vec<Problem> {
+    let missing = stage.level.props.iter().filter(|prop| prop.model.is_none() && prop.is_named_by_map);
+    let missing = missing.map(|prop| Problem {
+        file: map.to_owned(),
+        line: None,
+        cause: format!("the model {} is missing", prop.model_name),
+    });
+    stage.renderer.problems().into_iter().chain(missing).collect()
+}
+
+impl Verdict {
+    /// On the map that is loaded.
+    pub fn of(stage: &mut Stage) -> Self {
+        let map = stage.renderer.world_name().unwrap_or_default().to_owned();
+        let mut own = own_problems(stage, &map);
+        let stock::Outcome { mut findings, videos } = stock::load(&map, &mut stage.files, &stage.renderer);
+        // The viewer plays no video, but the game does.
+        own.retain(|problem| !videos.iter().any(|video| problem.cause.starts_with(&format!("the video {video} "))));
+        own.retain(|problem| !findings.iter_mut().any(|finding| finding.absorb(problem)));
+        findings.extend(own.into_iter().map(Finding::from));
+        findings.sort_by_cached_key(|finding| (finding.problem.file.clone(), finding.problem.line));
+        let mut seen = HashSet::new();
+        findings.retain(|finding| seen.insert(finding.problem.clone()));
+        Self { map, findings }
+    }
+
+    /// On a map that did not load.
+    pub fn of_failure(map: &str, cause: &str) -> Self {
+        Self { map: map.to_owned(), findings: vec![Finding::new(Kind::Broken, map, None, cause)] }
+    }
+
+    pub fn is_clean(&self) -> bool {
+        self.findings.is_empty()
+    }
+
+    /// One for each problem.
+    pub fn lines(&self) -> Vec<String> {
+        self.findings.iter().map(ToString::to_string).collect()
+    }
+
+    pub fn summary(&self) -> String {
+        let count = self.findings.len();
+        format!("{}: {count} problem{}", self.map, if count == 1 { "" } else { "s" })
+    }
+
+    /// On one line. `notes` are the likely causes that lie outside the map.
+    pub fn to_json(&self, notes: &[String]) -> String {
+        let problems = self.findings.iter().map(|finding| {
+            json!({
+                "file": finding.problem.file,
+                "line": finding.problem.line,
+                "message": finding.problem.cause,
+                "kind": finding.kind.name(),
+                "material": finding.material,
+                "stock": finding.effect.map(finding::Effect::name),
+            })
+        });
+        json!({ "map": self.map, "count": self.findings.len(), "problems": Vec::from_iter(problems), "notes": notes })
+            .to_string()
+    }
+}

@@ -1,0 +1,300 @@
+//! Reads one definition by the stock grammar, and notes what that renderer objects to.
+//!
+//! It gives a material up at the first unknown word. Reading goes on here, so that one run shows every mistake.
+
+use super::grammar::{self, Part, is_among};
+use super::limits;
+use super::words::Words;
+use crate::check::finding::Effect;
+use vkarena_core::formats::text::leading_number;
+
+pub struct Fault {
+    pub line: u32,
+    pub cause: String,
+    pub effect: Effect,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Stage,
+    Video,
+    Sky,
+    /// Loaded, and never drawn.
+    NearSky,
+}
+
+/// A file that a definition names.
+pub struct Use {
+    pub line: u32,
+    pub name: String,
+    pub role: Role,
+}
+
+#[derive(Default)]
+pub struct Reading {
+    /// At most one for each line.
+    pub faults: Vec<Fault>,
+    pub files: Vec<Use>,
+    pub has_lightmap: bool,
+    pub is_sprite: bool,
+    stages: usize,
+    is_sky_or_fog: bool,
+}
+
+impl Reading {
+    fn is_dropped(&self) -> bool {
+        self.faults.iter().any(|fault| fault.effect == Effect::DropsMaterial)
+    }
+
+    /// Whether it is dropped for no other reason than that it has nothing to draw.
+    pub fn is_empty(&self) -> bool {
+        self.stages == 0 && !self.is_sky_or_fog && !self.is_dropped()
+    }
+}
+
+struct Reader<'a> {
+    words: Words<'a>,
+    reading: Reading,
+    /// The last keyword, and its line.
+    keyword: String,
+    line: u32,
+    has_image: bool,
+    /// Set once a brace is misread. What follows then means nothing.
+    is_lost: bool,
+}
+
+/// `words` start after the opening brace.
+pub fn read(words: Words) -> Reading {
+    let line = words.line;
+    let mut reader =
+        Reader { words, reading: Reading::default(), keyword: String::new(), line, has_image: false, is_lost: false };
+    reader.general();
+    reader.reading
+}
+
+impl<'a> Reader<'a> {
+    fn fault(&mut self, effect: Effect, cause: String) {
+        match self.reading.faults.last_mut().filter(|last| last.line == self.line) {
+            Some(last) => last.effect = last.effect.max(effect),
+            None => self.reading.faults.push(Fault { line: self.line, cause, effect }),
+        }
+    }
+
+    fn complain(&mut self, effect: Effect, what: &str) {
+        self.fault(effect, format!("'{:.64}' {what}", self.keyword));
+    }
+
+    fn lose_track(&mut self, what: &str) {
+        self.complain(Effect::DropsMaterial, what);
+        self.is_lost = true;
+    }
+
+    /// False at the block's end.
+    fn next_keyword(&mut self) -> bool {
+        if self.is_lost {
+            return false;
+        }
+        let Some(word) = self.words.next() else {
+            self.lose_track("is followed by no closing brace that is read as one");
+            return false;
+        };
+        self.keyword = word;
+        self.line = self.words.line;
+        !self.keyword.starts_with('}')
+    }
+
+    fn general(&mut self) {
+        let mut deforms = 0;
+        while self.next_keyword() {
+            if self.keyword.starts_with('{') {
+                self.stage();
+            } else if self.keyword.eq_ignore_ascii_case("deformvertexes") {
+                deforms += 1;
+                match limits::excess(deforms, "deforms", limits::DEFORMS) {
+                    Some(cause) => {
+                        // Only its kind is skipped, so any number after that is taken for a keyword.
+                        self.optional();
+                        self.fault(Effect::Differs, cause);
+                    }
+                    None => self.line_of(grammar::GENERAL),
+                }
+            } else {
+                self.line_of(grammar::GENERAL);
+            }
+        }
+    }
+
+    fn stage(&mut self) {
+        self.reading.stages += 1;
+        if self.reading.stages == limits::STAGES + 1 {
+            self.fault(Effect::DropsMaterial, format!("this stage is past the stock limit of {}", limits::STAGES));
+        }
+        self.has_image = false;
+        let mut modifiers = 0;
+        while self.next_keyword() {
+            if self.keyword.starts_with('{') {
+                self.lose_track("opens a block inside a stage");
+            } else if self.keyword.eq_ignore_ascii_case("tcmod") {
+                modifiers += 1;
+                if modifiers == limits::TC_MODS + 1 {
+                    self.complain(Effect::Stops, &format!("is past the stock limit of {} in a stage", limits::TC_MODS));
+                }
+                // It takes its whole line, whatever that holds.
+                let line = Words { line: self.line, rest: self.skip_line() };
+                let after = std::mem::replace(&mut self.words, line);
+                self.line_of(grammar::STAGE);
+                self.words = after;
+            } else {
+                self.line_of(grammar::STAGE);
+            }
+        }
+        if !self.has_image && !self.reading.is_dropped() {
+            self.complain(Effect::Differs, "ends a stage that has no image, which hides the later stages too");
+        }
+    }
+
+    fn line_of(&mut self, table: grammar::Table) {
+        match grammar::parts_of(table, &self.keyword) {
+            Some(parts) => _ = self.parts(parts),
+            None => {
+                self.complain(Effect::DropsMaterial, "is no keyword of the stock renderer");
+                while self.words.clone().on_line().is_some_and(|word| word != "{" && word != "}") {
+                    self.words.next();
+                }
+            }
+        }
+    }
+
+    fn notice_brace(&mut self, word: &str) {
+        if matches!(word, "{" | "}") {
+            self.lose_track("takes the brace on its line for a parameter");
+        }
+    }
+
+    fn skip_line(&mut self) -> &'a [u8] {
+        let skipped = self.words.skip_line();
+        Words::new(skipped).for_each(|word| self.notice_brace(&word));
+        skipped
+    }
+
+    fn optional(&mut self) -> Option<String> {
+        self.words.on_line().inspect(|word| self.notice_brace(word))
+    }
+
+    fn required(&mut self, effect: Effect) -> Option<String> {
+        let word = self.optional();
+        if word.is_none() {
+            let is_vital = is_among(grammar::NEED_PARAMETER, &self.keyword);
+            self.complain(if is_vital { Effect::DropsMaterial } else { effect }, "lacks a parameter");
+        }
+        word
+    }
+
+    fn word(&mut self) -> Option<String> {
+        self.required(Effect::IgnoresLine)
+    }
+
+    fn reject(&mut self, effect: Effect, word: &str) {
+        self.complain(effect, &format!("does not take '{word:.64}' in the stock renderer"));
+    }
+
+    fn expect_among(&mut self, known: &str, word: &str) {
+        if !is_among(known, word) {
+            self.reject(Effect::IgnoresLine, word);
+        }
+    }
+
+    fn names(&mut self, name: String, role: Role) {
+        self.reading.files.push(Use { line: self.line, name, role });
+    }
+
+    /// `None` if the line ended early.
+    fn parts(&mut self, parts: &[Part]) -> Option<()> {
+        parts.iter().try_for_each(|&part| self.part(part))
+    }
+
+    fn part(&mut self, part: Part) -> Option<()> {
+        match part {
+            Part::Words(count) => (0..count).try_for_each(|_| self.word().map(drop))?,
+            Part::Optional(count) => (0..count).for_each(|_| _ = self.optional()),
+            Part::Choice(table, effect) => {
+                let word = self.word()?;
+                self.reading.is_sprite |= is_among("autosprite autosprite2", &word);
+                match grammar::parts_of(table, &word) {
+                    Some(parts) => self.parts(parts)?,
+                    None => self.reject(effect, &word),
+                }
+            }
+            Part::Vector(effect) => {
+                let is_whole = self.optional().as_deref() == Some("(")
+                    && (0..3).all(|_| self.optional().is_some())
+                    && self.optional().as_deref() == Some(")");
+                if !is_whole {
+                    self.complain(effect, "needs three numbers in parentheses, with spaces: ( 1 1 1 )");
+                }
+            }
+            Part::Wave { takes_noise } => self.wave(takes_noise)?,
+            Part::Divisor => {
+                let word = self.word()?;
+                if leading_number(&word).unwrap_or(0.0) == 0.0 {
+                    self.reject(Effect::Warns, &word);
+                }
+            }
+            Part::Blend => {
+                let source = self.word()?;
+                if !is_among(grammar::SHORT_BLENDS, &source) {
+                    self.expect_among(grammar::SOURCE_FACTORS, &source);
+                    let destination = self.word()?;
+                    self.expect_among(grammar::DESTINATION_FACTORS, &destination);
+                }
+            }
+            Part::Image { takes_built_in } => {
+                let name = self.word()?;
+                self.has_image = true;
+                if takes_built_in && is_among("$lightmap $whiteimage", &name) {
+                    self.reading.has_lightmap |= is_among("$lightmap", &name);
+                } else {
+                    self.names(name, Role::Stage);
+                }
+            }
+            Part::Frames => {
+                let frames: Vec<String> = std::iter::from_fn(|| self.optional()).collect();
+                self.has_image |= !frames.is_empty();
+                if let Some(cause) = limits::excess(frames.len(), "images in an animMap", limits::ANIMATION_FRAMES) {
+                    self.fault(Effect::Differs, cause);
+                }
+                frames.into_iter().take(limits::ANIMATION_FRAMES).for_each(|name| self.names(name, Role::Stage));
+            }
+            Part::Video => {
+                let name = self.word()?;
+                self.has_image = true;
+                self.names(name, Role::Video);
+            }
+            Part::SkyBox { is_drawn } => {
+                let name = self.word()?;
+                self.reading.is_sky_or_fog |= !is_drawn;
+                if name != "-" {
+                    self.names(name, if is_drawn { Role::Sky } else { Role::NearSky });
+                }
+            }
+            Part::SurfaceParm => {
+                self.reading.is_sky_or_fog |= self.optional().is_some_and(|word| is_among("fog", &word))
+            }
+            Part::Rest => _ = self.skip_line(),
+        }
+        Some(())
+    }
+
+    /// A wave that cannot be worked out is an error as soon as its surface is drawn.
+    fn wave(&mut self, takes_noise: bool) -> Option<()> {
+        // A `tcMod` that is not whole is left out.
+        let is_modifier = self.keyword.eq_ignore_ascii_case("tcmod");
+        let form = self.required(if is_modifier { Effect::IgnoresLine } else { Effect::Stops })?;
+        self.expect_among(grammar::WAVE_FORMS, &form);
+        let numbers = self.part(Part::Words(4));
+        if !takes_noise && is_among("noise", &form) && (numbers.is_some() || !is_modifier) {
+            self.complain(Effect::Stops, "does not take 'noise' in the stock renderer, where only rgbGen does");
+        }
+        numbers
+    }
+}

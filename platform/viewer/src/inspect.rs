@@ -1,0 +1,47 @@
+//! What is under the crosshair.
+
+use crate::camera::Camera;
+use crate::stage::Stage;
+use vkarena_core::SurfaceInfo;
+use vkarena_core::space::Pose;
+
+/// The nearest surface of the map or of a prop, with that prop's model.
+fn nearest(stage: &Stage, eye: Pose, seconds: f32) -> Option<(SurfaceInfo, Option<&str>)> {
+    let of_map = stage.world.and_then(|world| stage.renderer.pick(world, eye.origin, eye.axes.forward));
+    let of_props = stage.level.props.iter().filter_map(|prop| {
+        let to_model = prop.pose(seconds).to_world().inverse();
+        let origin = to_model.transform_point3(eye.origin);
+        let surface = stage.renderer.pick(prop.model?, origin, to_model.transform_vector3(eye.axes.forward))?;
+        Some((surface, Some(prop.model_name.as_str())))
+    });
+    of_map
+        .map(|surface| (surface, None))
+        .into_iter()
+        .chain(of_props)
+        .min_by(|a, b| a.0.distance.total_cmp(&b.0.distance))
+}
+
+/// A label and a value on each line.
+pub fn under_crosshair(stage: &Stage, camera: Camera, seconds: f32) -> Vec<String> {
+    let Some((surface, model)) = nearest(stage, camera.pose(), seconds) else {
+        return vec!["Nothing is under the crosshair.".to_owned()];
+    };
+    let state = if surface.is_broken { " (broken: the default is drawn; see check)" } else { "" };
+    let script = surface.script.map_or("none".to_owned(), |(file, line)| format!("{file}:{line}"));
+    let lightmap = match surface.lightmap {
+        Some((number, Some(file))) => format!("{number}, {file}"),
+        Some((number, None)) => number.to_string(),
+        None => "none".to_owned(),
+    };
+    let mut lines = vec![
+        format!("material: {}{state}", surface.material),
+        format!("script:   {script}"),
+        format!("lightmap: {lightmap}"),
+    ];
+    lines.extend(model.map(|model| format!("model:    {model}")));
+    lines.extend(surface.images.iter().map(|(file, size)| {
+        let size = size.map(|[width, height]| format!(" ({width} x {height})"));
+        format!("image:    {file}{}", size.unwrap_or_default())
+    }));
+    lines
+}

@@ -1,0 +1,154 @@
+//! `check` against the real stock renderer, on generated maps with seeded mistakes.
+//!
+//! `VKARENA_PROOF=N` runs every sample that needs a map of its own, and N maps of random slips.
+#![cfg(target_os = "linux")]
+
+mod case;
+mod engine;
+mod reports;
+mod samples;
+
+use case::{Case, MAP};
+use engine::Engine;
+use samples::Sample;
+use serde_json::Value;
+use std::collections::HashSet;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use vkarena_rig::Result;
+
+const SEED: u64 = 1999;
+const SLIPS_IN_A_MAP: usize = 150;
+
+/// With `folder` as its home and working folder.
+fn viewer(folder: &Path, arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_vkarena"));
+    command.current_dir(folder).env("HOME", folder).env("XDG_CONFIG_HOME", folder).env("XDG_RUNTIME_DIR", folder);
+    command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").args(arguments.split(' '));
+    command
+}
+
+/// A case, with each sample's tag, and whether it is a mistake if that is known.
+struct Trial {
+    case: Case,
+    samples: Vec<(String, Option<bool>)>,
+    /// Then every complaint counts, and not only those that name a tag.
+    is_alone: bool,
+}
+
+impl Trial {
+    fn new() -> Self {
+        Self { case: Case::new(), samples: Vec::new(), is_alone: false }
+    }
+
+    fn add(&mut self, is_mistake: Option<bool>, sample: impl FnOnce(&mut Case) -> &mut Case) {
+        self.case.tag = format!("t{:04}", self.samples.len());
+        self.samples.push((self.case.tag.clone(), is_mistake));
+        sample(&mut self.case);
+    }
+
+    fn add_all(&mut self, is_mistake: bool, samples: &[Sample], general: &[&str], stage: &[&str]) {
+        samples.iter().for_each(|sample| self.add(Some(is_mistake), sample));
+        general.iter().for_each(|lines| self.add(Some(is_mistake), |case| case.general(lines)));
+        stage.iter().for_each(|lines| self.add(Some(is_mistake), |case| case.stage(lines)));
+    }
+
+    fn alone(is_mistake: bool, sample: Sample) -> Self {
+        let mut trial = Self { is_alone: true, ..Self::new() };
+        trial.add(Some(is_mistake), sample);
+        trial
+    }
+}
+
+struct Bench {
+    engine: Engine,
+    mapper: tempfile::TempDir,
+    /// What the game says of any map.
+    background: HashSet<String>,
+    disagreements: Vec<String>,
+    /// Of samples, and of those that the game complained of.
+    counts: [usize; 2],
+}
+
+impl Bench {
+    fn new() -> Result<Self> {
+        let mut engine = Engine::new()?;
+        let mapper = tempfile::tempdir()?;
+        Case::new().install(&engine.folder(), &mapper.path().join("baseoa"))?;
+        let background = engine.play("proof")?.complaints.into_iter().collect();
+        Ok(Self { engine, mapper, background, disagreements: Vec::new(), counts: [0; 2] })
+    }
+
+    fn run(&mut self, title: &str, trial: &Trial) -> Result<()> {
+        trial.case.install(&self.engine.folder(), &self.mapper.path().join("baseoa"))?;
+        let mut command = viewer(self.mapper.path(), "+set fs_basepath . +set r_picmip 8 +map proof +check json");
+        let check = command.stdout(Stdio::piped()).spawn()?;
+        let mut answer = self.engine.play("proof")?;
+        answer.complaints.retain(|line| !self.background.contains(line));
+        let output = check.wait_with_output()?;
+        let verdict: Value = serde_json::from_slice(&output.stdout)?;
+        let problems = verdict["problems"].as_array().ok_or("no list of problems")?;
+        assert_eq!((verdict["map"].as_str(), output.status.success()), (Some(MAP), problems.is_empty()), "{verdict}");
+        if answer.has_stopped != problems.iter().any(|problem| problem["stock"] == "stops") {
+            self.disagreements
+                .push(format!("{title}: only one says that the game stops: {:?}", answer.complaints.last()));
+        }
+        for (tag, is_mistake) in &trial.samples {
+            let is_meant = |text: &str| trial.is_alone || text.to_lowercase().contains(tag);
+            let game: Vec<_> = answer.complaints.iter().filter(|line| is_meant(line)).collect();
+            let mut check: Vec<_> = problems.iter().filter(|problem| is_meant(&problem.to_string())).collect();
+            if is_mistake.is_none() {
+                // This renderer has complaints of its own, such as of a `surfaceparm` without a name.
+                check.retain(|problem| !problem["stock"].is_null());
+            }
+            let is_dropped = game.iter().any(|line| line.contains("(DEFAULTED)"));
+            let says_dropped =
+                check.iter().any(|problem| problem["stock"] == "drops-material" || problem["stock"] == "ignores-file");
+            let agrees = game.is_empty() == check.is_empty() && (trial.is_alone || is_dropped == says_dropped);
+            if !agrees || is_mistake.is_some_and(|is_mistake| is_mistake == game.is_empty()) {
+                let files =
+                    trial.case.files.iter().filter(|file| file.0.contains(tag) && file.0.starts_with("scripts"));
+                let scripts: Vec<_> = files.map(|file| String::from_utf8_lossy(&file.1)).collect();
+                let game = &game[..game.len().min(5)];
+                let check = serde_json::to_string(&check)?;
+                self.disagreements.push(format!("{title}, {tag}: {scripts:?}\n  game: {game:?}\n  check: {check}"));
+            }
+            self.counts[0] += 1;
+            self.counts[1] += usize::from(!game.is_empty());
+        }
+        Ok(())
+    }
+}
+
+#[test]
+fn check_complains_exactly_when_the_stock_renderer_does() -> Result<()> {
+    let wanted: Option<usize> = std::env::var("VKARENA_PROOF").ok().map(|count| count.parse()).transpose()?;
+    let mut random = fastrand::Rng::with_seed(SEED);
+    let mut bench = Bench::new()?;
+
+    let mut trial = Trial::new();
+    trial.add_all(false, samples::GOOD, samples::GOOD_GENERAL, samples::GOOD_STAGE);
+    bench.run("a clean map", &trial)?;
+    trial.add_all(true, samples::BAD, samples::BAD_GENERAL, samples::BAD_STAGE);
+    bench.run("a map of mistakes", &trial)?;
+
+    let mut trial = Trial::new();
+    trial.add_all(true, samples::FORGOTTEN, &[], &[]);
+    trial.add_all(false, samples::GOOD_IN_A_PK3, &[], &[]);
+    bench.run("a pk3", &trial)?;
+
+    for (is_mistake, samples) in [(false, samples::GOOD_ALONE), (true, samples::BAD_ALONE)] {
+        for (number, &sample) in samples.iter().enumerate() {
+            bench.run(&format!("alone {number}, mistake: {is_mistake}"), &Trial::alone(is_mistake, sample))?;
+        }
+    }
+    for number in 0..wanted.unwrap_or(2) {
+        let mut trial = Trial::new();
+        (0..SLIPS_IN_A_MAP).for_each(|_| trial.add(None, |case| case.script(&samples::slip(&mut random))));
+        bench.run(&format!("slips {number}"), &trial)?;
+    }
+    let [samples, refused] = bench.counts;
+    println!("{samples} samples, of which the stock renderer complained of {refused}");
+    assert!(bench.disagreements.is_empty(), "{}", bench.disagreements.join("\n"));
+    Ok(())
+}
