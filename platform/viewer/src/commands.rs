@@ -170,8 +170,14 @@ pub fn wants_json(words: &[impl AsRef<str>]) -> bool {
 fn check(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
     let verdict = Verdict::of(viewer.loaded()?);
     viewer.check_failed |= !verdict.is_clean() && !viewer.is_interactive;
+    let mut notes = viewer.path_mistakes();
+    if !verdict.is_clean() && viewer.games().is_empty() {
+        let note = "no game was found, so its files count as missing; fs_basepath names its folder";
+        log::warn!("{note}");
+        notes.push(note.to_owned());
+    }
     if wants_json(words) {
-        say(viewer, [verdict.to_json(&viewer.path_mistakes())])
+        say(viewer, [verdict.to_json(&notes)])
     } else {
         say(viewer, verdict.lines().into_iter().chain([verdict.summary()]))
     }

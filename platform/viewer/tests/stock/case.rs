@@ -111,6 +111,7 @@ impl Case {
     /// Replaces the last case in the game folders of a player and of the mapper.
     pub fn install(&self, player: &Path, mapper: &Path) -> Result<()> {
         let shipped = self.shipped();
+        let map = shipped.last().cloned().ok_or("no map")?;
         let shipped = if self.forgotten.is_empty() { shipped } else { vec![("proof.pk3".to_owned(), zip(&shipped)?)] };
         for folder in [player, mapper] {
             for old in ["maps", "scripts", "textures", "models"] {
@@ -119,6 +120,8 @@ impl Case {
             fs::remove_file(folder.join("proof.pk3")).ok();
             write(folder, &shipped)?;
         }
+        // The game looks for the map before it looks for new pk3s.
+        write(player, &[map])?;
         write(mapper, &self.forgotten)
     }
 }

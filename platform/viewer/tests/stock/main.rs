@@ -1,6 +1,6 @@
 //! `check` against the real stock renderer, on generated maps with seeded mistakes.
 //!
-//! `VKARENA_PROOF=N` runs every sample that needs a map of its own, and N maps of random slips.
+//! `VKARENA_PROOF=N` runs N maps of random slips, and every sample that needs a map of its own instead of every third.
 #![cfg(target_os = "linux")]
 
 mod case;
@@ -12,9 +12,11 @@ use case::{Case, MAP};
 use engine::Engine;
 use samples::Sample;
 use serde_json::Value;
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 use std::process::{Command, Stdio};
+use vkarena_core::formats::search_path::SearchPath;
+use vkarena_core::formats::{bsp, path};
 use vkarena_rig::Result;
 
 const SEED: u64 = 1999;
@@ -104,7 +106,9 @@ impl Bench {
             let is_dropped = game.iter().any(|line| line.contains("(DEFAULTED)"));
             let says_dropped =
                 check.iter().any(|problem| problem["stock"] == "drops-material" || problem["stock"] == "ignores-file");
-            let agrees = game.is_empty() == check.is_empty() && (trial.is_alone || is_dropped == says_dropped);
+            // A game that has stopped lists no materials.
+            let is_listed = !trial.is_alone && !answer.has_stopped;
+            let agrees = game.is_empty() == check.is_empty() && (!is_listed || is_dropped == says_dropped);
             if !agrees || is_mistake.is_some_and(|is_mistake| is_mistake == game.is_empty()) {
                 let files =
                     trial.case.files.iter().filter(|file| file.0.contains(tag) && file.0.starts_with("scripts"));
@@ -138,11 +142,11 @@ fn check_complains_exactly_when_the_stock_renderer_does() -> Result<()> {
     bench.run("a pk3", &trial)?;
 
     for (is_mistake, samples) in [(false, samples::GOOD_ALONE), (true, samples::BAD_ALONE)] {
-        for (number, &sample) in samples.iter().enumerate() {
+        for (number, &sample) in samples.iter().enumerate().step_by(if wanted.is_some() { 1 } else { 3 }) {
             bench.run(&format!("alone {number}, mistake: {is_mistake}"), &Trial::alone(is_mistake, sample))?;
         }
     }
-    for number in 0..wanted.unwrap_or(2) {
+    for number in 0..wanted.unwrap_or(1) {
         let mut trial = Trial::new();
         (0..SLIPS_IN_A_MAP).for_each(|_| trial.add(None, |case| case.script(&samples::slip(&mut random))));
         bench.run(&format!("slips {number}"), &trial)?;
@@ -150,5 +154,39 @@ fn check_complains_exactly_when_the_stock_renderer_does() -> Result<()> {
     let [samples, refused] = bench.counts;
     println!("{samples} samples, of which the stock renderer complained of {refused}");
     assert!(bench.disagreements.is_empty(), "{}", bench.disagreements.join("\n"));
+    Ok(())
+}
+
+/// The game complains of its items and players too, so only what the map itself names is compared.
+#[test]
+#[ignore = "takes minutes"]
+fn check_is_right_about_every_installed_map() -> Result<()> {
+    let mut engine = Engine::new()?;
+    let home = tempfile::tempdir()?;
+    let mut files = SearchPath::default();
+    files.add_folder(Path::new("/usr/lib/openarena/baseoa"));
+    let maps = files.list("maps", ".bsp");
+    let mut disagreements = Vec::new();
+    for file in &maps {
+        let map = bsp::parse(&files.read(file)?.ok_or("no map")?)?;
+        let name = &path::split_extension(file).0["maps/".len()..];
+        let arguments = format!("+set fs_basepath /usr/lib/openarena +set r_picmip 8 +map {name} +check json");
+        let check = viewer(home.path(), &arguments).stdout(Stdio::piped()).spawn()?;
+        let answer = engine.play(name)?;
+        let verdict: Value = serde_json::from_slice(&check.wait_with_output()?.stdout)?;
+        let problems = verdict["problems"].as_array().ok_or("no list of problems")?;
+        let of_stock = problems.iter().filter(|problem| problem["kind"] != "duplicate");
+        let check: BTreeSet<String> =
+            of_stock.map(|problem| path::key(problem["material"].as_str().unwrap_or("?"))).collect();
+        let drawn = map.surfaces.iter().filter(|surface| !matches!(surface.shape, bsp::Shape::Flare { .. }));
+        let used: HashSet<String> =
+            drawn.map(|surface| path::key(&map.materials[surface.material as usize].name)).collect();
+        let words = answer.complaints.iter().flat_map(|line| line.split([' ', '\''])).map(path::key);
+        let game: BTreeSet<String> = words.filter(|word| used.contains(word) && word != "noshader").collect();
+        if game != check || answer.has_stopped {
+            disagreements.push(format!("{name}: game {game:?}, stopped {}, check {verdict}", answer.has_stopped));
+        }
+    }
+    assert!(maps.len() > 40 && disagreements.is_empty(), "{}", disagreements.join("\n"));
     Ok(())
 }

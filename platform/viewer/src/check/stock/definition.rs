@@ -8,6 +8,9 @@ use super::words::Words;
 use crate::check::finding::Effect;
 use vkarena_core::formats::text::leading_number;
 
+/// A definition of nothing but mistakes is read no further than this many.
+const FAULTS_REPORTED: usize = 16;
+
 pub struct Fault {
     pub line: u32,
     pub cause: String,
@@ -34,6 +37,8 @@ pub struct Use {
 pub struct Reading {
     /// At most one for each line.
     pub faults: Vec<Fault>,
+    /// Mistakes that stop the game once a surface with this material is drawn.
+    pub draw_errors: Vec<Fault>,
     pub files: Vec<Use>,
     pub has_lightmap: bool,
     pub is_sprite: bool,
@@ -42,7 +47,14 @@ pub struct Reading {
 }
 
 impl Reading {
-    fn is_dropped(&self) -> bool {
+    pub fn add(&mut self, fault: Fault) {
+        match self.faults.iter_mut().rfind(|known| known.line == fault.line) {
+            Some(known) => known.effect = known.effect.max(fault.effect),
+            None => self.faults.push(fault),
+        }
+    }
+
+    pub fn is_dropped(&self) -> bool {
         self.faults.iter().any(|fault| fault.effect == Effect::DropsMaterial)
     }
 
@@ -58,26 +70,45 @@ struct Reader<'a> {
     /// The last keyword, and its line.
     keyword: String,
     line: u32,
-    has_image: bool,
+    stage: Stage,
+    /// The last line of a stage without an image, until another stage follows.
+    imageless_stage: Option<u32>,
     /// Set once a brace is misread. What follows then means nothing.
     is_lost: bool,
 }
 
+/// What is known of the stage that is being read.
+#[derive(Default)]
+struct Stage {
+    has_image: bool,
+    has_blend: bool,
+    /// A `blendFunc` with one factor, which matters unless another gives the second.
+    half_blend: Option<Fault>,
+}
+
 /// `words` start after the opening brace.
 pub fn read(words: Words) -> Reading {
-    let line = words.line;
-    let mut reader =
-        Reader { words, reading: Reading::default(), keyword: String::new(), line, has_image: false, is_lost: false };
+    let mut reader = Reader {
+        line: words.line,
+        words,
+        reading: Reading::default(),
+        keyword: String::new(),
+        stage: Stage::default(),
+        imageless_stage: None,
+        is_lost: false,
+    };
     reader.general();
     reader.reading
 }
 
 impl<'a> Reader<'a> {
     fn fault(&mut self, effect: Effect, cause: String) {
-        match self.reading.faults.last_mut().filter(|last| last.line == self.line) {
-            Some(last) => last.effect = last.effect.max(effect),
-            None => self.reading.faults.push(Fault { line: self.line, cause, effect }),
-        }
+        self.reading.add(Fault { line: self.line, cause, effect });
+        self.is_lost |= self.reading.faults.len() >= FAULTS_REPORTED;
+    }
+
+    fn draw_error(&self, what: &str) -> Fault {
+        Fault { line: self.line, cause: format!("'{:.64}' {what}", self.keyword), effect: Effect::Stops }
     }
 
     fn complain(&mut self, effect: Effect, what: &str) {
@@ -129,7 +160,11 @@ impl<'a> Reader<'a> {
         if self.reading.stages == limits::STAGES + 1 {
             self.fault(Effect::DropsMaterial, format!("this stage is past the stock limit of {}", limits::STAGES));
         }
-        self.has_image = false;
+        if let Some(line) = self.imageless_stage.take() {
+            // It hides the stages after it.
+            self.reading.add(Fault { line, cause: String::new(), effect: Effect::Differs });
+        }
+        self.stage = Stage::default();
         let mut modifiers = 0;
         while self.next_keyword() {
             if self.keyword.starts_with('{') {
@@ -148,8 +183,12 @@ impl<'a> Reader<'a> {
                 self.line_of(grammar::STAGE);
             }
         }
-        if !self.has_image && !self.reading.is_dropped() {
-            self.complain(Effect::Differs, "ends a stage that has no image, which hides the later stages too");
+        if !self.stage.has_blend {
+            self.reading.draw_errors.extend(self.stage.half_blend.take());
+        }
+        if !self.stage.has_image && !self.reading.is_dropped() {
+            self.complain(Effect::Warns, "ends a stage that has no image");
+            self.imageless_stage = Some(self.line);
         }
     }
 
@@ -181,17 +220,13 @@ impl<'a> Reader<'a> {
         self.words.on_line().inspect(|word| self.notice_brace(word))
     }
 
-    fn required(&mut self, effect: Effect) -> Option<String> {
+    fn word(&mut self) -> Option<String> {
         let word = self.optional();
         if word.is_none() {
             let is_vital = is_among(grammar::NEED_PARAMETER, &self.keyword);
-            self.complain(if is_vital { Effect::DropsMaterial } else { effect }, "lacks a parameter");
+            self.complain(if is_vital { Effect::DropsMaterial } else { Effect::IgnoresLine }, "lacks a parameter");
         }
         word
-    }
-
-    fn word(&mut self) -> Option<String> {
-        self.required(Effect::IgnoresLine)
     }
 
     fn reject(&mut self, effect: Effect, word: &str) {
@@ -240,17 +275,10 @@ impl<'a> Reader<'a> {
                     self.reject(Effect::Warns, &word);
                 }
             }
-            Part::Blend => {
-                let source = self.word()?;
-                if !is_among(grammar::SHORT_BLENDS, &source) {
-                    self.expect_among(grammar::SOURCE_FACTORS, &source);
-                    let destination = self.word()?;
-                    self.expect_among(grammar::DESTINATION_FACTORS, &destination);
-                }
-            }
+            Part::Blend => self.blend()?,
             Part::Image { takes_built_in } => {
                 let name = self.word()?;
-                self.has_image = true;
+                self.stage.has_image = true;
                 if takes_built_in && is_among("$lightmap $whiteimage", &name) {
                     self.reading.has_lightmap |= is_among("$lightmap", &name);
                 } else {
@@ -259,7 +287,7 @@ impl<'a> Reader<'a> {
             }
             Part::Frames => {
                 let frames: Vec<String> = std::iter::from_fn(|| self.optional()).collect();
-                self.has_image |= !frames.is_empty();
+                self.stage.has_image |= !frames.is_empty();
                 if let Some(cause) = limits::excess(frames.len(), "images in an animMap", limits::ANIMATION_FRAMES) {
                     self.fault(Effect::Differs, cause);
                 }
@@ -267,7 +295,7 @@ impl<'a> Reader<'a> {
             }
             Part::Video => {
                 let name = self.word()?;
-                self.has_image = true;
+                self.stage.has_image = true;
                 self.names(name, Role::Video);
             }
             Part::SkyBox { is_drawn } => {
@@ -285,15 +313,33 @@ impl<'a> Reader<'a> {
         Some(())
     }
 
-    /// A wave that cannot be worked out is an error as soon as its surface is drawn.
+    fn blend(&mut self) -> Option<()> {
+        let source = self.word()?;
+        if !is_among(grammar::SHORT_BLENDS, &source) {
+            self.expect_among(grammar::SOURCE_FACTORS, &source);
+            let Some(destination) = self.word() else {
+                self.stage.half_blend = Some(self.draw_error("lacks a parameter"));
+                return None;
+            };
+            self.expect_among(grammar::DESTINATION_FACTORS, &destination);
+        }
+        self.stage.has_blend = true;
+        Some(())
+    }
+
     fn wave(&mut self, takes_noise: bool) -> Option<()> {
-        // A `tcMod` that is not whole is left out.
+        // A `tcMod` that is not whole is left out. Any other wave is used as far as it was read.
         let is_modifier = self.keyword.eq_ignore_ascii_case("tcmod");
-        let form = self.required(if is_modifier { Effect::IgnoresLine } else { Effect::Stops })?;
+        let Some(form) = self.word() else {
+            if !is_modifier {
+                self.reading.draw_errors.push(self.draw_error("lacks a parameter"));
+            }
+            return None;
+        };
         self.expect_among(grammar::WAVE_FORMS, &form);
         let numbers = self.part(Part::Words(4));
         if !takes_noise && is_among("noise", &form) && (numbers.is_some() || !is_modifier) {
-            self.complain(Effect::Stops, "does not take 'noise' in the stock renderer, where only rgbGen does");
+            self.reading.draw_errors.push(self.draw_error("does not take 'noise' in the stock renderer"));
         }
         numbers
     }

@@ -103,10 +103,14 @@ fn layers_of(folder: &Path) -> Vec<Layer> {
     [Layer::Folder(folder.to_owned())].into_iter().chain(packs).collect()
 }
 
-/// The game's own archives are called `pak0.pk3` and so on. Every archive of a mod counts as the mod's.
+/// The game's own archives are called `pak0.pk3` and so on.
+fn is_pak(archive: &Path) -> bool {
+    leaf(archive).to_ascii_lowercase().starts_with("pak")
+}
+
+/// Every archive of a mod counts as the mod's.
 fn is_download(archive: &Path) -> bool {
-    let is_in_base = archive.parent().is_some_and(games::is_base_folder);
-    is_in_base && !leaf(archive).to_ascii_lowercase().starts_with("pak")
+    archive.parent().is_some_and(games::is_base_folder) && !is_pak(archive)
 }
 
 impl Disk {
@@ -150,13 +154,14 @@ impl Disk {
         matches!(self.layers.iter().find(|layer| layer.source(name).is_some()), Some(Layer::Folder(_)))
     }
 
-    /// Whether the mapper can change it: it is loose, or in the map's pk3.
+    /// Whether the mapper can change it: it is loose, or in the map's pk3 and that is none of the game's own.
     pub fn is_mappers(&self, name: &str) -> bool {
         let is_in_package = |layer: &Layer| {
             let leaves = layer.source(name).zip(self.package.as_deref());
             leaves.is_some_and(|(source, package)| source.file_name() == package.file_name())
         };
-        self.is_loose(name) || self.layers.iter().any(is_in_package)
+        let is_games_own = self.package.as_deref().is_some_and(is_pak) && !self.is_for_one_map();
+        self.is_loose(name) || (!is_games_own && self.layers.iter().any(is_in_package))
     }
 
     /// False if the map comes in a pack of several, whose scripts are not all for it.

@@ -38,27 +38,33 @@ impl Game<'_> {
     fn scripted(&mut self, name: &str, is_drawn: bool) -> Option<Material> {
         let (found, words) = self.scripts.find(name)?;
         let file = found.file.clone();
-        let reading = definition::read(words);
+        let mut reading = definition::read(words);
         if reading.is_empty() && is_drawn {
             let cause = format!("{name} has no stages, so its surfaces show the default image");
             self.findings
                 .push(Finding::new(Kind::Broken, &file, Some(found.line), cause).with_effect(Effect::DropsMaterial));
         }
-        for fault in reading.faults {
-            self.findings.push(Finding::stock(&file, Some(fault.line), fault.cause, fault.effect).about_keyword());
-        }
+        let mut is_dropped = reading.is_dropped();
         for used in &reading.files {
             match used.role {
-                Role::Stage => self.stage_image(used, name, &file),
+                Role::Stage => is_dropped |= !self.stage_image(used, name, &file),
                 Role::Video => self.video(used, &file),
                 Role::Sky | Role::NearSky => self.sky_box(used, name, &file),
             }
         }
+        if is_drawn && !is_dropped {
+            std::mem::take(&mut reading.draw_errors).into_iter().for_each(|error| reading.add(error));
+        }
+        for fault in reading.faults {
+            self.findings.push(Finding::stock(&file, Some(fault.line), fault.cause, fault.effect).about_keyword());
+        }
         Some(Material { ignores_lightmap: !reading.has_lightmap, is_sprite: reading.is_sprite })
     }
 
-    fn stage_image(&mut self, used: &Use, material: &str, script: &str) {
-        let Lookup::Missing(hint) = self.image(&used.name, material, Effect::DropsMaterial) else { return };
+    /// Whether it loads.
+    fn stage_image(&mut self, used: &Use, material: &str, script: &str) -> bool {
+        let lookup = self.image(&used.name, material, Effect::DropsMaterial);
+        let Lookup::Missing(hint) = lookup else { return lookup == Lookup::Found };
         let image = &used.name;
         let is_dialect = lightmap_number(image).is_some()
             || ["$lightmap", "$whiteimage", "$deluxemap"].iter().any(|name| name.eq_ignore_ascii_case(image));
@@ -71,6 +77,7 @@ impl Game<'_> {
                 .with_effect(Effect::DropsMaterial)
                 .same_as(&format!("the image {image} "))
         });
+        false
     }
 
     fn video(&mut self, used: &Use, script: &str) {

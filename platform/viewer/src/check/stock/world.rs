@@ -123,7 +123,8 @@ impl Game<'_> {
                 self.findings.push(Finding::stock(self.map_name, None, cause, effect).of_material(name));
             }
         }
-        self.limit(copies, "materials, counted once for each lightmap,", limits::MATERIALS, Effect::DropsMaterial);
+        // None is left for the players' models then, and the game refuses to go on without.
+        self.limit(copies, "materials, counted once for each lightmap,", limits::MATERIALS, Effect::Stops);
         self.external_lightmaps(map);
     }
 
