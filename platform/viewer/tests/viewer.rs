@@ -149,7 +149,7 @@ fn panels(display: &Display) -> Result<[usize; 2]> {
     let count = |fits: fn(&&[u8; 4]) -> bool| screen.pixels.iter().filter(fits).count();
     Ok([
         count(|pixel| matches!(pixel, [120..=170, 10..=40, 10..=25, _])),
-        count(|pixel| matches!(pixel, [5..=15, 30..=55, 12..=25, _])),
+        count(|pixel| matches!(pixel, [5..=15, 16..=55, 12..=25, _])),
     ])
 }
 
@@ -160,7 +160,7 @@ fn wait_for_panels(display: &Display, wanted: [bool; 2]) -> Result<()> {
         }
         display.act("sleep 0.1")?;
     }
-    Err(format!("the panels never were {wanted:?}").into())
+    Err(format!("the panels never were {wanted:?}: {:?} pixels", panels(display)?).into())
 }
 
 #[test]

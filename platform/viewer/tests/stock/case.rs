@@ -77,6 +77,14 @@ impl Case {
         self
     }
 
+    /// The last panel again, facing away, so that one of the two is drawn whatever its `cull`.
+    pub fn back_too(&mut self) -> &mut Self {
+        if let Some(&Piece::Panel { material, corner, across, up }) = self.level.pieces.last() {
+            self.level.pieces.push(Piece::Panel { material, corner, across: up, up: across });
+        }
+        self
+    }
+
     /// A panel with a plain image.
     pub fn image(&mut self, extension: &str, bytes: impl Into<Vec<u8>>) -> &mut Self {
         self.file(&format!("@.{extension}"), bytes).panel("@")

@@ -91,9 +91,10 @@ impl Bench {
         let verdict: Value = serde_json::from_slice(&output.stdout)?;
         let problems = verdict["problems"].as_array().ok_or("no list of problems")?;
         assert_eq!((verdict["map"].as_str(), output.status.success()), (Some(MAP), problems.is_empty()), "{verdict}");
-        if answer.has_stopped != problems.iter().any(|problem| problem["stock"] == "stops") {
-            self.disagreements
-                .push(format!("{title}: only one says that the game stops: {:?}", answer.complaints.last()));
+        let stop = problems.iter().find(|problem| problem["stock"] == "stops");
+        if answer.has_stopped != stop.is_some() {
+            let last = answer.complaints.last();
+            self.disagreements.push(format!("{title}: only one says that the game stops: {last:?}, {stop:?}"));
         }
         for (tag, is_mistake) in &trial.samples {
             let is_meant = |text: &str| trial.is_alone || text.to_lowercase().contains(tag);
@@ -148,7 +149,7 @@ fn check_complains_exactly_when_the_stock_renderer_does() -> Result<()> {
     }
     for number in 0..wanted.unwrap_or(1) {
         let mut trial = Trial::new();
-        (0..SLIPS_IN_A_MAP).for_each(|_| trial.add(None, |case| case.script(&samples::slip(&mut random))));
+        (0..SLIPS_IN_A_MAP).for_each(|_| trial.add(None, |case| case.script(&samples::slip(&mut random)).back_too()));
         bench.run(&format!("slips {number}"), &trial)?;
     }
     let [samples, refused] = bench.counts;
