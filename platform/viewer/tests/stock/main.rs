@@ -158,7 +158,7 @@ fn check_complains_exactly_when_the_stock_renderer_does() -> Result<()> {
     Ok(())
 }
 
-/// The game complains of its items and players too, so only what the map itself names is compared.
+/// The game complains of its items and players too, so only what the map itself draws is compared.
 #[test]
 #[ignore = "takes minutes"]
 fn check_is_right_about_every_installed_map() -> Result<()> {
@@ -179,7 +179,13 @@ fn check_is_right_about_every_installed_map() -> Result<()> {
         let of_stock = problems.iter().filter(|problem| problem["kind"] != "duplicate");
         let check: BTreeSet<String> =
             of_stock.map(|problem| path::key(problem["material"].as_str().unwrap_or("?"))).collect();
-        let drawn = map.surfaces.iter().filter(|surface| !matches!(surface.shape, bsp::Shape::Flare { .. }));
+        let drawn = map.surfaces.iter().filter(|surface| match surface.shape {
+            bsp::Shape::Flare { .. } => false,
+            bsp::Shape::Patch { .. } => {
+                !map.materials[surface.material as usize].flags.contains(bsp::SurfaceFlags::NO_DRAW)
+            }
+            _ => true,
+        });
         let used: HashSet<String> =
             drawn.map(|surface| path::key(&map.materials[surface.material as usize].name)).collect();
         let words = answer.complaints.iter().flat_map(|line| line.split([' ', '\''])).map(path::key);

@@ -22,6 +22,8 @@ pub struct Disk {
     left_out: Vec<Layer>,
     /// The pk3 that holds the map.
     package: Option<PathBuf>,
+    /// In the map's pk3 or folder, with itself.
+    maps_beside: usize,
 }
 
 fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
@@ -68,6 +70,13 @@ impl Layer {
                 search.read(name).ok()?
             }
             Self::Archive(_, search) => search.read(name).ok()?,
+        }
+    }
+
+    fn map_count(&self) -> usize {
+        match self {
+            Self::Folder(root) => entries(&root.join("maps")).filter(|file| has_extension(file, "bsp")).count(),
+            Self::Archive(_, search) => search.list("maps", ".bsp").len(),
         }
     }
 
@@ -139,7 +148,9 @@ impl Disk {
                 left_out.extend(whole.parent().map(|beside| Layer::Folder(beside.to_owned())));
             }
         }
-        Self { layers, left_out, package }
+        let holder = layers.iter().find(|layer| layer.source(map).is_some());
+        let maps_beside = holder.map_or(1, Layer::map_count);
+        Self { layers, left_out, package, maps_beside }
     }
 
     pub fn read(&mut self, name: &str) -> Option<Vec<u8>> {
@@ -164,12 +175,9 @@ impl Disk {
         self.is_loose(name) || (!is_games_own && self.layers.iter().any(is_in_package))
     }
 
-    /// False if the map comes in a pack of several, whose scripts are not all for it.
+    /// False if the map shares its pk3 or folder with others, so that not all scripts there are for it.
     pub fn is_for_one_map(&self) -> bool {
-        let name = self.package.as_deref().and_then(Path::file_name);
-        !self.layers.iter().any(|layer| {
-            matches!(layer, Layer::Archive(file, search) if name.is_some() && file.file_name() == name && search.list("maps", ".bsp").len() > 1)
-        })
+        self.maps_beside <= 1
     }
 
     /// In the engine's order, in which the last one's definitions win.
