@@ -3,7 +3,7 @@
 use crate::abi::EngineCvar;
 use crate::abi::family::Family;
 use crate::files::owned_text;
-use crate::instance::Remote;
+use crate::instance::Imports;
 use std::ffi::{CString, c_int};
 use std::ptr::NonNull;
 use vkarena_core::Settings;
@@ -52,7 +52,7 @@ pub struct Cvars {
     watches: Vec<Watch>,
 }
 
-impl Remote<'_> {
+impl Imports<'_> {
     pub fn cvar(&self, name: &str, default: &str, flags: c_int, help: &str) -> Option<NonNull<EngineCvar>> {
         let [name, default, help] = &[name, default, help].map(|text| CString::new(text).unwrap_or_default());
         // SAFETY: the strings outlive the call, and the engine copies them.
@@ -69,27 +69,27 @@ impl Remote<'_> {
 
 impl Cvars {
     /// Registering is also what makes the engine apply the values that wait for a restart.
-    pub fn register(&mut self, remote: &Remote) {
+    pub fn register(&mut self, imports: &Imports) {
         // A mod may have its own default for cg_fov, and the first to register a cvar sets that.
-        let has_fov = remote.integer(c"cg_fov") != 0;
+        let has_fov = imports.integer(c"cg_fov") != 0;
         self.watches.clear();
-        CVARS.iter().filter(|cvar| has_fov || cvar.name != "cg_fov").for_each(|cvar| self.watch(cvar, remote));
+        CVARS.iter().filter(|cvar| has_fov || cvar.name != "cg_fov").for_each(|cvar| self.watch(cvar, imports));
         self.poll();
     }
 
     /// For when the game has registered its own.
-    pub fn watch_fov(&mut self, remote: &Remote) {
+    pub fn watch_fov(&mut self, imports: &Imports) {
         if let Some(fov) =
             Cvar::named("cg_fov").filter(|fov| self.watches.iter().all(|watch| watch.cvar.name != fov.name))
         {
-            self.watch(fov, remote);
+            self.watch(fov, imports);
         }
     }
 
-    fn watch(&mut self, cvar: &'static Cvar, remote: &Remote) {
-        let Some(family) = remote.family() else { return };
+    fn watch(&mut self, cvar: &'static Cvar, imports: &Imports) {
+        let Some(family) = imports.family() else { return };
         let (default, flags) = declaration(cvar, family);
-        let live = remote.cvar(cvar.name, default, flags, cvar.help);
+        let live = imports.cvar(cvar.name, default, flags, cvar.help);
         self.watches.extend(live.map(|live| Watch { cvar, live, seen: None }));
     }
 

@@ -3,7 +3,7 @@
 
 use crate::abi::family::Family;
 use crate::engine::EXECUTE_NEXT;
-use crate::instance::Remote;
+use crate::instance::Imports;
 use crate::particles;
 use std::ffi::{CStr, CString, c_char, c_int};
 use vkarena_core::formats::{limits, text};
@@ -29,7 +29,7 @@ fn spellings(name: &str) -> Vec<CString> {
 }
 
 // Every import in this file gets C strings and buffers that the suspended task keeps alive.
-impl Remote<'_> {
+impl Imports<'_> {
     fn read_exactly(&self, name: &CStr) -> Option<Vec<u8>> {
         let (bytes, length) = self.call(|engine| {
             let mut bytes = std::ptr::null_mut();
@@ -102,7 +102,7 @@ impl Remote<'_> {
     }
 }
 
-impl Host for &Remote<'_> {
+impl Host for &Imports<'_> {
     fn read(&mut self, name: &str) -> Option<Vec<u8>> {
         particles::built_in_file(name).or_else(|| spellings(name).iter().find_map(|name| self.read_exactly(name)))
     }

@@ -20,9 +20,9 @@ use std::sync::atomic::{AtomicPtr, Ordering};
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
 /// A call into the engine. It lives on the task's stack.
-type Errand = *mut dyn FnMut(&Engine);
-/// It is resumed with whether its errand came back.
-type Task = Coroutine<bool, Errand, (Box<Session>, Option<Box<dyn Any>>), TaskStack>;
+type ImportCall = *mut dyn FnMut(&Engine);
+/// It is resumed with whether its call came back.
+type Task = Coroutine<bool, ImportCall, (Box<Session>, Option<Box<dyn Any>>), TaskStack>;
 
 struct State {
     engine: Engine,
@@ -73,15 +73,15 @@ pub fn start(engine: Engine, exports: impl Iterator<Item = *const c_void>) -> *c
 
 #[allow(clippy::large_enum_variant, reason = "a box would be owned by a frame that a long jump passes over")]
 enum Step<T> {
-    Errand(Engine, Errand),
+    ImportCall(Engine, ImportCall),
     Done(Option<T>),
 }
 
 impl State {
-    fn resume<T: Copy + 'static>(&mut self, errand_came_back: bool) -> Step<T> {
+    fn resume<T: Copy + 'static>(&mut self, call_returned: bool) -> Step<T> {
         let Some(task) = &mut self.task else { return Step::Done(None) };
-        match signals::held_back(|| task.resume(errand_came_back)) {
-            CoroutineResult::Yield(errand) => Step::Errand(self.engine, errand),
+        match signals::held_back(|| task.resume(call_returned)) {
+            CoroutineResult::Yield(call) => Step::ImportCall(self.engine, call),
             CoroutineResult::Return((session, result)) => {
                 (self.session, self.stack) = (Some(session), self.task.take().map(Task::into_stack));
                 Step::Done(result.and_then(|result| result.downcast_ref().copied()))
@@ -119,35 +119,35 @@ pub fn direct<T>(work: impl FnOnce(&mut Session) -> T) -> Option<T> {
 }
 
 /// A task's way to the engine.
-pub struct Remote<'a> {
-    yielder: &'a Yielder<bool, Errand>,
+pub struct Imports<'a> {
+    yielder: &'a Yielder<bool, ImportCall>,
     abandoned: Cell<bool>,
 }
 
-impl Remote<'_> {
-    /// Has `errand` run on the engine's stack. `None` once the engine has jumped away.
-    /// The errand must own nothing; being `Copy`, it cannot have captured anything that does.
-    pub fn call<T: Copy>(&self, errand: impl Fn(&Engine) -> T + Copy) -> Option<T> {
+impl Imports<'_> {
+    /// Has `call` run on the engine's stack. `None` once the engine has jumped away.
+    /// The call must own nothing; being `Copy`, it cannot have captured anything that does.
+    pub fn call<T: Copy>(&self, call: impl Fn(&Engine) -> T + Copy) -> Option<T> {
         let mut result = None;
-        let errand: &mut dyn FnMut(&Engine) = &mut |engine| result = Some(errand(engine));
+        let call: &mut dyn FnMut(&Engine) = &mut |engine| result = Some(call(engine));
         // SAFETY: only the lifetime changes, and this frame stays as it is until the task is resumed.
-        let errand = unsafe { std::mem::transmute::<&mut dyn FnMut(&Engine), Errand>(errand) };
-        self.abandoned.set(self.abandoned.get() || !self.yielder.suspend(errand));
+        let call = unsafe { std::mem::transmute::<&mut dyn FnMut(&Engine), ImportCall>(call) };
+        self.abandoned.set(self.abandoned.get() || !self.yielder.suspend(call));
         result
     }
 }
 
 /// Not inlined, so that what it takes over is gone from the caller's frame.
 #[inline(never)]
-fn begin_task<T: 'static>(work: impl FnOnce(&mut Session, &Remote) -> T + 'static) -> Option<()> {
+fn begin_task<T: 'static>(work: impl FnOnce(&mut Session, &Imports) -> T + 'static) -> Option<()> {
     let mut state = lock()?;
     let state = state.as_mut()?;
     state.session()?;
     let stack = state.stack.take().or_else(|| stack::new().ok())?;
     let mut session = state.session.take()?;
     state.task = Some(Task::with_stack(stack, move |yielder, _| {
-        let remote = Remote { yielder, abandoned: Cell::new(false) };
-        let result = guarded(&mut session, |session| Box::new(work(session, &remote)) as Box<dyn Any>);
+        let imports = Imports { yielder, abandoned: Cell::new(false) };
+        let result = guarded(&mut session, |session| Box::new(work(session, &imports)) as Box<dyn Any>);
         (session, result)
     }));
     Some(())
@@ -158,12 +158,12 @@ fn resume_task<T: Copy + 'static>() -> Option<Step<T>> {
 }
 
 /// Runs work that calls imports, then [`report`]s. `None` if it could not run, panicked or was abandoned.
-pub fn task<T: Copy + 'static>(work: impl FnOnce(&mut Session, &Remote) -> T + 'static) -> Option<T> {
+pub fn task<T: Copy + 'static>(work: impl FnOnce(&mut Session, &Imports) -> T + 'static) -> Option<T> {
     begin_task(work)?;
     loop {
         match resume_task()? {
-            // SAFETY: the task is suspended, and its errand with it. Its stack is never freed before the next load.
-            Step::Errand(engine, errand) => unsafe { (*errand)(&engine) },
+            // SAFETY: the task is suspended, and its call with it. Its stack is never freed before the next load.
+            Step::ImportCall(engine, call) => unsafe { (*call)(&engine) },
             Step::Done(result) => {
                 report();
                 return result;

@@ -6,7 +6,7 @@ use crate::cvars::Cvars;
 use crate::drawn::Drawn;
 use crate::exports::commands;
 use crate::files::owned_text;
-use crate::instance::Remote;
+use crate::instance::Imports;
 use crate::menu::MenuPictures;
 use crate::particles::Particles;
 use std::ffi::{c_int, c_void};
@@ -49,15 +49,15 @@ pub struct Session {
 struct EngineWindow {
     loader: vk::PFN_vkGetInstanceProcAddr,
     /// Valid during [`Renderer::new`], the only time that a surface is made.
-    remote: *const c_void,
+    imports: *const c_void,
 }
 
 // SAFETY: the engine makes the surface for the instance it is given, and its window is closed only after the renderer.
 unsafe impl vkarena_core::Window for EngineWindow {
     fn create_surface(&self, instance: vk::Instance) -> Result<vk::SurfaceKHR, String> {
         // SAFETY: see the field.
-        let remote = unsafe { &*self.remote.cast::<Remote>() };
-        let surface = remote.call(|engine| {
+        let imports = unsafe { &*self.imports.cast::<Imports>() };
+        let surface = imports.call(|engine| {
             let mut surface = vk::SurfaceKHR::null();
             // SAFETY: the instance is alive, and the window is open.
             (unsafe { engine.create_surface?(instance, &mut surface) } != 0).then_some(surface)
@@ -96,26 +96,26 @@ impl Session {
     }
 
     /// Opens the window and the device unless they are open, and forgets the last map.
-    pub fn begin_registration(&mut self, mut remote: &Remote) {
-        if remote.integer(c"com_abnormalExit") != 0 {
+    pub fn begin_registration(&mut self, mut imports: &Imports) {
+        if imports.integer(c"com_abnormalExit") != 0 {
             // The player has asked for safe video settings after a crash.
             [(c"r_mode", "3"), (c"r_fullscreen", "0"), (c"com_abnormalExit", "0")]
                 .iter()
-                .for_each(|(name, value)| remote.set(name, value));
+                .for_each(|(name, value)| imports.set(name, value));
         }
-        self.cvars.register(remote);
+        self.cvars.register(imports);
         if !std::mem::replace(&mut self.has_commands, true) {
-            commands::add_all(remote);
+            commands::add_all(imports);
         }
         if self.renderer.is_none() {
             let opened = if self.family == Family::Quake3e {
-                self.open_in_engine_window(remote)
+                self.open_in_engine_window(imports)
             } else {
-                self.open_own_window(remote)
+                self.open_own_window(imports)
             };
             match opened {
                 Ok(renderer) => self.describe(renderer),
-                Err(error) => self.hand_over_to_stock(&error, remote),
+                Err(error) => self.hand_over_to_stock(&error, imports),
             }
         }
         self.scene.clear();
@@ -126,7 +126,7 @@ impl Session {
         if let Some(renderer) = &mut self.renderer {
             self.panel.attach_input();
             renderer.set_settings(self.cvars.settings);
-            renderer.reset(&mut remote);
+            renderer.reset(&mut imports);
         }
     }
 
@@ -139,16 +139,16 @@ impl Session {
         Some(renderer)
     }
 
-    fn refuse_fullscreen_without_grab(&mut self, remote: &Remote) {
-        if self.cvars.settings.fullscreen && remote.integer(c"in_nograb") != 0 {
+    fn refuse_fullscreen_without_grab(&mut self, imports: &Imports) {
+        if self.cvars.settings.fullscreen && imports.integer(c"in_nograb") != 0 {
             log::info!("Fullscreen is not allowed with in_nograb 1");
-            remote.set(c"r_fullscreen", "0");
+            imports.set(c"r_fullscreen", "0");
             self.cvars.poll();
         }
     }
 
-    fn open_own_window(&mut self, remote: &Remote) -> vkarena_core::Result<Renderer> {
-        self.refuse_fullscreen_without_grab(remote);
+    fn open_own_window(&mut self, imports: &Imports) -> vkarena_core::Result<Renderer> {
+        self.refuse_fullscreen_without_grab(imports);
         let settings = self.cvars.settings;
         let window = match &self.window {
             Some(window) => window.clone(),
@@ -162,35 +162,35 @@ impl Session {
         renderer.resize(window.wanted_size());
         renderer.begin_frame(&mut SearchPath::default(), 0);
         let sizes: Vec<_> = window.display_sizes().iter().map(|[width, height]| format!("{width}x{height}")).collect();
-        remote.cvar("r_availableModes", "", READ_ONLY, "");
-        remote.set(c"r_availableModes", &sizes.join(" "));
+        imports.cvar("r_availableModes", "", READ_ONLY, "");
+        imports.set(c"r_availableModes", &sizes.join(" "));
         self.config.is_fullscreen = window.is_fullscreen().into();
         self.config.refresh = window.refresh_rate();
         window.forget_resizes();
         let raw = window.raw();
         self.window = Some(window);
         // SAFETY: the engine uses the same SDL, and its input is stopped before the window is closed.
-        remote.call(|engine| engine.start_input.map(|start| unsafe { start(raw.as_ptr()) }));
+        imports.call(|engine| engine.start_input.map(|start| unsafe { start(raw.as_ptr()) }));
         Ok(renderer)
     }
 
-    fn open_in_engine_window(&mut self, remote: &Remote) -> vkarena_core::Result<Renderer> {
+    fn open_in_engine_window(&mut self, imports: &Imports) -> vkarena_core::Result<Renderer> {
         let config = &raw mut self.config;
         if !self.engine_window_is_open {
             // Quake3e quits if it cannot open a Vulkan window, so find that out first.
             drop(Renderer::new(Options::new([1; 2]))?);
             // SAFETY: the configuration is boxed with the session, and outlives the window.
             self.engine_window_is_open =
-                remote.call(|engine| engine.open_window.map(|open| unsafe { open(config) })).is_some();
+                imports.call(|engine| engine.open_window.map(|open| unsafe { open(config) })).is_some();
         }
         let [width, height] = self.config.size;
-        let loader = remote.call(|engine| {
+        let loader = imports.call(|engine| {
             // SAFETY: plain numbers.
             engine.set_scaling.inspect(|set| unsafe { set(1.0, width, height) });
             engine.vulkan_loader
         });
         let loader = loader.flatten().ok_or_else(|| Error::NoVulkan("this Quake3e was built without it".into()))?;
-        let window = EngineWindow { loader, remote: std::ptr::from_ref(remote).cast() };
+        let window = EngineWindow { loader, imports: std::ptr::from_ref(imports).cast() };
         Renderer::new(renderer_options([width as u32, height as u32], self.cvars.settings, Some(Box::new(window))))
     }
 
@@ -213,15 +213,15 @@ impl Session {
     }
 
     /// Says why, and has the engine restart with its own renderer, which it then also saves as the player's choice.
-    fn hand_over_to_stock(&mut self, error: &Error, remote: &Remote) {
+    fn hand_over_to_stock(&mut self, error: &Error, imports: &Imports) {
         // SAFETY: the cvar is the engine's, and its default is a C string.
         let default =
-            remote.cvar("cl_renderer", "opengl1", 0, "").map(|cvar| unsafe { owned_text(cvar.as_ref().default) });
+            imports.cvar("cl_renderer", "opengl1", 0, "").map(|cvar| unsafe { owned_text(cvar.as_ref().default) });
         let stock = default.filter(|name| name != "vulkan").unwrap_or("opengl".into());
         log::error!("vkarena: {error}");
         log::error!("vkarena: switching to the {stock} renderer; to try again: cl_renderer vulkan; vid_restart");
-        remote.set(c"cl_renderer", &stock);
-        remote.restart_video();
+        imports.set(c"cl_renderer", &stock);
+        imports.restart_video();
         self.failures = 0;
         if self.config.size.contains(&0) {
             self.config.size = [640, 480];
@@ -229,48 +229,48 @@ impl Session {
     }
 
     /// The device or the surface has failed. A restart makes new ones.
-    pub fn recover(&mut self, error: &Error, remote: &Remote) {
+    pub fn recover(&mut self, error: &Error, imports: &Imports) {
         self.renderer = None;
         self.failures += 1;
         if self.failures > MAX_FAILURES {
-            return self.hand_over_to_stock(error, remote);
+            return self.hand_over_to_stock(error, imports);
         }
         log::error!("vkarena: {error}; restarting the renderer");
-        remote.restart_video();
+        imports.restart_video();
     }
 
     pub fn fullscreen_differs(&self) -> bool {
         self.window.is_some() && self.cvars.settings.fullscreen != (self.config.is_fullscreen != 0)
     }
 
-    pub fn apply_fullscreen(&mut self, remote: &Remote) {
-        self.refuse_fullscreen_without_grab(remote);
+    pub fn apply_fullscreen(&mut self, imports: &Imports) {
+        self.refuse_fullscreen_without_grab(imports);
         let (fullscreen, true) = (self.cvars.settings.fullscreen, self.fullscreen_differs()) else { return };
         self.config.is_fullscreen = fullscreen.into();
         if let Some(Err(cause)) = self.window.as_ref().map(|window| window.set_fullscreen(fullscreen)) {
             log::warn!("the window did not change ({cause}); restarting the renderer");
-            remote.restart_video();
+            imports.restart_video();
         }
         self.window.iter().for_each(Window::forget_resizes);
         // SAFETY: input was started with this window.
-        remote.call(|engine| engine.restart_input.map(|restart| unsafe { restart() }));
+        imports.call(|engine| engine.restart_input.map(|restart| unsafe { restart() }));
     }
 
     /// Closes the device, and with `window` the window too. `unloading` says that the module goes next.
-    pub fn shut_down(&mut self, window: bool, unloading: bool, remote: &Remote) {
+    pub fn shut_down(&mut self, window: bool, unloading: bool, imports: &Imports) {
         self.renderer = None;
         self.panel.detach_input();
         if window && let Some(closed_after_input) = self.window.take() {
             self.display = Some(closed_after_input.display());
             // SAFETY: input was started, and its window is still open.
-            remote.call(|engine| engine.stop_input.map(|stop| unsafe { stop() }));
+            imports.call(|engine| engine.stop_input.map(|stop| unsafe { stop() }));
         }
         if window && std::mem::take(&mut self.engine_window_is_open) {
             // SAFETY: the window is open, and its surface is gone.
-            remote.call(|engine| engine.close_window.map(|close| unsafe { close(unloading.into()) }));
+            imports.call(|engine| engine.close_window.map(|close| unsafe { close(unloading.into()) }));
         }
         if std::mem::take(&mut self.has_commands) {
-            commands::remove_all(remote);
+            commands::remove_all(imports);
         }
     }
 }

@@ -49,6 +49,9 @@ const COMMANDS: &[(&str, &str, Run)] = &[
     ("exec FILE", "Runs a file of commands. `classic`, `modern` and `competitive` are built in.", exec),
     ("importfov [FILE]", "Takes cg_fov from your q3config.cfg, which is only read.", import_fov),
     ("wait [FRAMES]", "Draws frames of 16 ms.", wait),
+    ("vkmenu [WORD]", "Opens or closes the settings panel.", |viewer, words| {
+        viewer.panel.command(words.first().copied())
+    }),
     ("vid_restart", "Opens the window and the device again.", restart),
     ("modelist", "Lists the sizes of r_mode.", |viewer, _| say(viewer, vkarena_window::mode_list())),
     ("echo TEXT", "Prints text.", |viewer, words| say(viewer, [words.join(" ")])),
@@ -63,7 +66,7 @@ const KEYS: &str = "Keys:
   mouse, arrows    look             W A S D, Space, C   fly (Shift: faster)
   wheel, - and =   change cg_fov    Tab or N            next spawn point
   ` or F1          console          F12                 screenshot
-  I                inspect a surface
+  I                inspect          F10                 settings
   Alt+Enter        fullscreen       Esc                 free the mouse; again to quit";
 
 fn name_of(usage: &str) -> &str {

@@ -25,6 +25,7 @@ pub fn run(viewer: &mut Viewer) -> Result<()> {
     mouse.set_relative_mouse_mode(true);
     viewer.is_interactive = true;
     viewer.notices.hint_at_keys();
+    viewer.panel.attach_input();
     let (mut last_frame, mut last_watch) = (Instant::now(), Instant::now());
     while !viewer.is_quitting {
         for event in events.poll_iter() {
@@ -36,7 +37,7 @@ pub fn run(viewer: &mut Viewer) -> Result<()> {
         let elapsed = std::mem::replace(&mut last_frame, Instant::now()).elapsed().as_secs_f32();
         viewer.frame_ms += (elapsed * 1000.0 - viewer.frame_ms) * 0.1;
         viewer.seconds += f64::from(elapsed);
-        if !viewer.prompt.is_open {
+        if !viewer.prompt.is_open && !viewer.panel.is_open() {
             steer(viewer, &events.keyboard_state(), elapsed.min(0.25));
         }
         if last_watch.elapsed() >= WATCH_INTERVAL {
@@ -53,6 +54,7 @@ pub fn run(viewer: &mut Viewer) -> Result<()> {
             viewer.draw(true)?;
         }
     }
+    viewer.panel.detach_input();
     Ok(())
 }
 

@@ -14,6 +14,7 @@ mod inspect;
 mod items;
 mod level;
 mod notices;
+mod panel;
 mod spawns;
 mod stage;
 mod variables;

@@ -11,6 +11,8 @@ use vkarena_window::{Window, renderer_options, wanted_size};
 pub struct Stage {
     pub renderer: Renderer,
     pub window: Option<Window>,
+    /// Cvars that need a restart have these values until the next.
+    pub opened_with: Settings,
     pub files: Files,
     pub level: Level,
     /// The map itself, as a model.
@@ -29,6 +31,7 @@ impl Stage {
         Ok(Self {
             renderer,
             window,
+            opened_with: settings,
             files: Files::new(&Default::default()),
             level: Level::default(),
             world: None,

@@ -8,10 +8,11 @@ use crate::games::{self, Game};
 use crate::notices::Notices;
 use crate::stage::Stage;
 use crate::variables::Variables;
-use crate::{Result, commands, files, input, inspect};
+use crate::{Result, commands, files, input, inspect, panel};
 use std::process::ExitCode;
 use vkarena_core::space::Rect;
 use vkarena_core::{REPORTS, View};
+use vkarena_panel::Panel;
 
 /// The map that every guide names. It is retail data, so many who ask for it do not have it.
 const FIRST_RETAIL_MAP: &str = "q3dm1";
@@ -20,6 +21,7 @@ pub struct Viewer {
     pub transcript: Transcript,
     pub prompt: Prompt,
     pub notices: Notices,
+    pub panel: Panel,
     pub variables: Variables,
     pub camera: Camera,
     pub spawn: usize,
@@ -47,6 +49,7 @@ impl Viewer {
             transcript,
             prompt: Prompt::default(),
             notices: Notices::default(),
+            panel: Panel::default(),
             variables: Variables::load(),
             camera: Camera::default(),
             spawn: 0,
@@ -207,7 +210,8 @@ impl Viewer {
             Some(stage) if self.is_inspecting => inspect::under_crosshair(stage, self.camera, self.seconds as f32),
             _ => Vec::new(),
         };
-        let Some(Stage { renderer, window, files, level, hud, scene, .. }) = &mut self.stage else { return Ok(()) };
+        let Some(stage) = &mut self.stage else { return Ok(()) };
+        let Stage { renderer, window, files, level, hud, scene, .. } = stage;
         let (settings, time_ms) = (self.variables.settings, (self.seconds * 1000.0) as i32);
         if let Some(window) = window {
             if let Err(cause) = window.set_fullscreen(settings.fullscreen) {
@@ -222,7 +226,8 @@ impl Viewer {
         view.time_ms = time_ms;
         level.fill(scene, self.seconds as f32);
         renderer.draw_scene(scene, &view);
-        if self.variables.number("cg_draw2D").map_or(self.is_interactive, |shown| shown != 0.0) {
+        let has_hud = self.variables.number("cg_draw2D").map_or(self.is_interactive, |shown| shown != 0.0);
+        if has_hud && !self.panel.is_open() {
             let fov =
                 REPORTS.iter().filter(|report| report.name == "fovinfo").flat_map(|report| (report.run)(renderer, &[]));
             let lines: Vec<String> =
@@ -230,12 +235,14 @@ impl Viewer {
             hud.status(renderer, &lines);
         }
         hud.inspection(renderer, &surface);
-        if with_console && self.is_interactive {
+        if with_console && self.is_interactive && !self.panel.is_open() {
             hud.notices(renderer, &self.notices);
         }
-        if with_console && self.prompt.is_open {
+        if with_console && self.prompt.is_open && !self.panel.is_open() {
             hud.console(renderer, &self.prompt, &self.transcript);
         }
-        renderer.end_frame().map_err(|error| error.to_string())
+        let wants_restart = panel::draw(&mut self.panel, stage, &mut self.variables);
+        stage.renderer.end_frame().map_err(|error| error.to_string())?;
+        if wants_restart { self.execute(&["vid_restart".to_owned()]) } else { Ok(()) }
     }
 }

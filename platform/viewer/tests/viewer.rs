@@ -219,3 +219,22 @@ fn inspect_finds_the_nearest_surface_of_the_map_or_of_a_door() -> Result<()> {
     );
     Ok(())
 }
+
+#[test]
+fn the_settings_panel_takes_the_keys_and_saves_what_it_changes() -> Result<()> {
+    let home = tempfile::tempdir()?;
+    let display = Display::managed([640, 480])?;
+    write_room(home.path(), [0, 200, 0, 255])?;
+    let mut command = viewer(home.path(), "+set fs_basepath mod +map mod/maps/room.bsp");
+    command.env("DISPLAY", &display.name);
+    let mut process = Process::start(command)?;
+    display.focus()?;
+    wait_for_panels(&display, [false, true])?;
+    display.act("key F10")?;
+    wait_for_panels(&display, [false, false])?;
+    // Outside the panel, - would narrow the view, and the second Escape quit.
+    display.act("key 1 0 5 Return minus Escape sleep 0.5 key Escape sleep 0.2 key Escape")?;
+    assert!(process.wait_for_exit()?.success());
+    assert_eq!(fs::read_to_string(home.path().join("vkarena/viewer.cfg"))?, "seta cg_fov \"105\"\n");
+    Ok(())
+}

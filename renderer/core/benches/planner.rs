@@ -7,7 +7,7 @@ use vkarena_core::formats::picture::{Encoding, Picture};
 use vkarena_core::glam::{Vec3, vec3};
 use vkarena_core::space::{Pose, Rect};
 use vkarena_core::{Entity, Host, Light, Scene, View};
-use vkarena_mapgen::models::Figure;
+use vkarena_mapgen::models::ModelBuilder;
 use vkarena_mapgen::{Level, Piece, Room, span};
 
 const MATERIALS: [&str; 4] = ["a", "b", "c", "d"];
@@ -47,7 +47,7 @@ fn plan(bencher: Bencher, case: Case) {
     let image = Picture::from_fn(4, 4, |_, _| [255; 4]).encode(Encoding::Tga).unwrap();
     let mut files = Files(MATERIALS.iter().map(|name| (format!("{name}.tga"), image.clone())).collect());
     files.0.insert("map.bsp".into(), level.compile().to_bytes());
-    files.0.insert("card.md3".into(), Figure::card("b", 1.0, &[Vec3::ZERO]).md3());
+    files.0.insert("card.md3".into(), ModelBuilder::card("b", 1.0, &[Vec3::ZERO]).md3());
     let (mut run, models) = DryRun::new(&mut files, "map.bsp", &["card.md3"], case.device_is_slow).unwrap();
 
     let mut scene = Scene::default();

@@ -78,7 +78,7 @@ impl Content {
         self.materials.textures.are_for_map = false;
         let (world, worldspawn) = loaded?;
         for index in 0..world.models.len() {
-            self.models.add(&format!("*{index}"), crate::assets::models::Body::Inline(index));
+            self.models.add(&format!("*{index}"), crate::assets::models::ModelKind::Inline(index));
         }
         self.world = Some(Arc::new(world));
         Ok(worldspawn)

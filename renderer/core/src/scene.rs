@@ -40,7 +40,7 @@ bitflags! {
         const CROSSHAIR = 0x10;
         /// Casts no stencil shadow.
         const NO_SHADOW = 0x40;
-        /// Lit as at [`Entity::lighting_origin`], so that the parts of one figure match.
+        /// Lit as at [`Entity::lighting_origin`], so that the parts of one mesh_model match.
         const LIGHTING_ORIGIN = 0x80;
         /// [`Entity::shadow_plane`] is set.
         const SHADOW_PLANE = 0x100;

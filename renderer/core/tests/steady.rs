@@ -40,7 +40,7 @@ fn cost(studio: &mut Studio, surfaces: usize, entities: usize) -> [usize; 3] {
             "glow|{|{|map green|blendFunc add|tcMod turb 0 1 0 1|}|}|sky|{|skyParms - 512 -|{|map blue|}|}",
         )
         .unwrap();
-    let card = Figure::card("blue", 1.0, &[Vec3::ZERO]);
+    let card = ModelBuilder::card("blue", 1.0, &[Vec3::ZERO]);
     let mut kinds = [("a.md3", card.md3()), ("b.iqm", card.iqm()), ("c.md3", card.md3())]
         .map(|(name, bytes)| studio.model(name, bytes, Vec3::ZERO));
     (kinds[2].kind, kinds[2].material, kinds[2].radius) = (EntityKind::Sprite, studio.material("glow"), 1.0);

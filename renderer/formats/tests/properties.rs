@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use std::io::{Cursor, Write};
 use vkarena_formats::picture::{Encoding, Picture};
-use vkarena_mapgen::{Level, Room, models::Figure, span};
+use vkarena_mapgen::{Level, Room, models::ModelBuilder, span};
 
 fn damage(good: &[u8], parser: fn(&[u8]) -> bool) {
     assert!(parser(good));
@@ -36,7 +36,7 @@ fn maps() {
 
 #[test]
 fn models() {
-    let card = Figure::card("skin", 8.0, &[glam::Vec3::ZERO, glam::Vec3::X]);
+    let card = ModelBuilder::card("skin", 8.0, &[glam::Vec3::ZERO, glam::Vec3::X]);
     [card.md3(), card.mdr(false), card.mdr(true), card.iqm()].iter().for_each(|bytes| damage(bytes, exercise::model));
 }
 

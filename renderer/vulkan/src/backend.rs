@@ -12,8 +12,8 @@ use crate::pipeline::Factory;
 use crate::record::Recorder;
 use crate::resources::Resources;
 use crate::slot::{FrameData, Slot};
-use crate::swapchain::{Swapchain, Wish};
-use crate::target::Canvas;
+use crate::swapchain::{Swapchain, SwapchainConfig};
+use crate::target::RenderTarget;
 use crate::watch::Watch;
 use crate::wayland::FrameCallbacks;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -44,7 +44,7 @@ struct Rehearsal {
     waiting: Vec<(PipelineId, TextureSet)>,
     /// Drivers specialise a pipeline on its samplers, not on its images.
     done: FxHashSet<(PipelineId, Vec<Sampling>)>,
-    stages: FxHashMap<Attachments, Canvas>,
+    stages: FxHashMap<Attachments, RenderTarget>,
     zeros: FrameData,
 }
 
@@ -76,8 +76,8 @@ impl Backend {
     /// Answers with a picture for [`Request::Capture`].
     pub fn handle(&mut self, request: Request, last: &DrawList) -> Result<Option<Pixels>> {
         match request {
-            Request::Texture(id, data) => self.resources.set_texture(id, &data, &mut self.sets)?,
-            Request::Buffer(id, bytes) => self.resources.add_buffer(id, &bytes)?,
+            Request::Texture(id, name, data) => self.resources.set_texture(id, &name, &data, &mut self.sets)?,
+            Request::Buffer(id, name, bytes) => self.resources.add_buffer(id, &name, &bytes)?,
             Request::Pipeline(id, pipeline) => self.resources.add_pipeline(id, pipeline),
             Request::Rehearse(pipeline, textures) => self.rehearsal.waiting.push((pipeline, textures)),
             Request::Fault(code) => self.injected = Some(code),
@@ -109,11 +109,14 @@ impl Backend {
             previous.finish(&device, &mut self.feedback)?;
         }
         let swapchain = self.swapchain.as_mut().filter(|_| to_window);
-        self.resources.fit_canvases(list, swapchain.is_none(), &mut self.sets)?;
+        self.resources.fit_targets(list, swapchain.is_none(), &mut self.sets)?;
         self.resources.uploader.commands.submit(None)?;
-        let wish =
-            Wish { attachments: screen.attachments, size: list.window_size, swap_interval: self.tuning.swap_interval };
-        let acquired = swapchain.map(|swapchain| self.watch.during(|| swapchain.acquire(wish, *slot.acquired)));
+        let config = SwapchainConfig {
+            attachments: screen.attachments,
+            size: list.window_size,
+            swap_interval: self.tuning.swap_interval,
+        };
+        let acquired = swapchain.map(|swapchain| self.watch.during(|| swapchain.acquire(config, *slot.acquired)));
         let image = match acquired.transpose()? {
             Some(None) => return Ok(None),
             image => image.flatten(),
@@ -121,9 +124,13 @@ impl Backend {
         let started = Instant::now();
         slot.data.load(&self.resources.factory, list)?;
         let mut recorder = Recorder::new(slot.commands.open()?, &self.resources, &mut self.sets, &slot.data);
-        recorder.frame(list, image.as_ref().map(|image| (image.canvas, image.framebuffer())), &mut slot.queries)?;
+        recorder.frame(
+            list,
+            image.as_ref().map(|image| (image.render_target, image.framebuffer())),
+            &mut slot.queries,
+        )?;
         if let Some(acquired) = &image
-            && let Some(picture) = &acquired.canvas.result
+            && let Some(picture) = &acquired.render_target.result
         {
             slot.commands.deliver(picture, acquired.image)?;
         }
@@ -211,8 +218,8 @@ impl Backend {
         if self.swapchain.is_some() {
             self.submit(list, false)?;
         }
-        let Resources { canvases, uploader, .. } = &mut self.resources;
-        let image = canvases.get(Target::Screen as u32).and_then(|canvas| canvas.result.as_ref());
+        let Resources { targets, uploader, .. } = &mut self.resources;
+        let image = targets.get(Target::Screen as u32).and_then(|render_target| render_target.result.as_ref());
         image.map(|image| uploader.read_image(image)).transpose()
     }
 
@@ -226,14 +233,13 @@ impl Backend {
             let samplings = textures.as_slice().iter().filter_map(|&id| Some(resources.texture(id)?.1)).collect();
             let attachments = resources.pipelines.get(pipeline.0).map(|pipeline| pipeline.state.attachments);
             let Some(attachments) = attachments.filter(|_| done.insert((pipeline, samplings))) else { continue };
-            let canvas = match stages.entry(attachments) {
+            let render_target = match stages.entry(attachments) {
                 Entry::Occupied(entry) => entry.into_mut(),
-                Entry::Vacant(entry) => {
-                    entry.insert(Canvas::off_screen(resources.device(), TargetSpec { attachments, size: [4; 2] })?)
-                }
+                Entry::Vacant(entry) => entry
+                    .insert(RenderTarget::off_screen(resources.device(), TargetSpec { attachments, size: [4; 2] })?),
             };
             let mut recorder = Recorder::new(resources.uploader.commands.open()?, resources, &mut self.sets, zeros);
-            recorder.begin(canvas, 0, [0.0; 2]);
+            recorder.begin(render_target, 0, [0.0; 2]);
             recorder.draw(&Draw {
                 pipeline,
                 textures,

@@ -1,6 +1,7 @@
 //! Opening a device, and owning what is made on it.
 
 use crate::candidate::{self, Candidate};
+use crate::debug_utils::DebugUtils;
 use crate::instance::Instance;
 use crate::window_format::WindowFormat;
 use crate::{Config, Result, Window};
@@ -57,6 +58,7 @@ pub struct Device {
     pub has_anisotropy: bool,
     pub has_block_compression: bool,
     pub has_present_wait: bool,
+    pub debug_utils: DebugUtils,
     /// `None` only while the device is dropped.
     pub allocator: Mutex<Option<Allocator>>,
     pub instance: Instance,
@@ -162,6 +164,7 @@ impl Device {
             has_anisotropy,
             has_block_compression,
             has_present_wait: chosen.has_present_wait,
+            debug_utils: instance.debug_utils(&raw),
             allocator: Mutex::new(allocator.ok()),
             raw,
             instance,
@@ -221,6 +224,14 @@ destroyed_by! {
 pub struct Owned<T: Destroy> {
     handle: T,
     device: Arc<Device>,
+}
+
+impl<T: Destroy + vk::Handle> Owned<T> {
+    /// Gives it a name for debuggers.
+    pub fn set_name(&mut self, name: impl std::fmt::Display) {
+        // SAFETY: the object was made on this device, and is borrowed exclusively.
+        unsafe { self.device.debug_utils.set_name(self.handle, name) }
+    }
 }
 
 impl<T: Destroy> Deref for Owned<T> {

@@ -69,12 +69,27 @@ pub enum Target {
     BloomAcross,
     BloomDone,
     /// The whole picture, when `r_gamma` has yet to be applied.
-    Canvas,
+    BeforeGamma,
     Screen,
 }
 
 impl Target {
     pub const COUNT: usize = Self::Screen as usize + 1;
+    /// For debuggers.
+    pub const NAMES: [&str; Self::COUNT] = [
+        "sun shadows",
+        "model shadows",
+        "geometry",
+        "shade",
+        "blurred shade",
+        "perspective",
+        "scene",
+        "bloom: bright",
+        "bloom: across",
+        "bloom: done",
+        "before gamma",
+        "screen",
+    ];
 
     /// The first texture ids are the targets'.
     pub fn texture(self) -> TextureId {

@@ -1,5 +1,6 @@
 //! The instance and the window's surface.
 
+use crate::debug_utils::{self, DebugUtils};
 use crate::{Error, Result, Window, loader};
 use ash::{ext, khr, vk};
 use std::ffi::{CStr, c_void};
@@ -21,6 +22,7 @@ pub struct Instance {
     pub raw: ash::Instance,
     pub surfaces: khr::surface::Instance,
     pub surface: Option<vk::SurfaceKHR>,
+    has_debug_utils: bool,
     messenger: Option<(ext::debug_utils::Instance, vk::DebugUtilsMessengerEXT)>,
     messages: Box<AtomicUsize>,
     entry: ash::Entry,
@@ -86,8 +88,12 @@ impl Instance {
         let layers = [VALIDATION_LAYER.as_ptr()];
         let checks = [vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION];
         let mut features = vk::ValidationFeaturesEXT::default().enabled_validation_features(&checks);
+        let has_debug_utils = validate || (debug_utils::has_debugger() && has(ext::debug_utils::NAME));
+        if has_debug_utils {
+            extensions.push(ext::debug_utils::NAME.as_ptr());
+        }
         if validate {
-            extensions.extend([ext::debug_utils::NAME, ext::validation_features::NAME].map(CStr::as_ptr));
+            extensions.push(ext::validation_features::NAME.as_ptr());
             info = info.enabled_layer_names(&layers).push_next(&mut features);
         }
         // SAFETY: everything that `info` points to lives until the call returns.
@@ -97,7 +103,8 @@ impl Instance {
             result => result.map_err(no_driver)?,
         };
         let surfaces = khr::surface::Instance::new(&entry, &raw);
-        let mut instance = Self { raw, surfaces, surface: None, messenger: None, messages: Box::default(), entry };
+        let mut instance =
+            Self { raw, surfaces, surface: None, has_debug_utils, messenger: None, messages: Box::default(), entry };
         if validate {
             instance.listen()?;
         }
@@ -117,6 +124,10 @@ impl Instance {
         self.messenger = Some((functions, messenger));
         log::info!("Vulkan validation is on, with synchronisation checks");
         Ok(())
+    }
+
+    pub fn debug_utils(&self, device: &ash::Device) -> DebugUtils {
+        DebugUtils(self.has_debug_utils.then(|| ext::debug_utils::Device::new(&self.raw, device)))
     }
 
     pub fn validation_messages(&self) -> usize {

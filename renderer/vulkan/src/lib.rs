@@ -11,6 +11,7 @@ mod backend;
 mod cache;
 mod candidate;
 mod config;
+mod debug_utils;
 mod descriptor;
 mod device;
 pub mod draw_list;

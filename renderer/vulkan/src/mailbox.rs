@@ -29,8 +29,8 @@ pub trait Frame: Any + Send {
 }
 
 pub enum Request {
-    Texture(TextureId, TextureData),
-    Buffer(BufferId, Vec<u8>),
+    Texture(TextureId, String, TextureData),
+    Buffer(BufferId, String, Vec<u8>),
     Pipeline(PipelineId, Pipeline),
     Rehearse(PipelineId, TextureSet),
     Tune(Tuning),
@@ -94,7 +94,7 @@ impl Shared {
                 self.frame_is_new = false;
                 self.requests.retain(|earlier| matches!(earlier, Pipeline(..) | Tune(_) | Fault(_)));
             }
-            Texture(id, _) => self.requests.retain(|earlier| !matches!(earlier, Texture(same, _) if same == id)),
+            Texture(id, ..) => self.requests.retain(|earlier| !matches!(earlier, Texture(same, ..) if same == id)),
             Tune(_) => self.requests.retain(|earlier| !matches!(earlier, Tune(_))),
             _ => {}
         }

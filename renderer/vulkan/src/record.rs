@@ -7,7 +7,7 @@ use crate::draw_list::{
 };
 use crate::resources::Resources;
 use crate::slot::{FrameData, Queries};
-use crate::target::Canvas;
+use crate::target::RenderTarget;
 use ash::vk::{self, PipelineBindPoint, PipelineStageFlags as Stage};
 use vkarena_space::Rect;
 
@@ -65,7 +65,12 @@ impl<'a> Recorder<'a> {
     }
 
     /// Records a whole frame. Without a `screen` it ends in the off-screen target of that name.
-    pub fn frame(&mut self, list: &DrawList, screen: Option<(&Canvas, u32)>, queries: &mut Queries) -> Result<()> {
+    pub fn frame(
+        &mut self,
+        list: &DrawList,
+        screen: Option<(&RenderTarget, u32)>,
+        queries: &mut Queries,
+    ) -> Result<()> {
         queries.marks.clear();
         queries.probes.clear();
         // SAFETY: see the type. No render pass has begun, and the pools are this large.
@@ -80,19 +85,22 @@ impl<'a> Recorder<'a> {
             }
         }
         for (target, pass) in (0..).zip(&list.passes) {
-            let own = self.resources.canvases.get(target).map(|canvas| (canvas, 0));
-            let (Some(spec), Some((canvas, image))) =
+            let own = self.resources.targets.get(target).map(|render_target| (render_target, 0));
+            let (Some(spec), Some((render_target, image))) =
                 (pass.spec, screen.filter(|_| target == Target::Screen as u32).or(own))
             else {
                 continue;
             };
-            self.begin(canvas, image, list.depth_bias);
+            let debug_utils = &self.resources.device().debug_utils;
+            // SAFETY: see the type. The label ends after the pass.
+            unsafe { debug_utils.begin_label(self.commands, Target::NAMES[target as usize]) };
+            self.begin(render_target, image, list.depth_bias);
             let whole = Rect::of_size(spec.size[0], spec.size[1]);
-            self.viewport(whole, whole, spec.size, canvas.spec.size);
+            self.viewport(whole, whole, spec.size, render_target.spec.size);
             for command in &pass.commands {
                 match command {
                     Command::Viewport { viewport, scissor } => {
-                        self.viewport(*viewport, *scissor, spec.size, canvas.spec.size)
+                        self.viewport(*viewport, *scissor, spec.size, render_target.spec.size)
                     }
                     Command::Draw(draw) => self.draw(draw)?,
                     Command::Probe(draw) => self.probe(draw, list, queries)?,
@@ -109,22 +117,24 @@ impl<'a> Recorder<'a> {
                 }
             }
             self.end();
+            // SAFETY: see the type.
+            unsafe { debug_utils.end_label(self.commands) };
         }
         Ok(())
     }
 
-    pub fn begin(&mut self, canvas: &Canvas, image: u32, [slope, constant]: [f32; 2]) {
-        let [width, height] = canvas.spec.size;
+    pub fn begin(&mut self, render_target: &RenderTarget, image: u32, [slope, constant]: [f32; 2]) {
+        let [width, height] = render_target.spec.size;
         // Black, and depth 0: the far end.
         let clear = [
             vk::ClearValue { color: vk::ClearColorValue { float32: [0.0, 0.0, 0.0, 1.0] } },
             vk::ClearValue::default(),
         ];
         let info = vk::RenderPassBeginInfo::default()
-            .render_pass(*canvas.pass)
-            .framebuffer(*canvas.framebuffers[image as usize])
+            .render_pass(*render_target.pass)
+            .framebuffer(*render_target.framebuffers[image as usize])
             .render_area(vk::Extent2D { width, height }.into())
-            .clear_values(&clear[..1 + usize::from(canvas.spec.attachments.depth != DepthBuffer::None)]);
+            .clear_values(&clear[..1 + usize::from(render_target.spec.attachments.depth != DepthBuffer::None)]);
         // SAFETY: see the type. The framebuffer was made for this pass.
         unsafe {
             self.device.cmd_begin_render_pass(self.commands, &info, vk::SubpassContents::INLINE);
@@ -133,7 +143,7 @@ impl<'a> Recorder<'a> {
             }
         }
         let whole = Rect::of_size(width, height);
-        self.viewport(whole, whole, canvas.spec.size, canvas.spec.size);
+        self.viewport(whole, whole, render_target.spec.size, render_target.spec.size);
     }
 
     pub fn end(&mut self) {

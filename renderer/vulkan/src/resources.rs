@@ -6,7 +6,7 @@ use crate::device::Device;
 use crate::draw_list::{BufferId, DrawList, PipelineId, Target, TextureId, TextureSet};
 use crate::memory::{Buffer, Image, ImageSpec};
 use crate::pipeline::{Factory, Pipeline};
-use crate::target::Canvas;
+use crate::target::RenderTarget;
 use crate::transfer::Uploader;
 use crate::{TextureData, Tuning};
 use ash::vk::{self, BufferUsageFlags as BufferUsage, ImageUsageFlags as ImageUsage};
@@ -32,7 +32,7 @@ pub struct Resources {
     textures: Table<(Image, Sampling)>,
     pub buffers: Table<Buffer>,
     pub pipelines: Table<Pipeline>,
-    pub canvases: Table<Canvas>,
+    pub targets: Table<RenderTarget>,
 }
 
 impl Resources {
@@ -43,7 +43,7 @@ impl Resources {
             textures: Table(Vec::new()),
             buffers: Table(Vec::new()),
             pipelines: Table(Vec::new()),
-            canvases: Table(Vec::new()),
+            targets: Table(Vec::new()),
         })
     }
 
@@ -57,7 +57,7 @@ impl Resources {
         self.device().wait_idle()
     }
 
-    pub fn set_texture(&mut self, id: TextureId, data: &TextureData, sets: &mut TextureSets) -> Result<()> {
+    pub fn set_texture(&mut self, id: TextureId, name: &str, data: &TextureData, sets: &mut TextureSets) -> Result<()> {
         let texels = crate::transfer::Texels::of(&data.levels);
         let usage = ImageUsage::SAMPLED | ImageUsage::TRANSFER_DST;
         let spec =
@@ -74,14 +74,17 @@ impl Resources {
                 self.quiesce()?;
                 sets.clear();
             }
-            self.textures.set(id.0, Some((Image::new(self.device(), spec)?, sampling)));
+            let mut image = Image::new(self.device(), spec)?;
+            image.raw.set_name(name);
+            self.textures.set(id.0, Some((image, sampling)));
         }
         self.textures.get(id.0).map_or(Ok(()), |(image, _)| self.uploader.fill_image(image, &texels))
     }
 
-    pub fn add_buffer(&mut self, id: BufferId, bytes: &[u8]) -> Result<()> {
+    pub fn add_buffer(&mut self, id: BufferId, name: &str, bytes: &[u8]) -> Result<()> {
         let usage = BufferUsage::VERTEX_BUFFER | BufferUsage::INDEX_BUFFER | BufferUsage::TRANSFER_DST;
-        let buffer = Buffer::new(self.device(), bytes.len(), usage, gpu_allocator::MemoryLocation::GpuOnly)?;
+        let mut buffer = Buffer::new(self.device(), bytes.len(), usage, gpu_allocator::MemoryLocation::GpuOnly)?;
+        buffer.raw.set_name(name);
         self.buffers.set(id.0, Some(buffer));
         self.buffers.get(id.0).map_or(Ok(()), |buffer| self.uploader.fill_buffer(buffer, bytes))
     }
@@ -105,22 +108,27 @@ impl Resources {
     }
 
     /// Makes the off-screen targets that a frame draws into.
-    pub fn fit_canvases(&mut self, list: &DrawList, with_screen: bool, sets: &mut TextureSets) -> Result<()> {
+    pub fn fit_targets(&mut self, list: &DrawList, with_screen: bool, sets: &mut TextureSets) -> Result<()> {
         for (id, pass) in (0..).zip(&list.passes).take(Target::Screen as usize + usize::from(with_screen)) {
-            if let Some(spec) = pass.spec.filter(|&spec| self.canvases.get(id).is_none_or(|canvas| canvas.spec != spec))
+            if let Some(spec) =
+                pass.spec.filter(|&spec| self.targets.get(id).is_none_or(|render_target| render_target.spec != spec))
             {
-                if let Some(_outgrown) = self.canvases.set(id, None) {
+                if let Some(_outgrown) = self.targets.set(id, None) {
                     self.quiesce()?;
                     sets.clear();
                 }
-                self.canvases.set(id, Some(Canvas::off_screen(self.device(), spec)?));
+                let mut render_target = RenderTarget::off_screen(self.device(), spec)?;
+                if let Some(image) = &mut render_target.result {
+                    image.raw.set_name(Target::NAMES[id as usize]);
+                }
+                self.targets.set(id, Some(render_target));
             }
         }
         Ok(())
     }
 
     pub fn texture(&self, id: TextureId) -> Option<(vk::ImageView, Sampling)> {
-        match self.canvases.get(id.0).and_then(|canvas| canvas.result.as_ref()) {
+        match self.targets.get(id.0).and_then(|render_target| render_target.result.as_ref()) {
             Some(image) if id == Target::Scene.texture() => Some((*image.view, Sampling::Scene)),
             Some(image) => Some((*image.view, Sampling::SmoothClamped)),
             None => self.textures.get(id.0).map(|(image, sampling)| (*image.view, *sampling)),

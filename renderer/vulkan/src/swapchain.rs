@@ -6,7 +6,7 @@ use crate::draw_list::{Attachments, TargetSpec};
 use crate::memory::ImageSpec;
 use crate::pacing::{Cost, Pacer, Step};
 use crate::present_mode;
-use crate::target::Canvas;
+use crate::target::RenderTarget;
 use crate::transfer::Semaphores;
 use crate::wayland::FrameCallbacks;
 use crate::window_format::Delivery;
@@ -21,14 +21,14 @@ pub const HIDDEN_FRAME: Duration = Duration::from_millis(16);
 
 /// What a swapchain is made for.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Wish {
+pub struct SwapchainConfig {
     pub attachments: Attachments,
     pub size: [u32; 2],
     pub swap_interval: i32,
 }
 
 struct Images {
-    wish: Wish,
+    config: SwapchainConfig,
     /// `None` without vertical sync.
     pacer: Option<Pacer>,
     /// How many have been presented, which is the last one's id.
@@ -39,23 +39,23 @@ struct Images {
     unpresented: Option<u32>,
     raw: Vec<vk::Image>,
     /// Over the images, or with a result of its own if they cannot be drawn into.
-    canvas: Canvas,
+    render_target: RenderTarget,
     /// One for each image: only getting that image back proves that its semaphore is free.
     drawn: Vec<Owned<vk::Semaphore>>,
     _views: Vec<Owned<vk::ImageView>>,
 }
 
 pub struct Acquired<'a> {
-    pub canvas: &'a Canvas,
+    pub render_target: &'a RenderTarget,
     pub index: u32,
     pub image: vk::Image,
     pub semaphores: Semaphores,
 }
 
 impl Acquired<'_> {
-    /// Which of the canvas's framebuffers to draw into.
+    /// Which of the render_target's framebuffers to draw into.
     pub fn framebuffer(&self) -> u32 {
-        if self.canvas.result.is_some() { 0 } else { self.index }
+        if self.render_target.result.is_some() { 0 } else { self.index }
     }
 }
 
@@ -108,7 +108,7 @@ impl Swapchain {
         })
     }
 
-    fn rebuild(&mut self, wish: Wish) -> Result<()> {
+    fn rebuild(&mut self, config: SwapchainConfig) -> Result<()> {
         let device = &self.device;
         device.wait_idle()?;
         self.images = None;
@@ -120,14 +120,14 @@ impl Swapchain {
                 device.instance.surfaces.get_physical_device_surface_present_modes(device.physical, self.surface)?,
             )
         };
-        let (size, mode) = (extent(&can, wish.size), present_mode::choose(wish.swap_interval, &modes));
+        let (size, mode) = (extent(&can, config.size), present_mode::choose(config.swap_interval, &modes));
         if size.contains(&0) {
             return Ok(());
         }
-        if self.swap_interval.replace(wish.swap_interval) != Some(wish.swap_interval)
-            && let Some(fallback) = present_mode::fallback(wish.swap_interval, mode)
+        if self.swap_interval.replace(config.swap_interval) != Some(config.swap_interval)
+            && let Some(fallback) = present_mode::fallback(config.swap_interval, mode)
         {
-            log::warn!("r_swapInterval {}: {fallback}", wish.swap_interval);
+            log::warn!("r_swapInterval {}: {fallback}", config.swap_interval);
         }
         let count = present_mode::image_count(mode, &can, device.has_present_wait, device.is_software());
         let format = device.formats.window;
@@ -159,25 +159,25 @@ impl Swapchain {
             };
             self.functions.get_swapchain_images(self.raw)?
         };
-        let spec = TargetSpec { attachments: wish.attachments, size };
-        let (canvas, views) = if format.delivery == Delivery::Draw {
+        let spec = TargetSpec { attachments: config.attachments, size };
+        let (render_target, views) = if format.delivery == Delivery::Draw {
             let image_spec = ImageSpec::colour(format.swapchain, size, format.usage());
             let views = images.iter().map(|&image| image_spec.view(device, image)).collect::<Result<Vec<_>>>()?;
             let results: Vec<_> = views.iter().map(|view| **view).collect();
-            (Canvas::over(device, spec, &results, vk::ImageLayout::PRESENT_SRC_KHR)?, views)
+            (RenderTarget::over(device, spec, &results, vk::ImageLayout::PRESENT_SRC_KHR)?, views)
         } else {
-            (Canvas::off_screen(device, spec)?, Vec::new())
+            (RenderTarget::off_screen(device, spec)?, Vec::new())
         };
         // SAFETY: plain creation.
         let drawn =
             images.iter().map(|_| device.own(unsafe { device.raw.create_semaphore(&Default::default(), None) }));
         self.images = Some(Images {
-            wish,
+            config,
             pacer: present_mode::is_synced(mode).then(Pacer::default),
             presents: 0,
             next: None,
             unpresented: None,
-            canvas,
+            render_target,
             drawn: drawn.collect::<Result<_>>()?,
             raw: images.clone(),
             _views: views,
@@ -228,10 +228,10 @@ impl Swapchain {
     }
 
     /// `None` if there is nothing to draw into this time. `ready` is a semaphore that it may use.
-    pub fn acquire(&mut self, wish: Wish, ready: vk::Semaphore) -> Result<Option<Acquired<'_>>> {
+    pub fn acquire(&mut self, config: SwapchainConfig, ready: vk::Semaphore) -> Result<Option<Acquired<'_>>> {
         for _ in 0..2 {
-            if self.stale || self.images.as_ref().is_none_or(|images| images.wish != wish) {
-                self.rebuild(wish)?;
+            if self.stale || self.images.as_ref().is_none_or(|images| images.config != config) {
+                self.rebuild(config)?;
             }
             if let Some(index) = self.images.as_mut().and_then(|images| images.unpresented.take())
                 && !self.present(index)?
@@ -244,7 +244,12 @@ impl Swapchain {
                 return Ok(self.images.as_mut().and_then(|images| {
                     let index = images.next.take()?;
                     let semaphores = Semaphores { acquired, drawn: *images.drawn[index as usize] };
-                    Some(Acquired { canvas: &images.canvas, index, image: images.raw[index as usize], semaphores })
+                    Some(Acquired {
+                        render_target: &images.render_target,
+                        index,
+                        image: images.raw[index as usize],
+                        semaphores,
+                    })
                 }));
             } else if !self.stale {
                 break;
@@ -308,7 +313,7 @@ impl Swapchain {
         let Some(Images { pacer: Some(pacer), presents, .. }) = &self.images else { return Ok(None) };
         let step = pacer.step();
         let in_time = self.wait_for(step, *presents)?;
-        let Some(Images { pacer: Some(pacer), wish, .. }) = &mut self.images else { return Ok(None) };
+        let Some(Images { pacer: Some(pacer), config, .. }) = &mut self.images else { return Ok(None) };
         if !in_time {
             *pacer = Pacer::default();
             return Ok(None);
@@ -319,7 +324,7 @@ impl Swapchain {
             _ => None,
         };
         // These two ask for no waiting, and have vertical sync only for want of anything else.
-        let low_latency = low_latency || matches!(wish.swap_interval, 0 | 2);
+        let low_latency = low_latency || matches!(config.swap_interval, 0 | 2);
         pacer.observe(self.epoch.elapsed().as_secs_f64(), cost, low_latency);
         std::thread::sleep(Duration::from_secs_f64(pacer.pause()));
         Ok(delay)

@@ -87,7 +87,7 @@ pub fn render_pass(
 }
 
 /// A render pass with its images: one result of its own, or each of a swapchain's.
-pub struct Canvas {
+pub struct RenderTarget {
     pub spec: TargetSpec,
     pub framebuffers: Vec<Owned<vk::Framebuffer>>,
     pub pass: Owned<vk::RenderPass>,
@@ -95,12 +95,12 @@ pub struct Canvas {
     _scratch: Vec<Image>,
 }
 
-impl Canvas {
+impl RenderTarget {
     pub fn off_screen(device: &Arc<Device>, spec: TargetSpec) -> Result<Self> {
         let usage = Usage::COLOR_ATTACHMENT | Usage::SAMPLED | Usage::TRANSFER_SRC;
         let result = Image::new(device, ImageSpec::colour(colour_format(device, spec.attachments), spec.size, usage))?;
-        let canvas = Self::over(device, spec, &[*result.view], Layout::SHADER_READ_ONLY_OPTIMAL)?;
-        Ok(Self { result: Some(result), ..canvas })
+        let render_target = Self::over(device, spec, &[*result.view], Layout::SHADER_READ_ONLY_OPTIMAL)?;
+        Ok(Self { result: Some(result), ..render_target })
     }
 
     /// The views must outlive the result.

@@ -45,7 +45,7 @@ pub struct Workers {
     pub factory: Arc<Factory>,
 }
 
-/// It does nothing once its [`crate::Gpu`] is gone.
+/// It does nothing once its [`crate::Gpu`] is gone. The names that it takes are for debuggers.
 #[derive(Clone, Default)]
 pub struct Uploads {
     pub(crate) mailbox: Weak<Mailbox>,
@@ -75,22 +75,28 @@ impl Uploads {
     }
 
     /// Makes a texture on a worker. Frames that use it wait for it.
-    pub fn add_texture(&self, id: TextureId, make: impl FnOnce() -> TextureData + Send + 'static) {
-        self.spawn(move |_| Ok(Request::Texture(id, make())));
+    pub fn add_texture(&self, id: TextureId, name: &str, make: impl FnOnce() -> TextureData + Send + 'static) {
+        let name = name.to_owned();
+        self.spawn(move |_| Ok(Request::Texture(id, name, make())));
     }
 
     /// Makes a texture, or replaces its pixels, before the next frame.
-    pub fn set_texture(&self, id: TextureId, data: TextureData) {
-        self.post(Request::Texture(id, data));
+    pub fn set_texture(&self, id: TextureId, name: &str, data: TextureData) {
+        self.post(Request::Texture(id, name.to_owned(), data));
     }
 
-    pub fn add_buffer(&self, id: BufferId, bytes: Vec<u8>) {
-        self.post(Request::Buffer(id, bytes));
+    pub fn add_buffer(&self, id: BufferId, name: &str, bytes: Vec<u8>) {
+        self.post(Request::Buffer(id, name.to_owned(), bytes));
     }
 
     /// Compiles a pipeline on a worker. Frames that use it wait for it.
-    pub fn add_pipeline(&self, id: PipelineId, source: PipelineSource) {
-        self.spawn(move |factory| Ok(Request::Pipeline(id, factory.build(&source)?)));
+    pub fn add_pipeline(&self, id: PipelineId, name: &str, source: PipelineSource) {
+        let name = name.to_owned();
+        self.spawn(move |factory| {
+            let mut pipeline = factory.build(&source)?;
+            pipeline.raw.set_name(name);
+            Ok(Request::Pipeline(id, pipeline))
+        });
     }
 
     /// Has a pipeline draw nothing once. Drivers put off part of their compiling until then.

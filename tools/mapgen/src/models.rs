@@ -7,7 +7,7 @@ use std::f32::consts::TAU;
 use vkarena_space::Bounds;
 
 #[derive(Clone, Debug)]
-pub struct Figure {
+pub struct ModelBuilder {
     pub material: &'static str,
     /// Position, normal and texture coordinates.
     pub vertices: Vec<(Vec3, Vec3, Vec2)>,
@@ -15,7 +15,7 @@ pub struct Figure {
     pub offsets: Vec<Vec3>,
 }
 
-impl Figure {
+impl ModelBuilder {
     /// A square around the origin that faces -x.
     pub fn card(material: &'static str, half: f32, offsets: &[Vec3]) -> Self {
         let vertex = |uv: Vec2| (Vec3::new(0.0, 1.0 - 2.0 * uv.x, 1.0 - 2.0 * uv.y) * half, -Vec3::X, uv);
@@ -138,3 +138,6 @@ impl Figure {
         file
     }
 }
+
+#[deprecated(since = "0.1.1", note = "renamed to `ModelBuilder`")]
+pub type Figure = ModelBuilder;

@@ -1,6 +1,6 @@
 //! Screenshots, level shots and frames of video.
 
-use crate::instance::{self, Remote};
+use crate::instance::{self, Imports};
 use crate::session::Session;
 use std::ffi::c_int;
 use vkarena_core::formats::path;
@@ -25,15 +25,15 @@ fn last_frame(session: &mut Session) -> Result<Picture, String> {
     session.renderer.as_mut().ok_or("the renderer is not running")?.capture().map_err(|error| error.to_string())
 }
 
-fn save(picture: &Picture, encoding: Encoding, file: &str, remote: &Remote) -> Result<(), String> {
+fn save(picture: &Picture, encoding: Encoding, file: &str, imports: &Imports) -> Result<(), String> {
     let bytes = picture.encode(encoding).map_err(|error| error.to_string())?;
-    remote.write_file(file, &bytes).ok_or(format!("{file} was not written"))
+    imports.write_file(file, &bytes).ok_or(format!("{file} was not written"))
 }
 
-pub fn level_shot(session: &mut Session, remote: &Remote) -> Result<(), String> {
+pub fn level_shot(session: &mut Session, imports: &Imports) -> Result<(), String> {
     let map = session.renderer.as_ref().and_then(|renderer| renderer.world_name()).ok_or("no map is loaded")?;
     let file = format!("levelshots/{}.tga", path::split_extension(map.rsplit(['/', '\\']).next().unwrap_or(map)).0);
-    save(&resized(&last_frame(session)?, LEVEL_SHOT_SIDE, LEVEL_SHOT_SIDE), Encoding::Tga, &file, remote)?;
+    save(&resized(&last_frame(session)?, LEVEL_SHOT_SIDE, LEVEL_SHOT_SIDE), Encoding::Tga, &file, imports)?;
     log::info!("Wrote {file}");
     Ok(())
 }
@@ -41,12 +41,12 @@ pub fn level_shot(session: &mut Session, remote: &Remote) -> Result<(), String> 
 /// The argument is a name, `silent` or `levelshot`. A name that is taken gets a number.
 pub fn screenshot(
     session: &mut Session,
-    remote: &Remote,
+    imports: &Imports,
     encoding: Encoding,
     argument: Option<&str>,
 ) -> Result<(), String> {
     let name = match argument {
-        Some("levelshot") => return level_shot(session, remote),
+        Some("levelshot") => return level_shot(session, imports),
         None | Some("silent") => None,
         Some(name) => Some(path::checked(name).map_err(|error| format!("{name:.80}: {error}"))?),
     };
@@ -56,8 +56,8 @@ pub fn screenshot(
         (Some(name), extension) => format!("screenshots/{name}-{number}.{extension}"),
     };
     let file =
-        (0..1_000_000).map(file).find(|file| remote.has_written(file) != Some(true)).ok_or("every name is taken")?;
-    save(&last_frame(session)?, encoding, &file, remote)?;
+        (0..1_000_000).map(file).find(|file| imports.has_written(file) != Some(true)).ok_or("every name is taken")?;
+    save(&last_frame(session)?, encoding, &file, imports)?;
     if argument != Some("silent") {
         log::info!("Wrote {file}");
     }
@@ -76,7 +76,7 @@ fn plain_frame(picture: &Picture) -> Vec<u8> {
 
 /// The engine's two buffers are scratch space for the renderer, which has its own.
 pub extern "C" fn take_video_frame(width: c_int, height: c_int, _: *mut u8, _: *mut u8, as_jpeg: c_int) {
-    instance::task(move |session, remote| {
+    instance::task(move |session, imports| {
         let [width, height] = [width, height].map(|side| side.clamp(1, 16384) as u32);
         let mut picture = last_frame(session).ok()?;
         if (picture.width, picture.height) != (width, height) {
@@ -85,6 +85,6 @@ pub extern "C" fn take_video_frame(width: c_int, height: c_int, _: *mut u8, _: *
         let quality = session.cvars.settings.video_quality as u8;
         let bytes = &if as_jpeg != 0 { picture.encode(Encoding::Jpeg(quality)).ok()? } else { plain_frame(&picture) };
         // SAFETY: the bytes outlive the call.
-        remote.call(|engine| unsafe { (engine.write_video_frame)(bytes.as_ptr(), bytes.len() as c_int) })
+        imports.call(|engine| unsafe { (engine.write_video_frame)(bytes.as_ptr(), bytes.len() as c_int) })
     });
 }

@@ -201,9 +201,9 @@ pub extern "C" fn begin_frame(_eye: c_int) {
         Some(needs_task)
     });
     if needs_task == Some(Some(true)) {
-        instance::task(move |session, mut remote| {
-            session.apply_fullscreen(remote);
-            session.renderer.as_mut().map(|renderer| renderer.begin_frame(&mut remote, time_ms))
+        instance::task(move |session, mut imports| {
+            session.apply_fullscreen(imports);
+            session.renderer.as_mut().map(|renderer| renderer.begin_frame(&mut imports, time_ms))
         });
     }
 }
@@ -238,7 +238,7 @@ fn submit() -> Option<[c_int; 2]> {
     });
     match outcome?? {
         Ok(statistics) => Some([statistics.plan_ms as c_int, statistics.device_ms.iter().sum::<f32>() as c_int]),
-        Err(error) => instance::task(move |session, remote| session.recover(&error, remote)).and(None),
+        Err(error) => instance::task(move |session, imports| session.recover(&error, imports)).and(None),
     }
 }
 

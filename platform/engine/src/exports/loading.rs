@@ -5,7 +5,7 @@ use crate::abi::family::Family;
 use crate::abi::{FontInfo, GlConfig, GlyphInfo, c_array};
 use crate::files::owned_text;
 use crate::heap;
-use crate::instance::{self, Remote};
+use crate::instance::{self, Imports};
 use crate::session::Session;
 use std::ffi::{c_char, c_int};
 use vkarena_core::formats::{font, text::leading_number};
@@ -17,10 +17,10 @@ const KEEP_WINDOW: c_int = 1;
 const UNLOAD: c_int = 3;
 
 pub extern "C" fn shutdown(code: c_int) {
-    let done = instance::task(move |session, remote| {
+    let done = instance::task(move |session, imports| {
         session.error = None;
         if code != KEEP_DEVICE {
-            session.shut_down(session.family != Family::Quake3e || code != KEEP_WINDOW, code == UNLOAD, remote);
+            session.shut_down(session.family != Family::Quake3e || code != KEEP_WINDOW, code == UNLOAD, imports);
         }
     });
     if done.is_none() {
@@ -41,8 +41,8 @@ pub unsafe extern "C" fn begin_registration(config: *mut GlConfig) {
 unsafe fn register(name: *const c_char, work: fn(&mut Renderer, &mut dyn Host, &str) -> Option<u32>) -> u32 {
     // SAFETY: see the module.
     let name = unsafe { owned_text(name) };
-    let registered = move |session: &mut Session, mut remote: &Remote| {
-        work(session.renderer_for_loading().filter(|_| !name.is_empty())?, &mut remote, &name)
+    let registered = move |session: &mut Session, mut imports: &Imports| {
+        work(session.renderer_for_loading().filter(|_| !name.is_empty())?, &mut imports, &name)
     };
     instance::task(registered).flatten().unwrap_or(0)
 }
@@ -78,17 +78,17 @@ pub unsafe extern "C" fn register_material(name: *const c_char) -> u32 {
 
 /// Fonts are the game's pre-rendered ones, which go by size alone.
 pub unsafe extern "C" fn register_font(_name: *const c_char, size: c_int, out: *mut FontInfo) {
-    let info = instance::task(move |session, mut remote| {
+    let info = instance::task(move |session, mut imports| {
         let renderer = session.renderer_for_loading()?;
         let file = format!("fonts/fontImage_{}.dat", if size > 0 { size } else { 12 });
-        let font = remote
+        let font = imports
             .read(&file)
             .ok_or("there is no such font".to_owned())
             .and_then(|bytes| font::parse(&bytes).map_err(|error| error.to_string()));
         let font = font.inspect_err(|cause| log::warn!("{file}: {cause}")).ok()?;
         let glyphs = std::array::from_fn(|index| {
             let font::Glyph { metrics, corners, material } = &font.glyphs[index];
-            let id = renderer.register_picture(&mut remote, material).unwrap_or_default();
+            let id = renderer.register_picture(&mut imports, material).unwrap_or_default();
             GlyphInfo { metrics: *metrics, corners: *corners, material: id.0, material_name: c_array(material) }
         });
         Some(FontInfo { glyphs, scale: font.scale, name: c_array(&file) })
@@ -107,14 +107,14 @@ pub unsafe extern "C" fn load_world(name: *const c_char) {
     set_loading(true);
     // SAFETY: see the module.
     let name = unsafe { owned_text(name) };
-    instance::task(move |session, mut remote| {
-        session.cvars.watch_fov(remote);
+    instance::task(move |session, mut imports| {
+        session.cvars.watch_fov(imports);
         session.menu_pictures.level_is_loading = true;
         session.drawn.has_level = true;
         let Some(renderer) = session.renderer_for_loading() else { return };
-        session.error = renderer.load_world(&mut remote, &name).err().map(|error| error.to_string());
+        session.error = renderer.load_world(&mut imports, &name).err().map(|error| error.to_string());
         if let (Family::OpenArena, Some(renderer)) = (session.family, &mut session.renderer) {
-            session.particles.register(renderer, &mut remote);
+            session.particles.register(renderer, &mut imports);
         }
     });
 }
@@ -122,19 +122,19 @@ pub unsafe extern "C" fn load_world(name: *const c_char) {
 pub unsafe extern "C" fn remap_material(old: *const c_char, new: *const c_char, start_time: *const c_char) {
     // SAFETY: see the module.
     let texts = [old, new, start_time].map(|text| unsafe { owned_text(text) });
-    instance::task(move |session, mut remote| {
+    instance::task(move |session, mut imports| {
         let [old, new, start_time] = &texts;
         session.renderer_for_loading().map(|renderer| {
-            renderer.remap_material(&mut remote, old, new, leading_number(start_time).unwrap_or(0.0).into())
+            renderer.remap_material(&mut imports, old, new, leading_number(start_time).unwrap_or(0.0).into())
         })
     });
 }
 
 pub extern "C" fn finish() {
-    instance::task(|session, remote| {
+    instance::task(|session, imports| {
         session.menu_pictures.level_is_loading = false;
         if let Some(Err(error)) = session.renderer.as_mut().map(Renderer::finish_loading) {
-            session.recover(&error, remote);
+            session.recover(&error, imports);
         }
     });
     set_loading(false);

@@ -1,7 +1,7 @@
 //! The settings panel in the game.
 
 use crate::cvars::Cvars;
-use crate::instance::{self, Remote};
+use crate::instance::{self, Imports};
 use crate::session::Session;
 use std::ffi::CString;
 use vkarena_core::Host;
@@ -9,7 +9,7 @@ use vkarena_core::settings::Cvar;
 
 struct EngineCvars<'a> {
     cvars: &'a Cvars,
-    remote: &'a Remote<'a>,
+    imports: &'a Imports<'a>,
 }
 
 impl vkarena_panel::Cvars for EngineCvars<'_> {
@@ -22,16 +22,16 @@ impl vkarena_panel::Cvars for EngineCvars<'_> {
     }
 
     fn read_config(&mut self, name: &str) -> Option<Vec<u8>> {
-        self.remote.read(name)
+        self.imports.read(name)
     }
 }
 
 /// `vkmenu`.
-pub fn command(session: &mut Session, remote: &Remote, argument: Option<&str>) -> Result<(), String> {
+pub fn command(session: &mut Session, imports: &Imports, argument: Option<&str>) -> Result<(), String> {
     let opens = !session.panel.is_open() && argument.is_none_or(|word| word.eq_ignore_ascii_case("open"));
     if opens && session.drawn.had_console {
         // It would hide the view that is being tuned.
-        remote.execute_next(c"toggleconsole\n");
+        imports.execute_next(c"toggleconsole\n");
     }
     session.panel.command(argument)
 }
@@ -46,18 +46,18 @@ pub fn draw() {
     }
 }
 
-fn frame(session: &mut Session, remote: &Remote) {
+fn frame(session: &mut Session, imports: &Imports) {
     if session.panel.is_open() {
-        session.cvars.watch_fov(remote);
+        session.cvars.watch_fov(imports);
     }
     let Session { renderer: Some(renderer), panel, cvars, .. } = session else { return };
-    let requests = panel.frame(renderer, &cvars.settings, &mut EngineCvars { cvars, remote });
+    let requests = panel.frame(renderer, &cvars.settings, &mut EngineCvars { cvars, imports });
     // Each command goes in front of those before it.
     if requests.restart {
-        remote.restart_video();
+        imports.restart_video();
     }
     for (cvar, text) in requests.changes {
         // As a command it meets the checks that a player's would. `Cvar_Set` would pass cheat protection and latches.
-        remote.execute_next(&CString::new(format!("set {} \"{text}\"\n", cvar.name)).unwrap_or_default());
+        imports.execute_next(&CString::new(format!("set {} \"{text}\"\n", cvar.name)).unwrap_or_default());
     }
 }

@@ -3,7 +3,7 @@
 use crate::case::{Case, picture, tga};
 use vkarena_core::formats::picture::Encoding;
 use vkarena_core::glam::{Vec3, vec3};
-use vkarena_mapgen::models::Figure;
+use vkarena_mapgen::models::ModelBuilder;
 use vkarena_mapgen::{Compiled, Lump, Piece, span};
 
 pub type Sample = fn(&mut Case) -> &mut Case;
@@ -135,8 +135,8 @@ fn named(case: &mut Case, length: usize) -> &mut Case {
     case.file(&format!("{name}.tga"), tga()).stage(&format!("map {name}.tga"))
 }
 
-fn door<'a>(case: &'a mut Case, model: &str, vertices: usize, save: fn(&Figure) -> Vec<u8>) -> &'a mut Case {
-    let mut figure = Figure::card("textures/wall", 4.0, &[Vec3::ZERO]);
+fn door<'a>(case: &'a mut Case, model: &str, vertices: usize, save: fn(&ModelBuilder) -> Vec<u8>) -> &'a mut Case {
+    let mut figure = ModelBuilder::card("textures/wall", 4.0, &[Vec3::ZERO]);
     figure.vertices.resize(vertices, figure.vertices[0]);
     case.level.movers.push((span([0, 0, 200], [8, 8, 208]), "textures/wall"));
     let brush = format!("*{}", case.level.movers.len());
@@ -197,7 +197,7 @@ pub const GOOD: &[Sample] = &[
     |case| case.general(&"deformVertexes normal 1 1\n".repeat(3)),
     |case| named(case, 59),
     |case| patch(case, 31, 33),
-    |case| door(case, "models/#.md3", 999, Figure::md3),
+    |case| door(case, "models/#.md3", 999, ModelBuilder::md3),
 ];
 
 /// The game plays on after these.
@@ -232,8 +232,8 @@ pub const BAD: &[Sample] = &[
         let text: Vec<u8> = case.fill_in(PLAIN).encode_utf16().flat_map(u16::to_le_bytes).collect();
         case.script("").file("scripts/#.shader", [&[0xff, 0xfe], &text[..]].concat())
     },
-    |case| door(case, "models/#.md3", 1000, Figure::md3),
-    |case| door(case, "models/#.md3", 4, Figure::iqm),
+    |case| door(case, "models/#.md3", 1000, ModelBuilder::md3),
+    |case| door(case, "models/#.md3", 4, ModelBuilder::iqm),
 ];
 
 /// These make the case a pk3, in which letter case does not count.

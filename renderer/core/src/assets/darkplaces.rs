@@ -1,7 +1,7 @@
 //! Scripts that were written for DarkPlaces, which takes from the stages only a rough idea of a material.
 
 use crate::material::define::Lit;
-use vkarena_formats::script::{Alpha, Blend, Colour, Factor, Stage, StageImage};
+use vkarena_formats::script::{AlphaGen, Blend, Factor, RgbGen, Stage, StageImage};
 
 /// DarkPlaces weighs what it adds by the image's alpha. Without that, Nexuiz's glass is plain white.
 pub fn add_by_alpha(stages: &mut [Stage]) {
@@ -18,7 +18,7 @@ pub fn multiply_hidden_stage(stages: &mut [Stage], lit: Lit) {
     let is_lightmap = |stage: &Stage| stage.image == StageImage::Lightmap;
     // A lightmap has no alpha.
     let is_opaque = second.blend == Blend::REPLACE
-        || (is_lightmap(second) && second.blend == Blend::ALPHA && second.alpha == Alpha::Identity);
+        || (is_lightmap(second) && second.blend == Blend::ALPHA && second.alpha == AlphaGen::Identity);
     if is_lightmap(first) == is_lightmap(second) || !is_opaque || second.alpha_test.is_some() {
         return;
     }
@@ -27,9 +27,9 @@ pub fn multiply_hidden_stage(stages: &mut [Stage], lit: Lit) {
     second.depth_equal |= first.depth_write && first.alpha_test.is_some();
     for stage in [first, second] {
         stage.colour = match (is_lightmap(stage), lit, stage.colour) {
-            (true, Lit::Vertex, _) => Colour::ExactVertex,
-            (true, Lit::Grid, _) => Colour::Diffuse,
-            (_, _, Colour::IdentityLighting) => Colour::Identity,
+            (true, Lit::Vertex, _) => RgbGen::ExactVertex,
+            (true, Lit::Grid, _) => RgbGen::Diffuse,
+            (_, _, RgbGen::IdentityLighting) => RgbGen::Identity,
             (_, _, colour) => colour,
         };
     }

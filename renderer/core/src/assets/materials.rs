@@ -10,7 +10,7 @@ use glam::Vec3;
 use rustc_hash::FxHashMap;
 use vkarena_formats::path;
 use vkarena_formats::script::{
-    Blend, Colour, Coordinates, Library, Problem, Script, Sides, Stage, StageImage, lightmap_number,
+    Blend, Library, Problem, RgbGen, Script, Sides, Stage, StageImage, TcGen, lightmap_number,
 };
 
 const SKY_SIDES: [&str; 6] = ["rt", "lf", "bk", "ft", "up", "dn"];
@@ -62,18 +62,18 @@ impl Materials {
             Material::new(
                 name,
                 Script::default(),
-                vec![layer(Some(builtin::DEFAULT), opaque(Colour::IdentityLighting))],
+                vec![layer(Some(builtin::DEFAULT), opaque(RgbGen::IdentityLighting))],
             )
         };
         let painted = |name, stage| {
             Material::new(name, Script { sides: Sides::Both, ..Script::default() }, vec![layer(None, stage)])
         };
-        let glow = Stage { colour: Colour::ExactVertex, blend: Blend::ADD, ..Stage::default() };
+        let glow = Stage { colour: RgbGen::ExactVertex, blend: Blend::ADD, ..Stage::default() };
         Self {
             all: vec![
                 default("<default>"),
                 default("<rigid>"),
-                painted("<paint>", opaque(Colour::ExactVertex)),
+                painted("<paint>", opaque(RgbGen::ExactVertex)),
                 painted("<glow>", glow),
             ],
             textures: Textures::new(loader),
@@ -97,11 +97,11 @@ impl Materials {
 
     /// Whether the script of this name needs a lightmap's own coordinates, which an atlas would change.
     pub fn needs_own_lightmap(&self, name: &str) -> bool {
-        let unusual =
-            |stage: &Stage| match (stage.image == StageImage::Lightmap, stage.coordinates == Coordinates::Lightmap) {
-                (true, true) => !stage.modifiers.is_empty(),
-                (samples_lightmap, by_lightmap) => samples_lightmap != by_lightmap && stage.image != StageImage::White,
-            };
+        let unusual = |stage: &Stage| match (stage.image == StageImage::Lightmap, stage.coordinates == TcGen::Lightmap)
+        {
+            (true, true) => !stage.modifiers.is_empty(),
+            (samples_lightmap, by_lightmap) => samples_lightmap != by_lightmap && stage.image != StageImage::White,
+        };
         self.library.find(&stem(name), &mut Vec::new()).is_some_and(|script| script.stages.iter().any(unusual))
     }
 
@@ -213,7 +213,7 @@ impl Materials {
             if sides[side].is_none() {
                 loader.problem(&script.file, None, format!("the image {name} is missing"));
             }
-            let stage = Stage { colour: Colour::IdentityLighting, ..Stage::default() };
+            let stage = Stage { colour: RgbGen::IdentityLighting, ..Stage::default() };
             self.add(Material::new(
                 &name,
                 Script::default(),

@@ -54,7 +54,7 @@ impl Mesh {
     }
 }
 
-pub struct Figure {
+pub struct MeshModel {
     pub buffer: BufferId,
     /// As the file states them.
     pub frames: Vec<Frame>,
@@ -64,15 +64,15 @@ pub struct Figure {
     pub rig: Rig,
 }
 
-pub enum Body {
+pub enum ModelKind {
     /// An index into the world's models.
     Inline(usize),
-    Figure(Box<Figure>),
+    Mesh(Box<MeshModel>),
 }
 
 pub struct Model {
     pub name: String,
-    pub body: Body,
+    pub body: ModelKind,
 }
 
 #[derive(Default)]
@@ -117,7 +117,7 @@ fn extents(model: &model::Model) -> Vec<Bounds> {
     model.frames.iter().enumerate().map(extent).collect()
 }
 
-impl Figure {
+impl MeshModel {
     /// The distance from the origin to the furthest corner of a frame's stated bounds.
     pub fn reach(&self, frame: usize) -> f32 {
         let Bounds { min, max } = self.frames[frame].bounds;
@@ -126,11 +126,11 @@ impl Figure {
 }
 
 impl Models {
-    pub fn get(&self, id: ModelId) -> Option<&Body> {
+    pub fn get(&self, id: ModelId) -> Option<&ModelKind> {
         self.all.get((id.0 as usize).checked_sub(1)?).map(|model| &model.body)
     }
 
-    pub fn add(&mut self, name: &str, body: Body) -> ModelId {
+    pub fn add(&mut self, name: &str, body: ModelKind) -> ModelId {
         self.all.push(Model { name: name.to_owned(), body });
         let id = ModelId(self.all.len() as u32);
         self.by_name.insert(path::key(name), Some(id));
@@ -187,10 +187,10 @@ impl Models {
             meshes.into_iter().filter(|mesh| !mesh.indices.is_empty()).map(&mut upload).collect()
         };
         let levels = model.levels.into_iter().map(drawn).collect();
-        loader.uploads.add_buffer(buffer, bytes);
+        loader.uploads.add_buffer(buffer, name, bytes);
         Some(self.add(
             name,
-            Body::Figure(Box::new(Figure { buffer, frames: model.frames, extents, levels, rig: model.rig })),
+            ModelKind::Mesh(Box::new(MeshModel { buffer, frames: model.frames, extents, levels, rig: model.rig })),
         ))
     }
 
@@ -202,13 +202,13 @@ impl Models {
     pub fn keep_all(&mut self, loader: &mut Loader) {
         self.keeps_all = true;
         for Model { name, body } in &mut self.all {
-            let Body::Figure(figure) = body else { continue };
-            if figure.levels.iter().flatten().any(|mesh| mesh.copy.is_none())
-                && let Some(model) = read(name, loader).filter(|model| model.frames.len() == figure.frames.len())
+            let ModelKind::Mesh(mesh_model) = body else { continue };
+            if mesh_model.levels.iter().flatten().any(|mesh| mesh.copy.is_none())
+                && let Some(model) = read(name, loader).filter(|model| model.frames.len() == mesh_model.frames.len())
             {
                 let copies = model.levels.into_iter().flatten().filter(|mesh| !mesh.indices.is_empty());
                 // The file may have changed since, so only what still fits is taken.
-                for (mesh, copy) in figure.levels.iter_mut().flatten().zip(copies) {
+                for (mesh, copy) in mesh_model.levels.iter_mut().flatten().zip(copies) {
                     if matches!(copy.vertices, Vertices::Morphed { .. }) {
                         mesh.copy.get_or_insert(copy);
                     }

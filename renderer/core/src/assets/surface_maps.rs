@@ -10,7 +10,7 @@ use glam::{Vec2, Vec3};
 use rustc_hash::FxHashMap;
 use vkarena_formats::path;
 use vkarena_formats::picture::{self, Picture};
-use vkarena_formats::script::{Blend, Colour, Coordinates, Extensions, Factor, Problem, Stage, StageImage, sort};
+use vkarena_formats::script::{Blend, Extensions, Factor, Problem, RgbGen, Stage, StageImage, TcGen, sort};
 use vkarena_vulkan::draw_list::TextureId;
 
 const FLAT: [u8; 4] = [128, 128, 255, 255];
@@ -96,7 +96,7 @@ fn converted(mut picture: Picture, kind: Kind) -> Picture {
 /// The layer that shows what the surface is made of.
 fn skin_of(material: &Material) -> Option<usize> {
     let is_skin = |layer: &Layer| {
-        layer.stage.coordinates == Coordinates::Texture
+        layer.stage.coordinates == TcGen::Texture
             && layer.stage.blend.destination != Factor::One
             && layer.textures.len() == 1
             && !matches!(layer.stage.image, StageImage::Video(_) | StageImage::Lightmap)
@@ -130,7 +130,7 @@ impl SurfaceMaps {
     fn direction(&self, lit: Lit, stage: &Stage) -> LightDirection {
         let deluxe = if let Lit::Lightmap(lightmap) = lit { self.deluxe_maps.get(&lightmap) } else { None };
         match (deluxe, self.grid) {
-            _ if stage.colour == Colour::Diffuse || lit == Lit::Grid => LightDirection::Entity,
+            _ if stage.colour == RgbGen::Diffuse || lit == Lit::Grid => LightDirection::Entity,
             (Some(&deluxe), _) => LightDirection::Deluxe(deluxe),
             (None, Some(grid)) => LightDirection::Grid(grid),
             (None, None) => LightDirection::Entity,
@@ -183,7 +183,7 @@ impl SurfaceMaps {
         {
             let depth_equal = material.layers[0].stage.depth_write;
             let glowing = Stage {
-                colour: Colour::IdentityLighting,
+                colour: RgbGen::IdentityLighting,
                 blend: Blend::ADD,
                 depth_equal,
                 modifiers: stage.modifiers,

@@ -91,7 +91,7 @@ impl Textures {
         paint: impl FnOnce() -> Picture + Send + 'static,
     ) -> TextureId {
         let ((id, size), settings, max_side) = (self.reserve(name), *loader.settings, loader.max_texture_size);
-        loader.uploads.add_texture(id, move || {
+        loader.uploads.add_texture(id, name, move || {
             let levels = mipmap::levels(paint(), options, &settings, max_side);
             size.get_or_init(|| [levels[0].width, levels[0].height]);
             texture_data(levels, options.clamp)
@@ -109,7 +109,7 @@ impl Textures {
         let (id, known_size) = self.reserve(name);
         known_size.get_or_init(|| size);
         self.all.last_mut()?.compression = Some(compression);
-        loader.uploads.add_texture(id, move || TextureData { levels, clamp: options.clamp });
+        loader.uploads.add_texture(id, name, move || TextureData { levels, clamp: options.clamp });
         Some(id)
     }
 
@@ -160,7 +160,11 @@ impl Textures {
     pub fn video(&mut self, slot: VideoSlot, uploads: &Uploads) -> TextureId {
         self.videos.get(&slot).copied().unwrap_or_else(|| {
             let (id, _) = self.reserve(&format!("*video{}", slot.0));
-            uploads.set_texture(id, texture_data(vec![Picture::from_fn(16, 16, |_, _| [0, 0, 0, 255])], true));
+            uploads.set_texture(
+                id,
+                "*video",
+                texture_data(vec![Picture::from_fn(16, 16, |_, _| [0, 0, 0, 255])], true),
+            );
             self.videos.insert(slot, id);
             id
         })

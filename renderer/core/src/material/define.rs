@@ -2,7 +2,7 @@
 
 use super::{Layer, Material, Role};
 use vkarena_formats::script::{
-    Alpha, AlphaTest, Blend, Colour, Coordinates, Factor, ImplicitAlpha, Script, Stage, StageImage, WaveForm, sort,
+    AlphaFunc, AlphaGen, Blend, Factor, ImplicitAlpha, RgbGen, Script, Stage, StageImage, TcGen, WaveForm, sort,
 };
 use vkarena_vulkan::draw_list::TextureId;
 
@@ -21,7 +21,7 @@ pub fn layer(texture: Option<TextureId>, stage: Stage) -> Layer {
     Layer { stage, textures: texture.into_iter().collect(), role: Role::Stage, atlases: Vec::new(), relief: None }
 }
 
-pub fn opaque(colour: Colour) -> Stage {
+pub fn opaque(colour: RgbGen) -> Stage {
     Stage { colour, depth_write: true, ..Stage::default() }
 }
 
@@ -30,14 +30,13 @@ pub fn plain(name: &str, texture: TextureId, lit: Lit) -> Material {
     let (image, filter) = (Some(texture), Stage { blend: Blend::FILTER, ..Stage::default() });
     let layers = match lit {
         Lit::Unlit => {
-            vec![layer(image, Stage { colour: Colour::Vertex, alpha: Alpha::Vertex, blend: Blend::ALPHA, ..filter })]
+            vec![layer(image, Stage { colour: RgbGen::Vertex, alpha: AlphaGen::Vertex, blend: Blend::ALPHA, ..filter })]
         }
-        Lit::Grid => vec![layer(image, opaque(Colour::Diffuse))],
-        Lit::Vertex => vec![layer(image, opaque(Colour::ExactVertex))],
-        Lit::Full => vec![layer(image, opaque(Colour::IdentityLighting))],
+        Lit::Grid => vec![layer(image, opaque(RgbGen::Diffuse))],
+        Lit::Vertex => vec![layer(image, opaque(RgbGen::ExactVertex))],
+        Lit::Full => vec![layer(image, opaque(RgbGen::IdentityLighting))],
         Lit::Lightmap(lightmap) => {
-            let light =
-                Stage { image: StageImage::Lightmap, coordinates: Coordinates::Lightmap, ..opaque(Colour::Identity) };
+            let light = Stage { image: StageImage::Lightmap, coordinates: TcGen::Lightmap, ..opaque(RgbGen::Identity) };
             vec![layer(Some(lightmap), light), layer(image, filter)]
         }
     };
@@ -58,7 +57,7 @@ pub fn implicit_layers(texture: TextureId, lit: Lit, alpha: ImplicitAlpha) -> Ve
     let first = &mut layers[0].stage;
     first.depth_write = true;
     first.blend = if alpha == ImplicitAlpha::Blend { Blend::ALPHA } else { Blend::REPLACE };
-    first.alpha_test = (alpha == ImplicitAlpha::Mask).then_some(AlphaTest::AtLeastHalf);
+    first.alpha_test = (alpha == ImplicitAlpha::Mask).then_some(AlphaFunc::AtLeastHalf);
     layers
 }
 
@@ -69,13 +68,13 @@ pub fn keep_one_layer(material: &mut Material, lit: Lit) {
         let oddness = |layer: &&Layer| {
             let stage = &layer.stage;
             100 * u32::from(stage.image == StageImage::Lightmap)
-                + 5 * u32::from(stage.coordinates != Coordinates::Texture)
+                + 5 * u32::from(stage.coordinates != TcGen::Texture)
                 + 5 * u32::from(!stage.modifiers.is_empty())
-                + 3 * u32::from(!matches!(stage.colour, Colour::Identity | Colour::IdentityLighting))
+                + 3 * u32::from(!matches!(stage.colour, RgbGen::Identity | RgbGen::IdentityLighting))
         };
         let Some(mut best) = layers.iter().min_by_key(oddness).cloned() else { return };
         let Stage { image, coordinates, modifiers, .. } = best.stage;
-        let colour = if lit == Lit::Grid { Colour::Diffuse } else { Colour::ExactVertex };
+        let colour = if lit == Lit::Grid { RgbGen::Diffuse } else { RgbGen::ExactVertex };
         best.stage = Stage { image, coordinates, modifiers, alpha_test: layers[0].stage.alpha_test, ..opaque(colour) };
         layers[0] = best;
     } else {
@@ -84,14 +83,14 @@ pub fn keep_one_layer(material: &mut Material, lit: Lit) {
         }
         // Half of a cross-fade would blink.
         let cross_fades = match [layers[0].stage.colour, layers[1].stage.colour] {
-            [Colour::OneMinusEntity, _] | [_, Colour::OneMinusEntity] => true,
-            [Colour::Wave(a), Colour::Wave(b)] => {
+            [RgbGen::OneMinusEntity, _] | [_, RgbGen::OneMinusEntity] => true,
+            [RgbGen::Wave(a), RgbGen::Wave(b)] => {
                 [WaveForm::Sawtooth, WaveForm::InverseSawtooth].iter().all(|form| [a.form, b.form].contains(form))
             }
             _ => false,
         };
         if cross_fades {
-            layers[0].stage.colour = Colour::IdentityLighting;
+            layers[0].stage.colour = RgbGen::IdentityLighting;
         }
     }
     layers.truncate(1);
@@ -103,11 +102,11 @@ pub fn tint_pair_once(layers: &mut [Layer]) {
     let [Layer { stage: first, .. }, Layer { stage: second, .. }, ..] = layers else { return };
     let filters =
         |blend| blend == Blend::FILTER || blend == Blend { source: Factor::Zero, destination: Factor::SrcColour };
-    let same_tint = matches!([first.colour, second.colour], [Colour::Constant(_), Colour::Constant(_)])
+    let same_tint = matches!([first.colour, second.colour], [RgbGen::Constant(_), RgbGen::Constant(_)])
         || first.colour == second.colour;
     let same_state =
         (first.alpha, first.alpha_test, first.depth_equal) == (second.alpha, second.alpha_test, second.depth_equal);
     if (first.blend == Blend::REPLACE || filters(first.blend)) && filters(second.blend) && same_tint && same_state {
-        second.colour = Colour::Identity;
+        second.colour = RgbGen::Identity;
     }
 }

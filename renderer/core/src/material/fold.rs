@@ -4,7 +4,7 @@ use super::define::{layer, opaque};
 use super::relief::{LightDirection, Relief};
 use super::shape::{DeformShape, GEOMETRY, LayerShape, Output, Shape, Style, pipeline_blend};
 use super::{Effect, Layer, Material, Role, Usage, builtin};
-use vkarena_formats::script::{Alpha, Blend, Colour, Coordinates, Factor, Sides, Stage, StageImage, sort};
+use vkarena_formats::script::{AlphaGen, Blend, Factor, RgbGen, Sides, Stage, StageImage, TcGen, sort};
 use vkarena_vulkan::draw_list::{DepthTest, MAX_TEXTURES, State, Stencil, TextureId};
 
 const BRIGHTEN: Blend = Blend { source: Factor::DstColour, destination: Factor::One };
@@ -35,21 +35,21 @@ fn layers_for(material: &Material, effect: Effect, style: &Style) -> Vec<Layer> 
                 relief: None,
                 ..first.clone()
             });
-            let stage = Stage { depth_equal: cut_out.is_some(), ..opaque(Colour::Identity) };
+            let stage = Stage { depth_equal: cut_out.is_some(), ..opaque(RgbGen::Identity) };
             cut_out.into_iter().chain([Layer { role: Role::Geometry(receives), ..layer(None, stage) }]).collect()
         }
         Effect::StagesInFog => layers.into_iter().chain(fog).collect(),
         Effect::Fog => fog.into_iter().collect(),
         Effect::Light => vec![on_top(Role::Light, builtin::LIGHT, BRIGHTEN, true)],
         Effect::AdditiveLight => vec![on_top(Role::Light, builtin::LIGHT, Blend::ADD, true)],
-        Effect::Outline => vec![layer(None, opaque(Colour::Identity))],
+        Effect::Outline => vec![layer(None, opaque(RgbGen::Identity))],
         Effect::PixelLight => {
-            let is_skin = |layer: &Layer| layer.stage.coordinates == Coordinates::Texture && !layer.textures.is_empty();
+            let is_skin = |layer: &Layer| layer.stage.coordinates == TcGen::Texture && !layer.textures.is_empty();
             let skin = layers.into_iter().filter(is_skin).min_by_key(|layer| {
                 (layer.relief.is_none(), layer.stage.blend == Blend::ADD, layer.stage.modifiers.len())
             });
             let Layer { stage, textures, atlases, relief, .. } = skin.unwrap_or(layer(None, Stage::default()));
-            let stage = Stage { colour: Colour::Identity, alpha: Alpha::Identity, alpha_test: None, ..stage };
+            let stage = Stage { colour: RgbGen::Identity, alpha: AlphaGen::Identity, alpha_test: None, ..stage };
             let stage = Stage { blend: Blend::ADD, depth_equal: true, depth_write: false, ..stage };
             let relief = relief.map(|relief| Relief { light: LightDirection::Entity, ..relief });
             vec![Layer { stage, textures, role: Role::PixelLight, atlases, relief }]
@@ -130,18 +130,18 @@ fn split_for_brightness(layer: Layer) -> Vec<Layer> {
 
 /// The stock renderer colours such a model with whatever was drawn before it. Its author meant it to be lit.
 fn light_in_place_of_vertex_colours(stage: &mut Stage) {
-    if matches!(stage.colour, Colour::Vertex | Colour::ExactVertex) {
-        stage.colour = Colour::Diffuse;
+    if matches!(stage.colour, RgbGen::Vertex | RgbGen::ExactVertex) {
+        stage.colour = RgbGen::Diffuse;
     }
-    if stage.alpha == Alpha::Vertex {
-        stage.alpha = Alpha::Identity;
+    if stage.alpha == AlphaGen::Vertex {
+        stage.alpha = AlphaGen::Identity;
     }
 }
 
 /// For `r_measureOverdraw`: adds a step of grey wherever a pass that starts with this stage is shaded.
 fn counter(first: &Stage, brightness_bits: u8) -> Layer {
     const STEP: f32 = 32.5 / 255.0;
-    let colour = Colour::Constant(glam::Vec3::splat(STEP / f32::from(1u8 << brightness_bits)));
+    let colour = RgbGen::Constant(glam::Vec3::splat(STEP / f32::from(1u8 << brightness_bits)));
     let Stage { depth_write, depth_equal, .. } = *first;
     layer(None, Stage { colour, blend: Blend::ADD, depth_write, depth_equal, ..Stage::default() })
 }

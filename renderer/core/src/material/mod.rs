@@ -22,7 +22,7 @@ pub use source::Source;
 use crate::host::VideoSlot;
 use crate::scene::MaterialId;
 use vkarena_formats::bsp::SurfaceFlags;
-use vkarena_formats::script::{Alpha, Atlas, Blend, Colour, Deform, Script, Sides, Stage, StageImage, sort};
+use vkarena_formats::script::{AlphaGen, Atlas, Blend, Deform, RgbGen, Script, Sides, Stage, StageImage, sort};
 use vkarena_vulkan::draw_list::{PipelineId, Target, TextureId, TextureSet};
 
 /// The textures that are always there. They follow the targets'.
@@ -224,7 +224,7 @@ impl Material {
     pub fn is_lit(&self) -> bool {
         self.layers.iter().any(|Layer { stage, .. }| {
             stage.image == StageImage::Lightmap
-                || matches!(stage.colour, Colour::Diffuse | Colour::Vertex | Colour::ExactVertex)
+                || matches!(stage.colour, RgbGen::Diffuse | RgbGen::Vertex | RgbGen::ExactVertex)
         })
     }
 
@@ -254,8 +254,8 @@ impl Material {
     pub fn merges_across_entities(&self) -> bool {
         let steady = |layer: &Layer| {
             let Stage { colour, alpha, modifiers, .. } = &layer.stage;
-            !matches!(colour, Colour::Entity | Colour::OneMinusEntity | Colour::Wave(_))
-                && !matches!(alpha, Alpha::Entity | Alpha::OneMinusEntity | Alpha::Wave(_))
+            !matches!(colour, RgbGen::Entity | RgbGen::OneMinusEntity | RgbGen::Wave(_))
+                && !matches!(alpha, AlphaGen::Entity | AlphaGen::OneMinusEntity | AlphaGen::Wave(_))
                 && modifiers.is_empty()
                 && layer.textures.len() <= 1
         };

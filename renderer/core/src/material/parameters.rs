@@ -5,7 +5,7 @@ use super::{Fog, Layer, Material, Pass, Role, wave};
 use crate::scene::{Entity, Light, Lighting};
 use glam::{Affine2, Mat4, Vec2, Vec3, Vec4, vec4};
 use std::f64::consts::TAU;
-use vkarena_formats::script::{Alpha, Atlas, Colour, Coordinates, Deform, Modifier, StageImage, WaveForm};
+use vkarena_formats::script::{AlphaGen, Atlas, Deform, RgbGen, StageImage, TcGen, TcMod, WaveForm};
 use vkarena_space::Pose;
 use vkarena_vulkan::draw_list::TextureSet;
 
@@ -156,7 +156,7 @@ impl Writer<'_> {
     }
 
     fn coordinates(&mut self, layer: &Layer, shape: &LayerShape) {
-        if let (Mapping::Vectors, Coordinates::Vectors(vectors)) = (shape.mapping, layer.stage.coordinates) {
+        if let (Mapping::Vectors, TcGen::Vectors(vectors)) = (shape.mapping, layer.stage.coordinates) {
             self.out.extend(vectors.map(|vector| vector.extend(0.0)));
         }
         if layer.stage.modifiers.is_empty() {
@@ -167,7 +167,7 @@ impl Writer<'_> {
             if *step == Step::Matrix {
                 let mut matrix = Affine2::IDENTITY;
                 while let Some((index, modifier)) =
-                    modifiers.next_if(|(_, modifier)| !matches!(modifier, Modifier::Turbulence(_)))
+                    modifiers.next_if(|(_, modifier)| !matches!(modifier, TcMod::Turbulence(_)))
                 {
                     matrix = self.matrix(modifier) * matrix;
                     if let Some(atlas) = layer.atlases.iter().find(|atlas| atlas.modifier == index) {
@@ -176,7 +176,7 @@ impl Writer<'_> {
                 }
                 let [a, b, c, d, s, t] = matrix.to_cols_array();
                 self.out.extend([vec4(a, b, c, d), vec4(s, t, 0.0, 0.0)]);
-            } else if let Some((_, Modifier::Turbulence(wave))) = modifiers.next() {
+            } else if let Some((_, TcMod::Turbulence(wave))) = modifiers.next() {
                 self.out.push(vec4(wave.amplitude, fraction(wave::phase(wave, self.time)), 0.0, 0.0));
             }
         }
@@ -194,23 +194,23 @@ impl Writer<'_> {
         Vec2::new((cell % columns) as f32 / columns as f32, (cell / columns % rows) as f32 / rows as f32)
     }
 
-    fn matrix(&self, modifier: &Modifier) -> Affine2 {
+    fn matrix(&self, modifier: &TcMod) -> Affine2 {
         let scroll = |speed: Vec2| Affine2::from_translation(speed.map(|speed| fraction(f64::from(speed) * self.time)));
         match *modifier {
-            Modifier::Transform(matrix) => matrix,
-            Modifier::Scroll(speed) => scroll(speed),
-            Modifier::EntityScroll => scroll(self.context.entity.scroll),
-            Modifier::Stretch(wave) => match wave::value(&wave, self.time) {
+            TcMod::Transform(matrix) => matrix,
+            TcMod::Scroll(speed) => scroll(speed),
+            TcMod::EntityScroll => scroll(self.context.entity.scroll),
+            TcMod::Stretch(wave) => match wave::value(&wave, self.time) {
                 // The picture is a point, and all that shows is its corner.
                 0.0 => Affine2::ZERO,
                 size => about_middle(Affine2::from_scale(Vec2::splat(size.recip()))),
             },
-            Modifier::Rotate(speed) => {
+            TcMod::Rotate(speed) => {
                 let turns = (f64::from(-speed) * self.time / 360.0 * 1024.0).trunc() / 1024.0;
                 let (sin, cos) = (wave::sine(turns), wave::sine(turns + 0.25));
                 about_middle(Affine2::from_cols_array(&[cos, sin, -sin, cos, 0.0, 0.0]))
             }
-            Modifier::Turbulence(_) => Affine2::IDENTITY,
+            TcMod::Turbulence(_) => Affine2::IDENTITY,
         }
     }
 
@@ -219,26 +219,26 @@ impl Writer<'_> {
         let entity = Vec4::from_array(context.entity.colour.map(f32::from)) / 255.0;
         let level = |wave, scale: f32| byte((wave::value(&wave, self.time) * scale).clamp(0.0, 1.0));
         let (colour, by_vertex) = match layer.stage.colour {
-            Colour::Identity | Colour::Diffuse => (Vec3::ONE, 0.0),
-            Colour::IdentityLighting => (Vec3::splat(white), 0.0),
-            Colour::Constant(colour) => (colour.map(byte), 0.0),
-            Colour::Wave(wave) => {
+            RgbGen::Identity | RgbGen::Diffuse => (Vec3::ONE, 0.0),
+            RgbGen::IdentityLighting => (Vec3::splat(white), 0.0),
+            RgbGen::Constant(colour) => (colour.map(byte), 0.0),
+            RgbGen::Wave(wave) => {
                 (Vec3::splat(level(wave, if wave.form == WaveForm::Noise { 1.0 } else { white })), 0.0)
             }
-            Colour::Entity => (entity.truncate(), 0.0),
-            Colour::OneMinusEntity => (1.0 - entity.truncate(), 0.0),
-            Colour::Vertex => (Vec3::ZERO, white),
-            Colour::ExactVertex => (Vec3::ZERO, 1.0),
-            Colour::OneMinusVertex => (Vec3::splat(white), -white),
+            RgbGen::Entity => (entity.truncate(), 0.0),
+            RgbGen::OneMinusEntity => (1.0 - entity.truncate(), 0.0),
+            RgbGen::Vertex => (Vec3::ZERO, white),
+            RgbGen::ExactVertex => (Vec3::ZERO, 1.0),
+            RgbGen::OneMinusVertex => (Vec3::splat(white), -white),
         };
         let (alpha, alpha_by_vertex) = match layer.stage.alpha {
-            Alpha::Identity | Alpha::Specular | Alpha::Portal(_) => (1.0, 0.0),
-            Alpha::Constant(alpha) => (byte(alpha), 0.0),
-            Alpha::Wave(wave) => (level(wave, 1.0), 0.0),
-            Alpha::Entity => (entity.w, 0.0),
-            Alpha::OneMinusEntity => (1.0 - entity.w, 0.0),
-            Alpha::Vertex => (0.0, 1.0),
-            Alpha::OneMinusVertex => (1.0, -1.0),
+            AlphaGen::Identity | AlphaGen::Specular | AlphaGen::Portal(_) => (1.0, 0.0),
+            AlphaGen::Constant(alpha) => (byte(alpha), 0.0),
+            AlphaGen::Wave(wave) => (level(wave, 1.0), 0.0),
+            AlphaGen::Entity => (entity.w, 0.0),
+            AlphaGen::OneMinusEntity => (1.0 - entity.w, 0.0),
+            AlphaGen::Vertex => (0.0, 1.0),
+            AlphaGen::OneMinusVertex => (1.0, -1.0),
         };
         self.out.extend([colour.extend(alpha), Vec3::splat(by_vertex).extend(alpha_by_vertex)]);
         if shape.diffuse {
@@ -247,7 +247,7 @@ impl Writer<'_> {
                 [ambient / 255.0, directed / 255.0, context.pose.axes.to_local(direction)].map(|v| v.extend(0.0)),
             );
         }
-        if let (AlphaShape::Portal, Alpha::Portal(range)) = (shape.alpha, layer.stage.alpha) {
+        if let (AlphaShape::Portal, AlphaGen::Portal(range)) = (shape.alpha, layer.stage.alpha) {
             self.out.push(Vec4::splat(1.0 / range));
         }
         if shape.fade.is_some() {

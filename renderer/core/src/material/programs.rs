@@ -117,8 +117,8 @@ impl Utility {
             _ => ("@location(0) in_position: vec3f", "placed(in_position)"),
         };
         let wgsl = format!(
-            "{}\n@vertex fn vertex_main({inputs}) -> Handed {{ return {vertex}; }}\n\
-             @fragment fn fragment_main(in: Handed) -> @location(0) vec4f {{ return {function}(in); }}",
+            "{}\n@vertex fn vertex_main({inputs}) -> Varyings {{ return {vertex}; }}\n\
+             @fragment fn fragment_main(in: Varyings) -> @location(0) vec4f {{ return {function}(in); }}",
             include_str!("utility.wgsl")
         );
         let layout = source.layout(|attribute| attribute.name == "position");
@@ -166,7 +166,7 @@ impl Programs {
         let late = if self.in_frame { " (made in mid-frame)" } else { "" };
         self.made_in_frames += usize::from(self.in_frame);
         self.descriptions.push(format!("{source:?}, {} textures, {purpose}{late}", pipeline.textures));
-        self.uploads.add_pipeline(id, pipeline);
+        self.uploads.add_pipeline(id, purpose, pipeline);
         id
     }
 

@@ -3,7 +3,7 @@
 use super::relief::{Relief, ReliefShape};
 use super::{Layer, Role, Source};
 use ash::vk::BlendFactor;
-use vkarena_formats::script::{Alpha, AlphaTest, Blend, Colour, Coordinates, Deform, Factor, Modifier, WaveForm};
+use vkarena_formats::script::{AlphaFunc, AlphaGen, Blend, Deform, Factor, RgbGen, TcGen, TcMod, WaveForm};
 use vkarena_vulkan::draw_list::{self, Attachments, ColourBuffer, DepthBuffer, State};
 
 /// Of the geometry buffer and of shadow maps.
@@ -133,7 +133,7 @@ pub struct LayerShape {
     pub diffuse: bool,
     pub alpha: AlphaShape,
     pub fade: Option<Fade>,
-    pub test: Option<AlphaTest>,
+    pub test: Option<AlphaFunc>,
     pub blend: Blend,
     pub relief: Option<ReliefShape>,
 }
@@ -146,19 +146,19 @@ impl LayerShape {
         let is_stage = layer.role == Role::Stage;
         let mapping = match stage.coordinates {
             _ if layer.textures.is_empty() => Mapping::None,
-            Coordinates::Texture => Mapping::Texture,
-            Coordinates::Lightmap => Mapping::Lightmap,
-            Coordinates::Environment => Mapping::Environment,
-            Coordinates::Vectors(_) => Mapping::Vectors,
+            TcGen::Texture => Mapping::Texture,
+            TcGen::Lightmap => Mapping::Lightmap,
+            TcGen::Environment => Mapping::Environment,
+            TcGen::Vectors(_) => Mapping::Vectors,
         };
-        let step = |modifier: &Modifier| {
-            if matches!(modifier, Modifier::Turbulence(_)) { Step::Turbulence } else { Step::Matrix }
+        let step = |modifier: &TcMod| {
+            if matches!(modifier, TcMod::Turbulence(_)) { Step::Turbulence } else { Step::Matrix }
         };
         let spare = (is_stage && mapping != Mapping::Lightmap).then_some(Step::Matrix);
         let mut steps: Vec<_> =
             spare.into_iter().chain(stage.modifiers.iter().map(step)).filter(|_| mapping != Mapping::None).collect();
         steps.dedup_by(|a, b| *a == Step::Matrix && *b == Step::Matrix);
-        let white = stage.colour == Colour::Identity || (stage.colour == Colour::IdentityLighting && whites_are_one);
+        let white = stage.colour == RgbGen::Identity || (stage.colour == RgbGen::IdentityLighting && whites_are_one);
         let fade = match (stage.blend.source, stage.blend.destination) {
             (Factor::One, Factor::One) | (Factor::Zero, Factor::OneMinusSrcColour) => Some(Fade::Colour),
             (Factor::SrcAlpha, Factor::OneMinusSrcAlpha) => Some(Fade::Alpha),
@@ -169,11 +169,11 @@ impl LayerShape {
             role: layer.role,
             mapping,
             steps,
-            tinted: is_stage && (generous || !white || stage.alpha != Alpha::Identity),
-            diffuse: stage.colour == Colour::Diffuse,
+            tinted: is_stage && (generous || !white || stage.alpha != AlphaGen::Identity),
+            diffuse: stage.colour == RgbGen::Diffuse,
             alpha: match stage.alpha {
-                Alpha::Specular => AlphaShape::Specular,
-                Alpha::Portal(_) => AlphaShape::Portal,
+                AlphaGen::Specular => AlphaShape::Specular,
+                AlphaGen::Portal(_) => AlphaShape::Portal,
                 _ => AlphaShape::FromTint,
             },
             fade: fade.filter(|_| fades && is_stage),

@@ -6,21 +6,21 @@
 @group(1) @binding(1) var glow: texture_2d<f32>;
 @group(2) @binding(1) var glow_sampler: sampler;
 
-struct Handed {
+struct Varyings {
     @builtin(position) pixel: vec4f,
     @location(0) at: vec2f,
     @location(1) @interpolate(flat) first: vec4f,
 }
 
 // One triangle over the whole viewport. The draw's numbers are `first`, then the depth.
-fn cover(index: u32) -> Handed {
+fn cover(index: u32) -> Varyings {
     let at = vec2f(vec2u(index & 1u, index >> 1u)) * 2.0;
-    return Handed(vec4f(at * 2.0 - 1.0, draw[1].x, 1.0), at, draw[0]);
+    return Varyings(vec4f(at * 2.0 - 1.0, draw[1].x, 1.0), at, draw[0]);
 }
 
 // The draw's numbers are a matrix.
-fn placed(position: vec3f) -> Handed {
-    return Handed(mat4x4f(draw[0], draw[1], draw[2], draw[3]) * vec4f(position, 1.0), vec2f(0.0), vec4f(0.0));
+fn placed(position: vec3f) -> Varyings {
+    return Varyings(mat4x4f(draw[0], draw[1], draw[2], draw[3]) * vec4f(position, 1.0), vec2f(0.0), vec4f(0.0));
 }
 
 fn look(at: vec2f) -> vec3f {
@@ -28,12 +28,12 @@ fn look(at: vec2f) -> vec3f {
 }
 
 // first: the colour.
-fn flat(in: Handed) -> vec4f {
+fn flat(in: Varyings) -> vec4f {
     return in.first;
 }
 
 // first: a quarter of an output pixel, and the threshold.
-fn bright(in: Handed) -> vec4f {
+fn bright(in: Varyings) -> vec4f {
     var sum = vec3f(0.0);
     for (var corner = 0u; corner < 4u; corner++) {
         let colour = look(in.at + in.first.xy * (vec2f(vec2u(corner & 1u, corner >> 1u)) * 2.0 - 1.0));
@@ -43,7 +43,7 @@ fn bright(in: Handed) -> vec4f {
 }
 
 // first: one pixel along the blur. A Gaussian of 13 pixels, two to a sample.
-fn blur(in: Handed) -> vec4f {
+fn blur(in: Varyings) -> vec4f {
     let near = look(in.at + in.first.xy * 1.458) + look(in.at - in.first.xy * 1.458);
     let middle = look(in.at + in.first.xy * 3.404) + look(in.at - in.first.xy * 3.404);
     let far = look(in.at + in.first.xy * 5.352) + look(in.at - in.first.xy * 5.352);
@@ -59,17 +59,17 @@ fn dither(pixel: vec2f) -> f32 {
 }
 
 // first: the size of a dither step.
-fn compose(in: Handed) -> vec4f {
+fn compose(in: Varyings) -> vec4f {
     return vec4f(look(in.at) + dither(in.pixel.xy) * in.first.x, 1.0);
 }
 
 // first: the same, and the strength of the glow.
-fn compose_with_bloom(in: Handed) -> vec4f {
+fn compose_with_bloom(in: Varyings) -> vec4f {
     return compose(in) + vec4f(textureSample(glow, glow_sampler, in.at).rgb * in.first.y, 0.0);
 }
 
 // first: the scale that undoes folded overbright, one over gamma, and the overbright scale.
-fn gamma(in: Handed) -> vec4f {
+fn gamma(in: Varyings) -> vec4f {
     return brightened(look(in.at), in.first);
 }
 
@@ -78,7 +78,7 @@ fn brightened(colour: vec3f, by: vec4f) -> vec4f {
 }
 
 // first: the same, and a bit for each channel of the left eye, then of the right eye, whose picture is the second.
-fn anaglyph(in: Handed) -> vec4f {
+fn anaglyph(in: Varyings) -> vec4f {
     let bits = vec3u(u32(in.first.w)) >> vec3u(0u, 1u, 2u);
     let right = textureSample(glow, glow_sampler, in.at).rgb * vec3f((bits >> vec3u(3u)) & vec3u(1u));
     return brightened(look(in.at) * vec3f(bits & vec3u(1u)) + right, in.first);

@@ -6,7 +6,7 @@
 use super::shape::{AlphaShape, DeformShape, Fade, LayerShape, Mapping, Output, Shape, Step};
 use super::source::{Attribute, Source};
 use super::{Receives, Role};
-use vkarena_formats::script::{AlphaTest, Blend, Factor, WaveForm};
+use vkarena_formats::script::{AlphaFunc, Blend, Factor, WaveForm};
 use vkarena_vulkan::PipelineSource;
 
 macro_rules! emit {
@@ -69,11 +69,11 @@ pub fn write(shape: &Shape) -> (PipelineSource, usize) {
     (writer.finish(shape), slots)
 }
 
-fn passes(test: AlphaTest) -> &'static str {
+fn passes(test: AlphaFunc) -> &'static str {
     match test {
-        AlphaTest::AboveZero => "layer.a > 0.002",
-        AlphaTest::BelowHalf => "layer.a < 0.5",
-        AlphaTest::AtLeastHalf => "layer.a >= 0.5",
+        AlphaFunc::AboveZero => "layer.a > 0.002",
+        AlphaFunc::BelowHalf => "layer.a < 0.5",
+        AlphaFunc::AtLeastHalf => "layer.a >= 0.5",
     }
 }
 
@@ -352,9 +352,9 @@ impl Writer {
         match layer.test {
             Some(test) if is_first && shape.state.alpha_to_coverage => {
                 let edge = match test {
-                    AlphaTest::AboveZero => "layer.a - 0.004",
-                    AlphaTest::BelowHalf => "0.5 - layer.a",
-                    AlphaTest::AtLeastHalf => "layer.a - 0.5",
+                    AlphaFunc::AboveZero => "layer.a - 0.004",
+                    AlphaFunc::BelowHalf => "0.5 - layer.a",
+                    AlphaFunc::AtLeastHalf => "layer.a - 0.5",
                 };
                 emit!(self.fragment, "alpha = saturate(({edge}) / max(fwidth(layer.a), 1e-4) + 0.5);");
             }
@@ -405,13 +405,13 @@ impl Writer {
         let fields: String =
             varyings.iter().enumerate().map(|(i, used)| format!("@location({i}) v{i}: vec{}f, ", used.len())).collect();
         // Invariant, so that a second pass over a surface finds exactly the depth of the first.
-        emit!(text, "struct Handed {{ {fields}@builtin(position) @invariant clip: vec4f }}");
+        emit!(text, "struct Varyings {{ {fields}@builtin(position) @invariant clip: vec4f }}");
         let is_read = |attribute: &Attribute| uses(&vertex, &format!("in_{}", attribute.name)) > 0;
         let read = shape.source.attributes().iter().enumerate().filter(|(_, attribute)| is_read(attribute));
         let inputs: String = read
             .map(|(at, attribute)| format!("@location({at}) in_{}: {}, ", attribute.name, attribute.wgsl_type()))
             .collect();
-        emit!(text, "@vertex fn vertex_main({inputs}) -> Handed {{\nvar out: Handed;\n{vertex}return out;\n}}");
+        emit!(text, "@vertex fn vertex_main({inputs}) -> Varyings {{\nvar out: Varyings;\n{vertex}return out;\n}}");
         let fields = if shape.is_soft { fields + "@builtin(position) pixel: vec4f" } else { fields };
         let received = if fields.is_empty() { "" } else { "in: Received" };
         if !fields.is_empty() {

@@ -2,8 +2,8 @@
 
 use crate::Statistics;
 use crate::content::Content;
+use crate::view::encoder::{Missing, Plan};
 use crate::view::frame::{FrameCalls, FrameSetup};
-use crate::view::painter::{Missing, Plan};
 use crate::view::planner::Planner;
 use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use std::time::Instant;

@@ -2,7 +2,7 @@
 
 use super::Renderer;
 use crate::assets::materials::Materials;
-use crate::assets::models::Body;
+use crate::assets::models::ModelKind;
 use crate::material::builtin;
 use crate::material::define::Lit;
 use crate::world::pick::Ray;
@@ -80,14 +80,14 @@ impl Renderer {
         let materials = &content.materials;
         let ray = Ray { origin, direction };
         match content.models.get(model)? {
-            Body::Inline(index) => {
+            ModelKind::Inline(index) => {
                 let world = self.world.as_ref()?;
                 let (surface, distance) = world.pick(*index, ray, materials)?;
                 let (name, lightmap) = world.as_compiled(surface);
                 Some(describe(materials, world.surfaces[surface].material, name, lightmap, distance))
             }
-            Body::Figure(figure) => {
-                let met = figure.levels[0].iter().filter_map(|mesh| {
+            ModelKind::Mesh(mesh_model) => {
+                let met = mesh_model.levels[0].iter().filter_map(|mesh| {
                     let copy = mesh.copy.as_ref()?;
                     let Vertices::Morphed { frames, .. } = &copy.vertices else { return None };
                     let id = mesh.materials.first().copied().unwrap_or(Materials::DEFAULT);

@@ -2,7 +2,7 @@
 
 use super::Renderer;
 use crate::ModelId;
-use crate::assets::models::Body;
+use crate::assets::models::ModelKind;
 use crate::scene::Lighting;
 use glam::Vec3;
 use vkarena_space::{Bounds, Pose};
@@ -39,15 +39,15 @@ impl Renderer {
     /// The box around a model's first frame.
     pub fn model_bounds(&self, model: ModelId) -> Option<Bounds> {
         Some(match self.shared.content().models.get(model)? {
-            Body::Inline(index) => self.world.as_ref()?.models[*index].bounds,
-            Body::Figure(figure) => figure.frames[0].bounds,
+            ModelKind::Inline(index) => self.world.as_ref()?.models[*index].bounds,
+            ModelKind::Mesh(mesh_model) => mesh_model.frames[0].bounds,
         })
     }
 
     /// The pose of a model's tag or joint, `fraction` of the way from the first of two frames to the second.
     pub fn tag(&self, model: ModelId, name: &str, frames: [i32; 2], fraction: f32) -> Option<Pose> {
         let content = self.shared.content();
-        let Body::Figure(figure) = content.models.get(model)? else { return None };
-        figure.rig.tag(name, frames.map(|frame| frame.max(0) as usize), fraction)
+        let ModelKind::Mesh(mesh_model) = content.models.get(model)? else { return None };
+        mesh_model.rig.tag(name, frames.map(|frame| frame.max(0) as usize), fraction)
     }
 }

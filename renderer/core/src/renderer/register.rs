@@ -159,7 +159,7 @@ impl Renderer {
             frame.pixels.iter_mut().for_each(|pixel| pixel[3] = 255);
             let uploads = self.gpu.uploads();
             let texture = self.shared.content_mut().materials.textures.video(slot, &uploads);
-            uploads.set_texture(texture, texture_data(vec![frame], true));
+            uploads.set_texture(texture, "*video", texture_data(vec![frame], true));
         }
     }
 

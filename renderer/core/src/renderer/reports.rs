@@ -1,7 +1,7 @@
 //! The console commands that only print. The game and the viewer both have them.
 
 use super::{Renderer, fov};
-use crate::assets::models::Body;
+use crate::assets::models::ModelKind;
 
 /// A command that prints something.
 #[non_exhaustive]
@@ -122,9 +122,9 @@ fn models(renderer: &Renderer, _: &[&str]) -> Vec<String> {
     let content = renderer.shared.content();
     let all = &content.models.all;
     let lines = all.iter().map(|model| match &model.body {
-        Body::Inline(_) => format!("{:20} {}", "part of the map", model.name),
-        Body::Figure(figure) => {
-            format!("{:4} frames {} levels {}", figure.frames.len(), figure.levels.len(), model.name)
+        ModelKind::Inline(_) => format!("{:20} {}", "part of the map", model.name),
+        ModelKind::Mesh(mesh_model) => {
+            format!("{:4} frames {} levels {}", mesh_model.frames.len(), mesh_model.levels.len(), model.name)
         }
     });
     with_total(lines.collect(), all.len(), "models")

@@ -23,7 +23,7 @@ impl Renderer {
         let mut content = self.shared.content_mut();
         content.programs.prepare_utility(Utility::Ui, self.targets.style.overlay);
         let id = *self.ui_texture.get_or_insert_with(|| content.materials.textures.reserve("*ui").0);
-        self.gpu.uploads().set_texture(id, texture_data(vec![picture], true));
+        self.gpu.uploads().set_texture(id, "*ui", texture_data(vec![picture], true));
     }
 
     /// Draws triangles, in pixels, within `scissor`. They lie over all else in the frame, and no cvar changes their

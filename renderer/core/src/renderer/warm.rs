@@ -1,7 +1,7 @@
 //! Building, while assets load, every pipeline that they can need in play.
 
 use crate::assets::materials::Materials;
-use crate::assets::models::Body;
+use crate::assets::models::ModelKind;
 use crate::content::Content;
 use crate::material::Source;
 use crate::material::programs::Utility;
@@ -104,8 +104,8 @@ impl Warmer<'_> {
     }
 
     pub fn warm_model(&mut self, id: ModelId) {
-        let Some(Body::Figure(figure)) = self.content.models.get(id) else { return };
-        let meshes = figure.levels.iter().flatten();
+        let Some(ModelKind::Mesh(mesh_model)) = self.content.models.get(id) else { return };
+        let meshes = mesh_model.levels.iter().flatten();
         let uses: Vec<_> =
             meshes.flat_map(|mesh| mesh.materials.iter().map(|&material| (material, mesh.source))).collect();
         uses.into_iter().for_each(|(material, source)| self.warm_moving(material, source));
@@ -173,7 +173,7 @@ impl Warmer<'_> {
         for (id, mipmaps) in self.content.loose_materials.clone() {
             self.warm_loose(id, mipmaps);
         }
-        if self.targets.overlay == Target::Canvas {
+        if self.targets.overlay == Target::BeforeGamma {
             let last = if self.targets.is_stereo { Utility::Anaglyph } else { Utility::Gamma };
             self.content.programs.prepare_utility(last, self.targets.style.overlay);
         }

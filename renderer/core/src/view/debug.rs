@@ -1,8 +1,8 @@
 //! `r_showtris`, `r_shownormals` and `r_showImages`.
 
 use super::emit::Emitter;
+use super::encoder::Encoder;
 use super::item::{Key, Part};
-use super::painter::Painter;
 use super::quads::Quads;
 use crate::Settings;
 use crate::assets::textures::Textures;
@@ -34,24 +34,24 @@ pub fn draw_lines(emitter: &mut Emitter, run: &[Key]) {
         list.vertices.push(Vertex { position: root.position + root.normal * NORMAL_LENGTH, ..root });
     }
     let batch = list.batch_since(first_line, Geometry::Frame);
-    emitter.painter.draw(item.material, Effect::Outline, &emitter.context(item), &batch);
+    emitter.encoder.draw(item.material, Effect::Outline, &emitter.context(item), &batch);
 }
 
-pub fn draw_images(textures: &Textures, settings: &Settings, painter: &mut Painter) {
+pub fn draw_images(textures: &Textures, settings: &Settings, encoder: &mut Encoder) {
     const COLUMNS: u32 = 20;
     const ROWS: u32 = 15;
     /// To scale, a texture of this side fills its cell.
     const FULL_SIDE: u32 = 512;
-    let whole = Rect::of_size(painter.targets.size[0], painter.targets.size[1]);
-    painter.push(Command::Viewport { viewport: whole, scissor: whole });
-    painter.cover(Utility::ClearAll, &[], Vec4::W, 0.0);
+    let whole = Rect::of_size(encoder.targets.size[0], encoder.targets.size[1]);
+    encoder.push(Command::Viewport { viewport: whole, scissor: whole });
+    encoder.cover(Utility::ClearAll, &[], Vec4::W, 0.0);
     let cell = [whole.width / COLUMNS, whole.height / ROWS];
     for (index, texture) in (0..COLUMNS * ROWS).zip(&textures.all) {
         let size =
             if settings.show_images == 2 { texture.size.get().copied().unwrap_or_default() } else { [FULL_SIDE; 2] };
         let [width, height] = [0, 1].map(|axis| cell[axis] * size[axis] / FULL_SIDE);
         let rect = Rect { x: (index % COLUMNS * cell[0]) as i32, y: (index / COLUMNS * cell[1]) as i32, width, height };
-        painter.push(Command::Viewport { viewport: rect, scissor: rect });
-        painter.cover(Utility::Compose, &[TextureId(builtin::DEFAULT.0 + index)], Vec4::ZERO, 0.0);
+        encoder.push(Command::Viewport { viewport: rect, scissor: rect });
+        encoder.cover(Utility::Compose, &[TextureId(builtin::DEFAULT.0 + index)], Vec4::ZERO, 0.0);
     }
 }

@@ -1,13 +1,13 @@
 //! From sorted items to draws. Neighbours that differ only in their triangles become one draw.
 
+use super::encoder::{Batch, Encoder};
 use super::eye::Eye;
 use super::gather::{Gathered, Placement};
 use super::item::{Item, Key, Part, Phase};
-use super::painter::{Batch, Painter};
 use super::quads::Quads;
 use super::{Inputs, billboards, debug, effects, shadows, sky};
 use crate::assets::materials::Materials;
-use crate::assets::models::{Body, Figure, Mesh};
+use crate::assets::models::{Mesh, MeshModel, ModelKind};
 use crate::material::Effect;
 use crate::material::Source;
 use crate::material::parameters::Context;
@@ -35,7 +35,7 @@ pub struct Emitter<'a, 'b> {
     pub eye: &'a Eye,
     pub gathered: &'a Gathered,
     pub scratch: &'a mut Scratch,
-    pub painter: &'a mut Painter<'b>,
+    pub encoder: &'a mut Encoder<'b>,
 }
 
 fn same_draw(gathered: &Gathered, materials: &Materials, first: &Item, next: &Item) -> bool {
@@ -55,12 +55,12 @@ fn same_draw(gathered: &Gathered, materials: &Materials, first: &Item, next: &It
 }
 
 /// `after_solids` draws before the dynamic lights and what blends.
-pub fn all(mut emitter: Emitter, after_solids: Option<fn(&mut Painter)>) {
+pub fn all(mut emitter: Emitter, after_solids: Option<fn(&mut Encoder)>) {
     let Emitter { inputs, gathered, .. } = emitter;
-    emitter.painter.plan.surfaces += gathered.part_count;
+    emitter.encoder.plan.surfaces += gathered.part_count;
     let (solids, others) = gathered.order.split_at(gathered.order.partition_point(|key| key.phase() < Phase::Lights));
     let mut saw_sky = emitter.sections(solids);
-    after_solids.inspect(|draw| draw(emitter.painter));
+    after_solids.inspect(|draw| draw(emitter.encoder));
     saw_sky |= emitter.sections(others);
     if saw_sky {
         sky::draw_sun(&mut emitter);
@@ -82,10 +82,10 @@ impl<'a, 'b> Emitter<'a, 'b> {
         eye: &'a Eye,
         gathered: &'a Gathered,
         scratch: &'a mut Scratch,
-        painter: &'a mut Painter<'b>,
+        encoder: &'a mut Encoder<'b>,
     ) -> Self {
         scratch.joints_of = None;
-        Self { inputs, eye, gathered, scratch, painter }
+        Self { inputs, eye, gathered, scratch, encoder }
     }
 
     /// Draws items, and answers whether any was sky.
@@ -93,12 +93,12 @@ impl<'a, 'b> Emitter<'a, 'b> {
         let mut saw_sky = false;
         for section in keys.chunk_by(|a, b| a.phase().section() == b.phase().section()) {
             self.for_each_run(section, |emitter, run| {
-                let is_sky = emitter.painter.materials[emitter.item(run[0]).material].is_sky();
+                let is_sky = emitter.encoder.materials[emitter.item(run[0]).material].is_sky();
                 saw_sky |= is_sky;
                 if is_sky { sky::draw(emitter, run) } else { emitter.run(run) }
             });
             if self.inputs.world.is_some() {
-                self.painter.push(Command::Mark(section[0].phase().section()));
+                self.encoder.push(Command::Mark(section[0].phase().section()));
             }
         }
         saw_sky
@@ -113,13 +113,13 @@ impl<'a, 'b> Emitter<'a, 'b> {
     }
 
     pub fn list(&mut self) -> &mut DrawList {
-        &mut self.painter.plan.list
+        &mut self.encoder.plan.list
     }
 
     fn for_each_run(&mut self, mut keys: &[Key], mut draw: impl FnMut(&mut Self, &[Key])) {
         while let [first, rest @ ..] = keys {
             let same =
-                |key: &&Key| same_draw(self.gathered, self.painter.materials, self.item(*first), self.item(**key));
+                |key: &&Key| same_draw(self.gathered, self.encoder.materials, self.item(*first), self.item(**key));
             let (run, rest) = keys.split_at(1 + rest.iter().take_while(same).count());
             draw(self, run);
             keys = rest;
@@ -143,39 +143,41 @@ impl<'a, 'b> Emitter<'a, 'b> {
         }
     }
 
-    fn mesh_of(&self, item: &Item) -> Option<(&'a Figure, &'a Mesh)> {
+    fn mesh_of(&self, item: &Item) -> Option<(&'a MeshModel, &'a Mesh)> {
         let (Part::Mesh { level, index } | Part::ShadowVolume { level, index }) = item.part else { return None };
-        let Body::Figure(figure) = self.inputs.models.get(self.placement(item).entity.model)? else { return None };
-        Some((figure, &figure.levels[usize::from(level)][usize::from(index)]))
+        let ModelKind::Mesh(mesh_model) = self.inputs.models.get(self.placement(item).entity.model)? else {
+            return None;
+        };
+        Some((mesh_model, &mesh_model.levels[usize::from(level)][usize::from(index)]))
     }
 
     /// Works out an entity's joints, once for all its meshes in a row, and answers where they are.
-    fn joints(&mut self, item: &Item, figure: &Figure) -> u32 {
+    fn joints(&mut self, item: &Item, mesh_model: &MeshModel) -> u32 {
         if let Some((_, start)) = self.scratch.joints_of.filter(|&(owner, _)| owner == item.owner) {
             return start;
         }
-        let (placement, start) = (self.placement(item), self.painter.start_parameters());
-        figure.rig.skinning(placement.frames, 1.0 - placement.back_lerp, &mut self.scratch.joints);
+        let (placement, start) = (self.placement(item), self.encoder.start_parameters());
+        mesh_model.rig.skinning(placement.frames, 1.0 - placement.back_lerp, &mut self.scratch.joints);
         let rows = self.scratch.joints.iter().flat_map(|&joint| [0, 1, 2].map(|row| Mat4::from(joint).row(row)));
-        self.painter.plan.list.parameters.extend(rows);
+        self.encoder.plan.list.parameters.extend(rows);
         self.scratch.joints_of = Some((item.owner, start));
         start
     }
 
-    fn resident_mesh(&mut self, item: &Item, (figure, mesh): (&Figure, &Mesh), reversed: bool) -> Batch {
+    fn resident_mesh(&mut self, item: &Item, (mesh_model, mesh): (&MeshModel, &Mesh), reversed: bool) -> Batch {
         let [old, new] = self
             .placement(item)
             .frames
             .map(|frame| frame as u32 * mesh.vertex_count * size_of::<PackedVertex>() as u32);
         let (streams, joints) = match mesh.source {
-            Source::Skinned => ([mesh.vertices_at; 3], self.joints(item, figure)),
+            Source::Skinned => ([mesh.vertices_at; 3], self.joints(item, mesh_model)),
             _ => ([mesh.vertices_at + new, mesh.vertices_at + old, mesh.uvs_at], 0),
         };
         let shift = if reversed { mesh.indices.len() as u32 } else { 0 };
         let indices = mesh.indices.start + shift..mesh.indices.end + shift;
         Batch {
             source: mesh.source,
-            geometry: Geometry::Mesh(figure.buffer, streams),
+            geometry: Geometry::Mesh(mesh_model.buffer, streams),
             indices,
             joints,
             has_colours: mesh.has_colours,
@@ -186,7 +188,7 @@ impl<'a, 'b> Emitter<'a, 'b> {
         let Some(world) = self.inputs.loaded_world else { return };
         let (pose, camera) = (&self.placement(item).pose, &self.eye.camera);
         let eye_plane = Plane::through(pose.to_local(camera.origin), pose.axes.to_local(camera.axes.forward));
-        let (curve_error, indices) = (self.inputs.settings.curve_error, &mut self.painter.plan.list.indices);
+        let (curve_error, indices) = (self.inputs.settings.curve_error, &mut self.encoder.plan.list.indices);
         for &surface in surfaces {
             world.append_indices(&world.surfaces[surface as usize], &eye_plane, curve_error, indices);
         }
@@ -219,11 +221,11 @@ impl<'a, 'b> Emitter<'a, 'b> {
             (Part::Surfaces { .. }, _, Some(world)) => {
                 self.gathered.surfaces_of(item).iter().for_each(|&index| self.copy_surface(world, item, index));
             }
-            (_, Some((figure, mesh)), _) => {
+            (_, Some((mesh_model, mesh)), _) => {
                 if mesh.source == Source::Skinned {
-                    self.joints(item, figure);
+                    self.joints(item, mesh_model);
                 }
-                let (placement, list) = (self.placement(item), &mut self.painter.plan.list);
+                let (placement, list) = (self.placement(item), &mut self.encoder.plan.list);
                 let indices =
                     mesh.pose(placement.frames, placement.back_lerp, &self.scratch.joints, &mut list.vertices);
                 list.indices.extend(indices.iter().map(|index| first_vertex + index));
@@ -236,7 +238,7 @@ impl<'a, 'b> Emitter<'a, 'b> {
     pub fn build_run(&mut self, run: &[Key]) -> [usize; 2] {
         let (item, start) = (self.item(run[0]), [self.list().vertices.len(), self.list().indices.len()]);
         run.iter().for_each(|&key| self.build(self.item(key)));
-        if let Some(deform) = self.painter.materials[item.material].billboard() {
+        if let Some(deform) = self.encoder.materials[item.material].billboard() {
             billboards::rebuild(
                 deform,
                 start,
@@ -244,7 +246,7 @@ impl<'a, 'b> Emitter<'a, 'b> {
                 self.eye,
                 self.inputs.view,
                 &mut self.scratch.spare_corners,
-                &mut self.painter.plan.list,
+                &mut self.encoder.plan.list,
             );
         }
         start
@@ -253,7 +255,7 @@ impl<'a, 'b> Emitter<'a, 'b> {
     /// Makes a run's vertices and indices ready.
     pub fn batch(&mut self, run: &[Key]) -> Batch {
         let (item, first) = (self.item(run[run.len() - 1]), self.list().indices.len());
-        let material = &self.painter.materials[item.material];
+        let material = &self.encoder.materials[item.material];
         let (resident, reversed) =
             (material.billboard().is_none(), self.eye.is_mirrored != (material.script.sides == Sides::Back));
         let batch = match (item.part, self.mesh_of(item), self.inputs.loaded_world) {
@@ -285,12 +287,12 @@ impl<'a, 'b> Emitter<'a, 'b> {
         let (context, viewport) = (self.context(item), self.inputs.rect);
         let lit_pixels = self.lit_box(run, &context).map(|lit| self.eye.pixels_of(&lit, viewport));
         match lit_pixels {
-            None => self.painter.draw(item.material, item.effect, &context, &batch),
+            None => self.encoder.draw(item.material, item.effect, &context, &batch),
             Some(scissor) if scissor.is_empty() => {}
             Some(scissor) => {
-                self.painter.push(Command::Viewport { viewport, scissor });
-                self.painter.draw(item.material, item.effect, &context, &batch);
-                self.painter.push(Command::Viewport { viewport, scissor: self.eye.scissor });
+                self.encoder.push(Command::Viewport { viewport, scissor });
+                self.encoder.draw(item.material, item.effect, &context, &batch);
+                self.encoder.push(Command::Viewport { viewport, scissor: self.eye.scissor });
             }
         }
     }

@@ -3,9 +3,9 @@
 
 use super::Inputs;
 use super::effects::WHOLE_TEXTURE;
+use super::encoder::Encoder;
 use super::eye::Eye;
 use super::overlay::flat_context;
-use super::painter::Painter;
 use super::quads::Quads;
 use crate::material::Effect;
 use crate::material::parameters::Context;
@@ -26,7 +26,7 @@ pub struct Flares {
 }
 
 impl Flares {
-    pub fn draw(&mut self, inputs: &Inputs, eye: &Eye, in_view: &[u32], painter: &mut Painter) {
+    pub fn draw(&mut self, inputs: &Inputs, eye: &Eye, in_view: &[u32], encoder: &mut Encoder) {
         let (Some(world), Some(material), settings) = (inputs.world, inputs.specials.flare, inputs.settings) else {
             return;
         };
@@ -46,14 +46,14 @@ impl Flares {
             let facing =
                 if normal == Vec3::ZERO { 1.0 } else { normal.dot((eye.camera.origin - origin).normalize_or_zero()) };
             let clip = eye.to_clip * origin.extend(1.0);
-            if facing < 0.0 || clip.xyz().abs().max_element() >= clip.w || painter.plan.list.probes.len() == MAX_PROBES
+            if facing < 0.0 || clip.xyz().abs().max_element() >= clip.w || encoder.plan.list.probes.len() == MAX_PROBES
             {
                 continue;
             }
             let (middle, distance) =
                 (Viewport::from(size).to_pixel(clip.xyz() / clip.w).floor() + 0.5, clip.w.max(1.0));
-            let square = |painter: &mut Painter, half: f32, depth: f32, colour: [u8; 4]| {
-                let (first, list) = (painter.plan.list.indices.len(), &mut painter.plan.list);
+            let square = |encoder: &mut Encoder, half: f32, depth: f32, colour: [u8; 4]| {
+                let (first, list) = (encoder.plan.list.indices.len(), &mut encoder.plan.list);
                 list.add_stamp(
                     [middle.with_z(depth), Vec3::NEG_X * half, Vec3::NEG_Y * half],
                     WHOLE_TEXTURE,
@@ -63,13 +63,13 @@ impl Flares {
                 list.batch_since(first, Geometry::Frame)
             };
             let probe = square(
-                painter,
+                encoder,
                 0.5,
                 inputs.projection.near / (clip.w - DEPTH_SLACK).max(inputs.projection.near),
                 [0; 4],
             );
-            painter.bare(Command::Probe, Utility::Probe, to_clip, &probe);
-            painter.plan.list.probes.push(index);
+            encoder.bare(Command::Probe, Utility::Probe, to_clip, &probe);
+            encoder.plan.list.probes.push(index);
 
             let was = before.iter().find(|flare| flare.0 == index).map_or(0.0, |flare| flare.1);
             let brightness = (was + if inputs.visible_probes.contains(&index) { fade } else { -fade }).clamp(0.0, 1.0);
@@ -82,10 +82,10 @@ impl Flares {
             let colour = colour * facing * brightness * clear * (spread / (distance + spread)).powi(2);
             if brightness > 0.0 {
                 let glare =
-                    square(painter, half, 1.0, (colour * 255.0).extend(255.0).to_array().map(|channel| channel as u8));
+                    square(encoder, half, 1.0, (colour * 255.0).extend(255.0).to_array().map(|channel| channel as u8));
                 let entity = Default::default();
                 let context = Context { to_clip, ..flat_context(&entity, inputs.view.time_ms, settings) };
-                painter.draw(material, Effect::Stages, &context, &glare);
+                encoder.draw(material, Effect::Stages, &context, &glare);
             }
         }
     }

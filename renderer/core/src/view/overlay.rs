@@ -1,7 +1,7 @@
 //! 2D drawing. Pictures in a row with the same material are one draw.
 
+use super::encoder::Encoder;
 use super::frame::FrameSetup;
-use super::painter::Painter;
 use super::quads::Quads;
 use crate::material::Effect;
 use crate::material::parameters::Context;
@@ -49,29 +49,29 @@ pub fn flat_context<'a>(entity: &'a Entity, time_ms: i32, settings: &Settings) -
 }
 
 /// Draws over the whole screen.
-pub fn draw(quads: &[(Quad, MaterialId)], setup: &FrameSetup, painter: &mut Painter) {
+pub fn draw(quads: &[(Quad, MaterialId)], setup: &FrameSetup, encoder: &mut Encoder) {
     if quads.is_empty() {
         return;
     }
-    let [width, height] = painter.targets.size;
+    let [width, height] = encoder.targets.size;
     let whole = Rect::of_size(width, height);
-    painter.push(Command::Viewport { viewport: whole, scissor: whole });
+    encoder.push(Command::Viewport { viewport: whole, scissor: whole });
     let entity = Entity::default();
     let to_clip = hud_matrix(width as f32, height as f32);
     let context = Context { to_clip, ..flat_context(&entity, setup.time_ms, &setup.settings) };
     for run in quads.chunk_by(|a, b| a.1 == b.1) {
-        let material = painter.materials.resolve(run[0].1);
-        let list = &mut painter.plan.list;
+        let material = encoder.materials.resolve(run[0].1);
+        let list = &mut encoder.plan.list;
         let first = list.indices.len();
         for (quad, _) in run {
             let (start, end) = (quad.position, quad.position + quad.size);
             let corners = [start, start.with_x(end.x), end, start.with_y(end.y)];
             list.add_quad(corners.map(|corner| corner.extend(1.0)), quad.uvs, Vec3::ZERO, quad.colour);
         }
-        if painter.materials[material].script.sides == Sides::Back {
+        if encoder.materials[material].script.sides == Sides::Back {
             list.reverse_winding_since(first);
         }
         let batch = list.batch_since(first, Geometry::Frame);
-        painter.draw(material, Effect::Stages, &context, &batch);
+        encoder.draw(material, Effect::Stages, &context, &batch);
     }
 }

@@ -1,6 +1,6 @@
 //! `r_panini`: the world is drawn in plain perspective, then bent by [`Panini`]. The weapon comes after that, unbent.
 
-use super::painter::Painter;
+use super::encoder::Encoder;
 use crate::Settings;
 use crate::material::programs::{ScreenShader, Utility};
 use glam::{Vec2, Vec3, Vec4};
@@ -30,13 +30,13 @@ pub fn perspective_size(screen: [u32; 2], scene: [u32; 2], settings: &Settings, 
     scene.map(|side| ((side as f32 * wanted.min(affordable)) as u32).min(device.max_texture_size))
 }
 
-/// Bends `from` in the perspective target into `to` in the painter's.
-pub fn bend(from: Rect, to: Rect, fov: Fov, settings: &Settings, painter: &mut Painter) {
+/// Bends `from` in the perspective target into `to` in the encoder's.
+pub fn bend(from: Rect, to: Rect, fov: Fov, settings: &Settings, encoder: &mut Encoder) {
     let half_size = Vec2::new(from.width as f32, from.height as f32) / 2.0;
     let centre = Vec2::new(from.x as f32, from.y as f32) + half_size;
     let coefficients = Vec3::from(Panini::new(fov, settings.panini).coefficients());
-    painter.push(Command::Viewport { viewport: to, scissor: to });
-    painter.cover_with(
+    encoder.push(Command::Viewport { viewport: to, scissor: to });
+    encoder.cover_with(
         Utility::Screen(&SHADER),
         [Target::Perspective.texture()].into_iter().collect(),
         &[coefficients.extend(0.0), Vec4::from((centre, half_size))],

@@ -1,9 +1,9 @@
 //! From a frame's calls to its draw list.
 
 use super::emit::Emitter;
+use super::encoder::{Encoder, Plan};
 use super::eye::Eye;
 use super::frame::{FrameCalls, FrameSetup, SceneCall};
-use super::painter::{Painter, Plan};
 use super::{Inputs, debug, emit, flares, gather, modern, overlay, panini, portal, stereo, targets};
 use crate::content::Content;
 use crate::material::programs::Utility;
@@ -62,30 +62,30 @@ impl Planner {
         if targets.is_stereo {
             let right = FrameSetup { targets: targets.for_right_eye(), ..*setup };
             let sources = Sources { setup: &right, content, visible_probes, leftwards: -leftwards };
-            self.picture(calls, &sources, &mut Painter::new(plan, content, &right.targets));
+            self.picture(calls, &sources, &mut Encoder::new(plan, content, &right.targets));
         }
-        let mut painter = Painter::new(plan, content, targets);
-        self.picture(calls, &Sources { setup, content, visible_probes, leftwards }, &mut painter);
-        targets::finish(settings, &mut painter);
-        calls.ui.draw(&mut painter);
+        let mut encoder = Encoder::new(plan, content, targets);
+        self.picture(calls, &Sources { setup, content, visible_probes, leftwards }, &mut encoder);
+        targets::finish(settings, &mut encoder);
+        calls.ui.draw(&mut encoder);
     }
 
-    fn picture(&mut self, calls: &FrameCalls, sources: &Sources, painter: &mut Painter) {
+    fn picture(&mut self, calls: &FrameCalls, sources: &Sources, encoder: &mut Encoder) {
         let Sources { setup, content, .. } = *sources;
         let mut drawn_quads = 0;
         for call in calls.scenes() {
-            overlay::draw(&calls.quads[drawn_quads..call.quads_before], setup, painter);
+            overlay::draw(&calls.quads[drawn_quads..call.quads_before], setup, encoder);
             drawn_quads = call.quads_before;
-            self.scene(call, sources, painter);
+            self.scene(call, sources, encoder);
         }
-        overlay::draw(&calls.quads[drawn_quads..], setup, painter);
+        overlay::draw(&calls.quads[drawn_quads..], setup, encoder);
         if setup.settings.show_images > 0 {
-            debug::draw_images(&content.materials.textures, &setup.settings, painter);
+            debug::draw_images(&content.materials.textures, &setup.settings, encoder);
         }
-        painter.push(Command::Mark(Section::Overlay));
+        encoder.push(Command::Mark(Section::Overlay));
     }
 
-    fn scene(&mut self, call: &SceneCall, sources: &Sources, painter: &mut Painter) {
+    fn scene(&mut self, call: &SceneCall, sources: &Sources, encoder: &mut Encoder) {
         let Sources { setup, content, visible_probes, leftwards } = *sources;
         let FrameSetup { settings, targets, .. } = setup;
         let view = &call.view;
@@ -116,58 +116,58 @@ impl Planner {
             // There is one buffer, so it goes to a frame's first view of the world.
             has_geometry: targets.has_geometry
                 && view.with_world
-                && painter.plan.list.passes[Target::Geometry as usize].spec.is_none(),
+                && encoder.plan.list.passes[Target::Geometry as usize].spec.is_none(),
         };
-        painter.in_world = view.with_world;
-        painter.target = target;
-        self.eyes(&inputs, painter);
+        encoder.in_world = view.with_world;
+        encoder.target = target;
+        self.eyes(&inputs, encoder);
         if is_bent {
-            self.bend_and_add_weapon(&inputs, painter);
+            self.bend_and_add_weapon(&inputs, encoder);
         }
-        painter.in_world = false;
-        painter.target = targets.overlay;
+        encoder.in_world = false;
+        encoder.target = targets.overlay;
         if has_own_target {
-            targets::compose(view.rect, settings, painter);
+            targets::compose(view.rect, settings, encoder);
         }
     }
 
-    fn bend_and_add_weapon(&mut self, perspective: &Inputs, painter: &mut Painter) {
-        painter.target = painter.targets.world;
-        let inputs = Inputs { rect: painter.targets.rect_in(painter.target, perspective.view.rect), ..*perspective };
-        panini::bend(perspective.rect, inputs.rect, inputs.projection.fov, inputs.settings, painter);
+    fn bend_and_add_weapon(&mut self, perspective: &Inputs, encoder: &mut Encoder) {
+        encoder.target = encoder.targets.world;
+        let inputs = Inputs { rect: encoder.targets.rect_in(encoder.target, perspective.view.rect), ..*perspective };
+        panini::bend(perspective.rect, inputs.rect, inputs.projection.fov, inputs.settings, encoder);
         let eye = Eye::new(&inputs);
-        begin(&inputs, &eye, painter, false);
-        emit::weapon(Emitter::new(&inputs, &eye, &self.gathered[0], &mut self.scratch, painter));
+        begin(&inputs, &eye, encoder, false);
+        emit::weapon(Emitter::new(&inputs, &eye, &self.gathered[0], &mut self.scratch, encoder));
     }
 
-    fn eyes(&mut self, inputs: &Inputs, painter: &mut Painter) {
+    fn eyes(&mut self, inputs: &Inputs, encoder: &mut Encoder) {
         let (eye, [main, beyond]) = (Eye::new(inputs), &mut self.gathered);
-        main.gather(inputs, &eye, painter.materials);
+        main.gather(inputs, &eye, encoder.materials);
         if inputs.has_geometry {
-            self.modern.prepare(inputs, &eye, main, &mut self.scratch, painter);
+            self.modern.prepare(inputs, &eye, main, &mut self.scratch, encoder);
         }
-        if let Some(beyond_eye) = portal::eye_beyond(inputs, &eye, main, painter.materials) {
-            beyond.gather(inputs, &beyond_eye, painter.materials);
-            begin(inputs, &beyond_eye, painter, true);
-            emit::all(Emitter::new(inputs, &beyond_eye, beyond, &mut self.scratch, painter), None);
+        if let Some(beyond_eye) = portal::eye_beyond(inputs, &eye, main, encoder.materials) {
+            beyond.gather(inputs, &beyond_eye, encoder.materials);
+            begin(inputs, &beyond_eye, encoder, true);
+            emit::all(Emitter::new(inputs, &beyond_eye, beyond, &mut self.scratch, encoder), None);
             if inputs.settings.portal_only {
                 return;
             }
-            begin(inputs, &eye, painter, false);
+            begin(inputs, &eye, encoder, false);
         } else {
-            begin(inputs, &eye, painter, true);
+            begin(inputs, &eye, encoder, true);
         }
-        let shade = inputs.has_geometry.then_some(modern::apply_shade as fn(&mut Painter));
-        emit::all(Emitter::new(inputs, &eye, main, &mut self.scratch, painter), shade);
-        self.flares.draw(inputs, &eye, &main.flares, painter);
+        let shade = inputs.has_geometry.then_some(modern::apply_shade as fn(&mut Encoder));
+        emit::all(Emitter::new(inputs, &eye, main, &mut self.scratch, encoder), shade);
+        self.flares.draw(inputs, &eye, &main.flares, encoder);
     }
 }
 
 /// Sets the viewport and clears what earlier drawing left in it.
-fn begin(inputs: &Inputs, eye: &Eye, painter: &mut Painter, may_clear_colour: bool) {
-    painter.push(Command::Viewport { viewport: inputs.rect, scissor: eye.scissor });
-    let style = &painter.targets.style;
-    let brightness_bits = if painter.in_world { style.world_brightness_bits } else { style.brightness_bits };
+fn begin(inputs: &Inputs, eye: &Eye, encoder: &mut Encoder, may_clear_colour: bool) {
+    encoder.push(Command::Viewport { viewport: inputs.rect, scissor: eye.scissor });
+    let style = &encoder.targets.style;
+    let brightness_bits = if encoder.in_world { style.world_brightness_bits } else { style.brightness_bits };
     let background = if inputs.view.hyperspace && !inputs.settings.teleporter_flash {
         Some(0.0)
     } else if inputs.view.hyperspace {
@@ -177,8 +177,8 @@ fn begin(inputs: &Inputs, eye: &Eye, painter: &mut Painter, may_clear_colour: bo
     };
     // A clear is a draw like any other, so the device need not stop for it.
     match background.filter(|_| may_clear_colour) {
-        Some(grey) => painter.cover(Utility::ClearAll, &[], Vec4::splat(grey).with_w(1.0), 0.0),
-        None if painter.depth_is_used() => painter.cover(Utility::ClearDepth, &[], Vec4::ZERO, 0.0),
+        Some(grey) => encoder.cover(Utility::ClearAll, &[], Vec4::splat(grey).with_w(1.0), 0.0),
+        None if encoder.depth_is_used() => encoder.cover(Utility::ClearDepth, &[], Vec4::ZERO, 0.0),
         None => {}
     }
 }

@@ -7,7 +7,7 @@ use super::item::{Item, Phase};
 use crate::assets::materials::Materials;
 use crate::scene::{Entity, EntityKind};
 use crate::world::{Kind, Surface, World};
-use vkarena_formats::script::{Alpha, sort};
+use vkarena_formats::script::{AlphaGen, sort};
 use vkarena_space::{Axes, Bounds, Plane, Pose, perpendicular};
 
 /// How near to a surface's plane its entity has to be.
@@ -62,7 +62,7 @@ fn ends<'a>(
         .layers
         .iter()
         .rev()
-        .find_map(|layer| if let Alpha::Portal(range) = layer.stage.alpha { Some(range) } else { None })?;
+        .find_map(|layer| if let AlphaGen::Portal(range) = layer.stage.alpha { Some(range) } else { None })?;
     world.vertices_of(surface).iter().find(|vertex| pose.to_parent(vertex.position).distance(origin) <= range)?;
     let seconds = inputs.view.time_ms as f32 / 1000.0;
     let roll = match (entity.old_frame, entity.frame) {

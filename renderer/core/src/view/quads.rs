@@ -1,6 +1,6 @@
 //! Making the vertices and indices that are new in a frame.
 
-use super::painter::Batch;
+use super::encoder::Batch;
 use crate::Corner;
 use crate::material::Source;
 use glam::{Vec2, Vec3};

@@ -18,7 +18,7 @@ pub fn count_volume(emitter: &mut Emitter, item: &Item) {
     let towards_light = placement.pose.axes.to_local(placement.lighting.direction);
     let (first_vertex, first) = (emitter.list().vertices.len(), emitter.list().indices.len());
     emitter.build(item);
-    let (list, edges) = (&mut emitter.painter.plan.list, &mut emitter.scratch.edges);
+    let (list, edges) = (&mut emitter.encoder.plan.list, &mut emitter.scratch.edges);
     edges.clear();
     for &[a, b, c] in list.indices[first..].as_chunks().0 {
         let [p, q, r] = [a, b, c].map(|corner| list.vertices[corner as usize].position);
@@ -39,8 +39,8 @@ pub fn count_volume(emitter: &mut Emitter, item: &Item) {
         list.indices.extend([from, far_from, to, to, far_from, far_to]);
     }
     let batch = list.batch_since(first, Geometry::Frame);
-    emitter.painter.bare(Command::Draw, Utility::ShadowVolume, placement.to_clip, &batch);
-    emitter.painter.plan.depth_used[emitter.painter.target as usize] = true;
+    emitter.encoder.bare(Command::Draw, Utility::ShadowVolume, placement.to_clip, &batch);
+    emitter.encoder.plan.depth_used[emitter.encoder.target as usize] = true;
 }
 
 /// Darkens what was counted.
@@ -49,6 +49,6 @@ pub fn shade(emitter: &mut Emitter) {
     if settings.shadows == 2 {
         let depth =
             if emitter.eye.is_beyond_portal { 1.0 } else { (emitter.inputs.projection.near / NEAREST_SHADED).min(1.0) };
-        emitter.painter.cover(Utility::ShadowShade, &[], Vec4::splat(DARKNESS), depth);
+        emitter.encoder.cover(Utility::ShadowShade, &[], Vec4::splat(DARKNESS), depth);
     }
 }

@@ -134,7 +134,7 @@ fn add_cells(emitter: &mut Emitter, side: usize, [low, high]: [Vec2; 2], coordin
 }
 
 fn draw_far(emitter: &mut Emitter, item: &Item, material: MaterialId, effect: Effect, first: usize) {
-    if emitter.eye.is_mirrored != (emitter.painter.materials[material].script.sides == Sides::Back) {
+    if emitter.eye.is_mirrored != (emitter.encoder.materials[material].script.sides == Sides::Back) {
         emitter.list().reverse_winding_since(first);
     }
     let depth = f32::from(emitter.inputs.settings.show_sky);
@@ -144,7 +144,7 @@ fn draw_far(emitter: &mut Emitter, item: &Item, material: MaterialId, effect: Ef
         ..emitter.context(item)
     };
     let batch = emitter.list().batch_since(first, Geometry::Frame);
-    emitter.painter.draw(material, effect, &context, &batch);
+    emitter.encoder.draw(material, effect, &context, &batch);
 }
 
 pub fn draw(emitter: &mut Emitter, run: &[Key]) {
@@ -160,7 +160,7 @@ pub fn draw(emitter: &mut Emitter, run: &[Key]) {
         }
     }
     let covered = || coverage.into_iter().enumerate().filter(|(_, [low, high])| low.cmplt(*high).all());
-    let material = &emitter.painter.materials[item.material];
+    let material = &emitter.encoder.materials[item.material];
     let (sky_box, height) = (material.sky_box, material.script.sky.as_ref().map_or(0.0, |sky| sky.cloud_height));
     let first_cloud = material.layers.first().map(|layer| (layer.stage.blend, layer.stage.alpha_test));
     let overcast = first_cloud == Some((Blend::REPLACE, None)) && material.script.sides != Sides::Back;

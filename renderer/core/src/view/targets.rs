@@ -1,6 +1,6 @@
 //! Which images a frame goes through. With the default settings there is one: the screen.
 
-use super::painter::Painter;
+use super::encoder::Encoder;
 use super::{modern, panini, stereo};
 use crate::Settings;
 use crate::material::programs::Utility;
@@ -56,8 +56,8 @@ impl Targets {
                 ..*settings
             };
             return Self {
-                world: Target::Canvas,
-                overlay: Target::Canvas,
+                world: Target::BeforeGamma,
+                overlay: Target::BeforeGamma,
                 is_stereo,
                 ..Self::new(size, &settings, device)
             };
@@ -81,7 +81,7 @@ impl Targets {
         };
         let scene_size = scaled
             .map(|side| side.saturating_mul(1 + u32::from(settings.supersample)).clamp(1, device.max_texture_size));
-        let overlay = if settings.gamma == 1.0 { Target::Screen } else { Target::Canvas };
+        let overlay = if settings.gamma == 1.0 { Target::Screen } else { Target::BeforeGamma };
         // A gamma below 1 brings light that overbright would clip back into view, so it has to be kept.
         let brightness_bits = if settings.gamma < 1.0 { 0 } else { settings.overbright() };
         let style = Style {
@@ -117,7 +117,7 @@ impl Targets {
         match target {
             Target::Scene => TargetSpec { attachments: self.style.world, size: self.scene_size },
             Target::Perspective => TargetSpec { attachments: self.style.world, size: self.perspective_size },
-            Target::Canvas | Target::Screen => TargetSpec { attachments: self.style.overlay, size: self.size },
+            Target::BeforeGamma | Target::Screen => TargetSpec { attachments: self.style.overlay, size: self.size },
             Target::Geometry => TargetSpec { attachments: GEOMETRY, size: self.perspective_size },
             Target::SunShadows => {
                 TargetSpec { attachments: GEOMETRY, size: [SUN_CASCADES * self.shadow_map_side, self.shadow_map_side] }
@@ -152,32 +152,37 @@ impl Targets {
 }
 
 /// Puts a view of the world, which went to its own target, into the overlay.
-pub fn compose(rect: Rect, settings: &Settings, painter: &mut Painter) {
-    let [width, height] = painter.targets.size;
-    painter.push(Command::Viewport { viewport: Rect::of_size(width, height), scissor: rect });
+pub fn compose(rect: Rect, settings: &Settings, encoder: &mut Encoder) {
+    let [width, height] = encoder.targets.size;
+    encoder.push(Command::Viewport { viewport: Rect::of_size(width, height), scissor: rect });
     let numbers = vec4(if settings.dither { 1.0 / 255.0 } else { 0.0 }, settings.bloom_intensity, 0.0, 0.0);
-    if painter.targets.maps_tones {
-        modern::tone_map::compose(settings, painter);
+    if encoder.targets.maps_tones {
+        modern::tone_map::compose(settings, encoder);
     } else if settings.bloom {
-        painter.cover(Utility::ComposeWithBloom, &[Target::Scene.texture(), Target::BloomDone.texture()], numbers, 0.0);
+        encoder.cover(Utility::ComposeWithBloom, &[Target::Scene.texture(), Target::BloomDone.texture()], numbers, 0.0);
     } else {
-        painter.cover(Utility::Compose, &[Target::Scene.texture()], numbers, 0.0);
+        encoder.cover(Utility::Compose, &[Target::Scene.texture()], numbers, 0.0);
     }
 }
 
 /// Adds the passes that run once in a frame.
-pub fn finish(settings: &Settings, painter: &mut Painter) {
-    let unfolded = 1.0 / f32::from(1u8 << painter.targets.style.brightness_bits);
+pub fn finish(settings: &Settings, encoder: &mut Encoder) {
+    let unfolded = 1.0 / f32::from(1u8 << encoder.targets.style.brightness_bits);
     let gamma = vec4(unfolded, 1.0 / settings.gamma, 1.0 / settings.white(), 0.0);
-    if painter.targets.is_stereo {
-        painter.target = Target::Screen;
+    if encoder.targets.is_stereo {
+        encoder.target = Target::Screen;
         let numbers = gamma.with_w(stereo::channels(settings.anaglyph).into());
-        return painter.cover(Utility::Anaglyph, &[Target::Canvas.texture(), Target::Scene.texture()], numbers, 0.0);
+        return encoder.cover(
+            Utility::Anaglyph,
+            &[Target::BeforeGamma.texture(), Target::Scene.texture()],
+            numbers,
+            0.0,
+        );
     }
-    let (targets, has_scene) = (painter.targets, painter.plan.list.passes[Target::Scene as usize].spec.is_some());
+    let (targets, has_scene) = (encoder.targets, encoder.plan.list.passes[Target::Scene as usize].spec.is_some());
     let mut pass = |target, utility, from: Target, numbers: Vec4| {
-        painter.target = target;
-        painter.cover(utility, &[from.texture()], numbers, 0.0);
+        encoder.target = target;
+        encoder.cover(utility, &[from.texture()], numbers, 0.0);
     };
     if settings.bloom && has_scene {
         let pixel = 1.0 / Vec2::from(targets.spec(Target::BloomDone).size.map(|side| side as f32));
@@ -192,7 +197,7 @@ pub fn finish(settings: &Settings, painter: &mut Painter) {
         pass(Target::BloomAcross, Utility::BloomBlur, Target::BloomBright, Vec4::X * pixel.x);
         pass(Target::BloomDone, Utility::BloomBlur, Target::BloomAcross, Vec4::Y * pixel.y);
     }
-    if targets.overlay == Target::Canvas {
-        pass(Target::Screen, Utility::Gamma, Target::Canvas, gamma);
+    if targets.overlay == Target::BeforeGamma {
+        pass(Target::Screen, Utility::Gamma, Target::BeforeGamma, gamma);
     }
 }

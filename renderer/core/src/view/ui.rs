@@ -1,6 +1,6 @@
 //! The triangles of a user interface. They go straight to the screen, after gamma.
 
-use super::painter::Painter;
+use super::encoder::Encoder;
 use super::quads::Quads;
 use crate::Corner;
 use crate::material::programs::Utility;
@@ -51,23 +51,23 @@ impl UiCalls {
         self.meshes.push(Mesh { texture, indices: first_index..self.indices.len(), scissor });
     }
 
-    pub fn draw(&self, painter: &mut Painter) {
+    pub fn draw(&self, encoder: &mut Encoder) {
         if self.meshes.is_empty() {
             return;
         }
-        let [width, height] = painter.targets.size;
+        let [width, height] = encoder.targets.size;
         let viewport = Rect::of_size(width, height);
         let to_clip = hud_matrix(width as f32, height as f32);
-        let first_vertex = painter.plan.list.vertices.len() as u32;
-        painter.plan.list.vertices.extend_from_slice(&self.vertices);
-        painter.target = Target::Screen;
+        let first_vertex = encoder.plan.list.vertices.len() as u32;
+        encoder.plan.list.vertices.extend_from_slice(&self.vertices);
+        encoder.target = Target::Screen;
         for mesh in &self.meshes {
-            let list = &mut painter.plan.list;
+            let list = &mut encoder.plan.list;
             let first = list.indices.len();
             list.indices.extend(self.indices[mesh.indices.clone()].iter().map(|index| first_vertex + index));
             let batch = list.batch_since(first, Geometry::Frame);
-            painter.push(Command::Viewport { viewport, scissor: mesh.scissor.intersection(&viewport) });
-            painter.textured(Utility::Ui, mesh.texture, to_clip, &batch);
+            encoder.push(Command::Viewport { viewport, scissor: mesh.scissor.intersection(&viewport) });
+            encoder.textured(Utility::Ui, mesh.texture, to_clip, &batch);
         }
     }
 }

@@ -208,7 +208,7 @@ impl World {
                 indices: first_index as u32..indices.len() as u32,
             });
         }
-        loader.uploads.add_buffer(buffer, bytemuck::cast_slice(&vertices).to_vec());
+        loader.uploads.add_buffer(buffer, name, bytemuck::cast_slice(&vertices).to_vec());
 
         let has_flares = surfaces.iter().any(Surface::is_flare);
         let compiled = map.surfaces.iter().map(|surface| (surface.material, surface.lightmap)).collect();

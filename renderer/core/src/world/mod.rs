@@ -17,7 +17,7 @@ use crate::material::Fog;
 use crate::{Lighting, MaterialId, Settings};
 use glam::Vec3;
 use std::ops::Range;
-use vkarena_formats::bsp::{Child, InlineModel, Leaf, MaterialName, Node, Vertex, Visibility};
+use vkarena_formats::bsp::{Child, InlineModel, Leaf, MaterialName, Node, Pvs, Vertex};
 use vkarena_space::{Bounds, Plane};
 use vkarena_vulkan::draw_list::BufferId;
 
@@ -47,7 +47,7 @@ pub struct World {
     tree_leaves: Vec<u32>,
     batch_count: usize,
     cull: visibility::CullGroups,
-    visibility: Option<Visibility>,
+    visibility: Option<Pvs>,
 }
 
 pub struct Surface {

@@ -100,14 +100,14 @@ struct Standpoint {
 
 /// The potentially visible set of one eye. It is kept until the eye moves to another cluster or a door moves.
 #[derive(Default)]
-pub struct Pvs {
+pub struct PvsMarks {
     standpoint: Option<Standpoint>,
     /// By group: a bit for each lane.
     leaves: Vec<u8>,
     surfaces: Vec<u8>,
 }
 
-impl Pvs {
+impl PvsMarks {
     pub fn new(world: &World) -> Self {
         Self {
             standpoint: None,

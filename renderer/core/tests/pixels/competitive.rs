@@ -31,7 +31,7 @@ fn map_grey_scale_takes_the_colour_out_of_the_map_alone() {
     ] {
         studio.set(&format!("r_mapGreyScale={share}"));
         studio.load(&Level { ambient: light / 4.0, ..room(wall) }, "flat|{|{|map green|}|}");
-        let card = studio.model("a.md3", Figure::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 64.0);
+        let card = studio.model("a.md3", ModelBuilder::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 64.0);
         studio.scene.add_entity(card);
         let picture = studio.shoot();
         assert_pixel(&picture, [8, 32], expected, &format!("{share} on {wall}"));

@@ -59,7 +59,7 @@ fn any_numbers_from_game_code_are_safe() {
     use EntityKind::*;
     let mut studio = Studio::new("cg_shadows=2");
     studio.load(&room("grey"), "");
-    let card = Figure::card("red", 8.0, &[Vec3::ZERO, Vec3::Y]);
+    let card = ModelBuilder::card("red", 8.0, &[Vec3::ZERO, Vec3::Y]);
     studio.model("a.md3", card.md3(), Vec3::ZERO);
     studio.model("b.iqm", card.iqm(), Vec3::ZERO);
     let studio = RefCell::new(studio);

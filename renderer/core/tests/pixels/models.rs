@@ -6,7 +6,7 @@ const SCRIPT: &str = "flat|{|{|map red|}|}|other|{|{|map green|}|}";
 
 #[test]
 fn every_format_draws_and_tags_between_its_frames() {
-    let card = Figure::card("flat", 8.0, &[Vec3::ZERO, Vec3::Y * 48.0]);
+    let card = ModelBuilder::card("flat", 8.0, &[Vec3::ZERO, Vec3::Y * 48.0]);
     let mut studio = Studio::new("");
     for (name, bytes) in
         [("a.md3", card.md3()), ("b.mdr", card.mdr(false)), ("c.mdr", card.mdr(true)), ("d.iqm", card.iqm())]
@@ -33,8 +33,8 @@ fn a_name_with_backslashes_takes_its_own_script_then_its_image_then_another_scri
     {
         studio.load(&room("grey"), &format!("{defined_as}|{{|{{|map red|}}|}}"));
         // The other spelling, met first, does not decide for this one.
-        studio.model("b.md3", Figure::card(defined_as, 8.0, &[Vec3::ZERO]).md3(), Vec3::ZERO);
-        let entity = studio.model("a.md3", Figure::card(name, 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 64.0);
+        studio.model("b.md3", ModelBuilder::card(defined_as, 8.0, &[Vec3::ZERO]).md3(), Vec3::ZERO);
+        let entity = studio.model("a.md3", ModelBuilder::card(name, 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 64.0);
         studio.scene.add_entity(entity);
         let [red, green, _, _] = studio.shoot().at(32, 32);
         assert_eq!([red > 0, green > 0], [is_red, !is_red], "{name} {defined_as}");
@@ -53,7 +53,7 @@ fn skins_flags_and_walls_decide_what_shows() {
         (100.0, EntityFlags::DEPTH_HACK, false, RED),
     ] {
         studio.load(&Level { pieces: vec![panel("blue", 64.0, 32.0)], ..room("grey") }, SCRIPT);
-        let mut entity = studio.model("a.md3", Figure::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * x);
+        let mut entity = studio.model("a.md3", ModelBuilder::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * x);
         entity.flags = flags;
         if skinned {
             entity.skin = studio.renderer.register_skin(&mut studio.files, "my.skin").unwrap();
@@ -72,7 +72,7 @@ fn occlusion_drops_a_hidden_model_and_keeps_one_behind_a_slit() {
         studio.load(&Level { blocks, ..room("grey") }, SCRIPT);
         studio.shoot();
         let without = studio.renderer.statistics().triangles;
-        let entity = studio.model("a.md3", Figure::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 100.0);
+        let entity = studio.model("a.md3", ModelBuilder::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 100.0);
         studio.scene.add_entity(entity);
         assert_eq!(count(&studio.shoot(), |pixel| is_like(pixel, RED)) > 0, is_seen);
         assert_eq!(studio.renderer.statistics().triangles > without, is_seen);
@@ -98,7 +98,7 @@ fn every_kind_of_effect_draws() {
 fn the_weapon_keeps_its_own_angle() {
     let mut studio = Studio::new("r_fovWeapon=90");
     studio.load(&room("grey"), SCRIPT);
-    let mut weapon = studio.model("a.md3", Figure::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 32.0);
+    let mut weapon = studio.model("a.md3", ModelBuilder::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 32.0);
     weapon.flags = EntityFlags::DEPTH_HACK | EntityFlags::FIRST_PERSON;
     studio.scene.add_entity(weapon);
     studio.view = View::new(studio.view.rect, Pose::default(), 126.87);
@@ -110,7 +110,7 @@ fn the_weapon_keeps_its_own_angle() {
 
 #[test]
 fn a_model_that_is_asked_for_vertex_colours_is_lit_from_the_grid() {
-    let card = Figure::card("asks", 8.0, &[Vec3::ZERO]);
+    let card = ModelBuilder::card("asks", 8.0, &[Vec3::ZERO]);
     let mut studio = Studio::new("");
     for (name, bytes) in [("a.md3", card.md3()), ("b.mdr", card.mdr(false)), ("c.iqm", card.iqm())] {
         let stages = ["rgbGen lightingDiffuse", "rgbGen vertex", "rgbGen exactVertex", "rgbGen vertex|blendFunc blend"];
@@ -130,7 +130,8 @@ fn a_sprite_at_the_muzzle_stays_with_the_weapon() {
     let mut studio = Studio::new("r_fovWeapon=90 cg_fov=126.87");
     studio.load(&room("grey"), "flat|{|{|map red|}|}|glow|{|{|map green|blendFunc add|}|}");
     studio.view = View::new(studio.view.rect, Pose::default(), 126.87);
-    let mut muzzle = studio.model("a.md3", Figure::card("flat", 1.0, &[Vec3::ZERO]).md3(), vec3(32.0, -16.0, -8.0));
+    let mut muzzle =
+        studio.model("a.md3", ModelBuilder::card("flat", 1.0, &[Vec3::ZERO]).md3(), vec3(32.0, -16.0, -8.0));
     muzzle.flags = EntityFlags::DEPTH_HACK | EntityFlags::FIRST_PERSON;
     let mut sprite = Entity::default();
     (sprite.kind, sprite.material) = (EntityKind::Sprite, studio.material("glow"));

@@ -170,7 +170,7 @@ fn a_model_casts_a_soft_shadow_unless_shadows_are_off() {
     let mut map = room("grey").compile();
     map[Lump::LightGrid].clear();
     studio.load_bytes(map.to_bytes(), "").unwrap();
-    let mut body = studio.model("a.md3", Figure::card("red", 32.0, &[Vec3::ZERO]).md3(), Vec3::Z * -100.0);
+    let mut body = studio.model("a.md3", ModelBuilder::card("red", 32.0, &[Vec3::ZERO]).md3(), Vec3::Z * -100.0);
     body.pose.axes = looking_down().axes;
     body.flags = EntityFlags::THIRD_PERSON;
     studio.scene.add_entity(body);

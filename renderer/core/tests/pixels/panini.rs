@@ -33,7 +33,8 @@ fn a_vertical_edge_is_straight_and_at_half_its_azimuth() {
 fn the_weapon_and_the_hud_are_as_without_it() {
     let mut studio = studio("");
     studio.load(&room("grey"), "flat|{|{|map red|}|}");
-    let mut weapon = studio.model("a.md3", Figure::card("flat", 4.0, &[Vec3::ZERO]).md3(), vec3(16.0, -12.0, -4.0));
+    let mut weapon =
+        studio.model("a.md3", ModelBuilder::card("flat", 4.0, &[Vec3::ZERO]).md3(), vec3(16.0, -12.0, -4.0));
     weapon.flags = EntityFlags::FIRST_PERSON | EntityFlags::DEPTH_HACK;
     studio.scene.add_entity(weapon);
     let blue = studio.renderer.register_picture(&mut studio.files, "blue").unwrap();

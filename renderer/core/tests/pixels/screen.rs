@@ -21,7 +21,7 @@ fn a_wide_screen_widens_the_world_once_and_no_other_scene() {
     let mut studio = Studio::new("r_fovMode=1");
     studio.load(&room("grey"), "flat|{|{|map red|}|}");
     studio.renderer.resize([160, 60]);
-    let card = studio.model("a.md3", Figure::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 64.0);
+    let card = studio.model("a.md3", ModelBuilder::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 64.0);
     studio.scene.add_entity(card);
     // Hor+ is 80 pixels for 90 degrees, and the game's own view 160. A mod that widens by itself sends 126.87.
     for (sent, with_world, side) in [(90.0, true, 10), (90.0, false, 20), (126.87, true, 10)] {
@@ -84,7 +84,7 @@ fn a_servers_limit_binds_the_angle_across() {
     for (cvars, sent, side) in [("cg_fov=90", 90.0, 10), ("cg_fov=110", 90.0, 20), ("cg_fov=110", 53.13, 20)] {
         studio.set(cvars);
         studio.load(&room("grey"), "flat|{|{|map red|}|}");
-        let card = studio.model("a.md3", Figure::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 64.0);
+        let card = studio.model("a.md3", ModelBuilder::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 64.0);
         studio.scene.add_entity(card);
         let [_, picture] = [90.0, sent].map(|sent| {
             studio.view = View::new(Rect::of_size(160, 60), Pose::default(), sent);

@@ -15,7 +15,7 @@ fn a_mirror_shows_what_is_behind_the_eye_and_the_players_body() {
     studio.load(&Level { pieces: vec![panel("mirror", 64.0, 32.0), behind], ..room("grey") }, script);
     let mut portal = Entity::default();
     (portal.kind, portal.pose.origin, portal.end) = (EntityKind::PortalSurface, Vec3::X * 60.0, Vec3::X * 60.0);
-    let mut body = studio.model("a.md3", Figure::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 8.0);
+    let mut body = studio.model("a.md3", ModelBuilder::card("flat", 8.0, &[Vec3::ZERO]).md3(), Vec3::X * 8.0);
     body.flags = EntityFlags::THIRD_PERSON;
     [portal, body].into_iter().for_each(|entity| studio.scene.add_entity(entity));
     let picture = studio.shoot();

@@ -7,7 +7,7 @@ pub use vkarena_core::formats::picture::{Encoding, Picture};
 pub use vkarena_core::glam::{Vec2, Vec3, vec2, vec3};
 pub use vkarena_core::space::{Angles, Pose, Rect};
 pub use vkarena_core::*;
-pub use vkarena_mapgen::{Level, Lump, Piece, Room, models::Figure, span};
+pub use vkarena_mapgen::{Level, Lump, Piece, Room, models::ModelBuilder, span};
 
 pub const SIDE: u32 = 64;
 pub const RED: [u8; 3] = [255, 0, 0];

@@ -155,7 +155,7 @@ fn read_fog(record: &mut Reader, brushes: Reader, sides: Reader, planes: &[Plane
     Ok(Fog { material, bounds: Bounds { min: -corner(0)?, max: corner(1)? }, surface })
 }
 
-fn read_visibility(mut lump: Reader) -> Result<Option<Visibility>> {
+fn read_visibility(mut lump: Reader) -> Result<Option<Pvs>> {
     if lump.rest().is_empty() {
         return Ok(None);
     }
@@ -163,7 +163,7 @@ fn read_visibility(mut lump: Reader) -> Result<Option<Visibility>> {
     if row_bytes < clusters.div_ceil(8) {
         return Err(invalid(format_args!("{row_bytes} bytes of visibility cannot hold {clusters} clusters")));
     }
-    Ok(Some(Visibility { clusters, row_bytes, bits: lump.bytes(clusters.saturating_mul(row_bytes))?.to_vec() }))
+    Ok(Some(Pvs { clusters, row_bytes, bits: lump.bytes(clusters.saturating_mul(row_bytes))?.to_vec() }))
 }
 
 /// No node may be reached twice, so a walk from the root ends and takes linear time.

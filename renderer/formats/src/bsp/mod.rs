@@ -4,7 +4,7 @@
 //! fixed-size records that name one another by index.
 //!
 //! A tree of planes ([`Node`]) cuts space into convex [`Leaf`]s. A leaf lists the [`Surface`]s that reach into it and
-//! belongs to a *cluster*; [`Visibility`] says which clusters may see which. Light is baked twice: into 128 x 128
+//! belongs to a *cluster*; [`Pvs`] says which clusters may see which. Light is baked twice: into 128 x 128
 //! lightmaps for surfaces, and into a grid of [`LightCell`]s for models.
 
 mod load;
@@ -48,7 +48,7 @@ pub struct Map {
     /// Along x, then y, then z.
     pub light_grid: Vec<LightCell>,
     /// Absent if the map was compiled without.
-    pub visibility: Option<Visibility>,
+    pub visibility: Option<Pvs>,
 }
 
 bitflags! {
@@ -208,13 +208,13 @@ pub struct LightCell {
 
 /// The potentially visible set: a square matrix of bits.
 #[derive(Clone, Debug)]
-pub struct Visibility {
+pub struct Pvs {
     clusters: usize,
     row_bytes: usize,
     bits: Vec<u8>,
 }
 
-impl Visibility {
+impl Pvs {
     /// Whether anything in cluster `to` may be seen from cluster `from`. Unknown clusters may.
     #[inline]
     pub fn sees(&self, from: u32, to: u32) -> bool {
@@ -222,3 +222,7 @@ impl Visibility {
         from >= self.clusters || to >= self.clusters || self.bits[from * self.row_bytes + to / 8] >> (to % 8) & 1 != 0
     }
 }
+
+/// The former name of [`Pvs`].
+#[deprecated(since = "0.1.1", note = "renamed to `Pvs`")]
+pub type Visibility = Pvs;

@@ -24,6 +24,23 @@ mod stage;
 pub use dialects::{Atlas, Extensions, Implicit, ImplicitAlpha};
 pub use library::{Library, Problem};
 
+// Not type aliases, through which the variants could not be imported.
+#[deprecated(since = "0.1.1", note = "renamed to `AlphaFunc`")]
+#[doc(hidden)]
+pub use AlphaFunc as AlphaTest;
+#[deprecated(since = "0.1.1", note = "renamed to `AlphaGen`")]
+#[doc(hidden)]
+pub use AlphaGen as Alpha;
+#[deprecated(since = "0.1.1", note = "renamed to `RgbGen`")]
+#[doc(hidden)]
+pub use RgbGen as Colour;
+#[deprecated(since = "0.1.1", note = "renamed to `TcGen`")]
+#[doc(hidden)]
+pub use TcGen as Coordinates;
+#[deprecated(since = "0.1.1", note = "renamed to `TcMod`")]
+#[doc(hidden)]
+pub use TcMod as Modifier;
+
 use crate::bsp::SurfaceFlags;
 use glam::{Affine2, Vec2, Vec3};
 
@@ -117,17 +134,17 @@ pub struct Stage {
     /// What is sampled.
     pub image: StageImage,
     /// Where it is sampled.
-    pub coordinates: Coordinates,
+    pub coordinates: TcGen,
     /// What then happens to the coordinates, in order.
-    pub modifiers: Vec<Modifier>,
+    pub modifiers: Vec<TcMod>,
     /// What the image's colour is multiplied by.
-    pub colour: Colour,
+    pub colour: RgbGen,
     /// What its alpha is multiplied by.
-    pub alpha: Alpha,
+    pub alpha: AlphaGen,
     /// How the result meets what is there.
     pub blend: Blend,
     /// Which pixels are kept.
-    pub alpha_test: Option<AlphaTest>,
+    pub alpha_test: Option<AlphaFunc>,
     /// Drawn only where an earlier stage left this depth.
     pub depth_equal: bool,
     /// Whether it hides what is drawn later.
@@ -159,7 +176,7 @@ pub enum StageImage {
 
 /// `tcGen`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Coordinates {
+pub enum TcGen {
     /// The vertex's own.
     #[default]
     Texture,
@@ -173,7 +190,7 @@ pub enum Coordinates {
 
 /// `tcMod`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Modifier {
+pub enum TcMod {
     /// `scale` and `transform`.
     Transform(Affine2),
     /// Images a second.
@@ -190,7 +207,7 @@ pub enum Modifier {
 
 /// `rgbGen`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Colour {
+pub enum RgbGen {
     /// 1.
     #[default]
     Identity,
@@ -216,7 +233,7 @@ pub enum Colour {
 
 /// `alphaGen`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Alpha {
+pub enum AlphaGen {
     /// 1.
     #[default]
     Identity,
@@ -283,7 +300,7 @@ pub enum Factor {
 
 /// `alphaFunc`: the alpha that a pixel needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AlphaTest {
+pub enum AlphaFunc {
     /// `GT0`.
     AboveZero,
     /// `LT128`.
@@ -352,7 +369,7 @@ pub enum Deform {
 impl Stage {
     /// Whether it is black or clear on a mesh that has no vertex colours.
     pub fn uses_vertex_colour(&self) -> bool {
-        matches!(self.colour, Colour::Vertex | Colour::ExactVertex) || self.alpha == Alpha::Vertex
+        matches!(self.colour, RgbGen::Vertex | RgbGen::ExactVertex) || self.alpha == AlphaGen::Vertex
     }
 }
 

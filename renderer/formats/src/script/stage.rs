@@ -2,7 +2,7 @@
 
 use super::arguments::Parser;
 use super::dialects::is_idle_in_stage;
-use super::{Alpha, AlphaTest, Atlas, Blend, Colour, Coordinates, Factor, Modifier, Stage, StageImage, Wave};
+use super::{AlphaFunc, AlphaGen, Atlas, Blend, Factor, RgbGen, Stage, StageImage, TcGen, TcMod, Wave};
 use crate::limits;
 use glam::{Affine2, Vec2};
 
@@ -24,8 +24,8 @@ enum Purpose {
 struct Draft {
     stage: Stage,
     image: Option<StageImage>,
-    coordinates: Option<Coordinates>,
-    colour: Option<Colour>,
+    coordinates: Option<TcGen>,
+    colour: Option<RgbGen>,
     purpose: Purpose,
     has_depth_fragment: bool,
     atlases: Vec<Atlas>,
@@ -61,15 +61,15 @@ pub(super) fn parse(parser: &mut Parser, index: usize) -> Vec<Stage> {
         other => *other == StageImage::Lightmap,
     };
     stage.image = image;
-    let natural = if is_lightmap { Coordinates::Lightmap } else { Coordinates::Texture };
+    let natural = if is_lightmap { TcGen::Lightmap } else { TcGen::Texture };
     stage.coordinates = coordinates.unwrap_or(natural);
     let adds_light = matches!(stage.blend.source, Factor::One | Factor::SrcAlpha);
-    stage.colour = colour.unwrap_or(if adds_light { Colour::IdentityLighting } else { Colour::Identity });
+    stage.colour = colour.unwrap_or(if adds_light { RgbGen::IdentityLighting } else { RgbGen::Identity });
     stage.depth_write |= stage.blend == Blend::REPLACE;
     let depth_only = (has_depth_fragment && !stage.depth_write).then(|| Stage {
         blend: Blend { source: Factor::Zero, destination: Factor::One },
-        alpha: Alpha::Constant(0.5 / DEPTH_FRAGMENT_ALPHA),
-        alpha_test: Some(AlphaTest::AtLeastHalf),
+        alpha: AlphaGen::Constant(0.5 / DEPTH_FRAGMENT_ALPHA),
+        alpha_test: Some(AlphaFunc::AtLeastHalf),
         depth_write: true,
         ..stage.clone()
     });
@@ -94,8 +94,8 @@ fn apply(parser: &mut Parser, keyword: &str, draft: &mut Draft) -> Option<()> {
         "blendfunc" => stage.blend = blend(parser)?,
         "rgbgen" => {
             draft.colour = Some(colour(parser)?);
-            if draft.colour == Some(Colour::Vertex) && stage.alpha == Alpha::Identity {
-                stage.alpha = Alpha::Vertex;
+            if draft.colour == Some(RgbGen::Vertex) && stage.alpha == AlphaGen::Identity {
+                stage.alpha = AlphaGen::Vertex;
             }
         }
         "alphagen" => stage.alpha = alpha(parser)?,
@@ -115,7 +115,7 @@ fn apply(parser: &mut Parser, keyword: &str, draft: &mut Draft) -> Option<()> {
                 });
             }
             let to_first_cell = Affine2::from_scale(Vec2::from(cells.map(f32::from)).recip());
-            parser.push_within(&mut stage.modifiers, Modifier::Transform(to_first_cell), limits::MODIFIERS);
+            parser.push_within(&mut stage.modifiers, TcMod::Transform(to_first_cell), limits::MODIFIERS);
             return None;
         }
         "tcmod" => {
@@ -125,9 +125,9 @@ fn apply(parser: &mut Parser, keyword: &str, draft: &mut Draft) -> Option<()> {
         }
         "alphafunc" => {
             stage.alpha_test = match parser.lower_word()?.as_str() {
-                "gt0" => Some(AlphaTest::AboveZero),
-                "lt128" => Some(AlphaTest::BelowHalf),
-                "ge128" => Some(AlphaTest::AtLeastHalf),
+                "gt0" => Some(AlphaFunc::AboveZero),
+                "lt128" => Some(AlphaFunc::BelowHalf),
+                "ge128" => Some(AlphaFunc::AtLeastHalf),
                 other => parser.reject(other),
             }
         }
@@ -207,67 +207,67 @@ fn factor(parser: &mut Parser, word: &str, is_source: bool) -> Factor {
     }
 }
 
-fn colour(parser: &mut Parser) -> Option<Colour> {
+fn colour(parser: &mut Parser) -> Option<RgbGen> {
     Some(match parser.lower_word()?.as_str() {
-        "identity" => Colour::Identity,
-        "identitylighting" => Colour::IdentityLighting,
-        "const" => Colour::Constant(parser.vector().unwrap_or_default()),
-        "wave" => Colour::Wave(parser.wave().unwrap_or_default()),
-        "entity" => Colour::Entity,
-        "oneminusentity" => Colour::OneMinusEntity,
-        "vertex" | "vertexlit" => Colour::Vertex,
-        "exactvertex" | "exactvertexlit" => Colour::ExactVertex,
-        "oneminusvertex" => Colour::OneMinusVertex,
-        "lightingdiffuse" => Colour::Diffuse,
+        "identity" => RgbGen::Identity,
+        "identitylighting" => RgbGen::IdentityLighting,
+        "const" => RgbGen::Constant(parser.vector().unwrap_or_default()),
+        "wave" => RgbGen::Wave(parser.wave().unwrap_or_default()),
+        "entity" => RgbGen::Entity,
+        "oneminusentity" => RgbGen::OneMinusEntity,
+        "vertex" | "vertexlit" => RgbGen::Vertex,
+        "exactvertex" | "exactvertexlit" => RgbGen::ExactVertex,
+        "oneminusvertex" => RgbGen::OneMinusVertex,
+        "lightingdiffuse" => RgbGen::Diffuse,
         "material" => {
             parser.tokens.skip_arguments();
-            Colour::Diffuse
+            RgbGen::Diffuse
         }
         other => parser.reject(other)?,
     })
 }
 
-fn alpha(parser: &mut Parser) -> Option<Alpha> {
+fn alpha(parser: &mut Parser) -> Option<AlphaGen> {
     Some(match parser.lower_word()?.as_str() {
-        "identity" => Alpha::Identity,
-        "const" => Alpha::Constant(parser.number().unwrap_or(0.0)),
-        "wave" => Alpha::Wave(parser.wave().unwrap_or_default()),
-        "entity" => Alpha::Entity,
-        "oneminusentity" => Alpha::OneMinusEntity,
-        "vertex" => Alpha::Vertex,
-        "oneminusvertex" => Alpha::OneMinusVertex,
-        "lightingspecular" => Alpha::Specular,
-        "portal" => Alpha::Portal(parser.number().unwrap_or(256.0)),
+        "identity" => AlphaGen::Identity,
+        "const" => AlphaGen::Constant(parser.number().unwrap_or(0.0)),
+        "wave" => AlphaGen::Wave(parser.wave().unwrap_or_default()),
+        "entity" => AlphaGen::Entity,
+        "oneminusentity" => AlphaGen::OneMinusEntity,
+        "vertex" => AlphaGen::Vertex,
+        "oneminusvertex" => AlphaGen::OneMinusVertex,
+        "lightingspecular" => AlphaGen::Specular,
+        "portal" => AlphaGen::Portal(parser.number().unwrap_or(256.0)),
         other => parser.reject(other)?,
     })
 }
 
-fn coordinates(parser: &mut Parser) -> Option<Coordinates> {
+fn coordinates(parser: &mut Parser) -> Option<TcGen> {
     Some(match parser.lower_word()?.as_str() {
-        "texture" | "base" | "eyeleft" | "eyeright" => Coordinates::Texture,
-        "lightmap" => Coordinates::Lightmap,
+        "texture" | "base" | "eyeleft" | "eyeright" => TcGen::Texture,
+        "lightmap" => TcGen::Lightmap,
         "environment" | "environmentwater" | "cel" | "celshading" => {
             if parser.tokens.clone().argument().is_some_and(|word| word.eq_ignore_ascii_case("firstperson")) {
                 parser.tokens.next();
             }
-            Coordinates::Environment
+            TcGen::Environment
         }
-        "vector" => Coordinates::Vectors([parser.vector()?, parser.vector()?]),
+        "vector" => TcGen::Vectors([parser.vector()?, parser.vector()?]),
         other => parser.reject(other)?,
     })
 }
 
-fn modifier(parser: &mut Parser) -> Option<Modifier> {
+fn modifier(parser: &mut Parser) -> Option<TcMod> {
     Some(match parser.lower_word()?.as_str() {
-        "scale" => Modifier::Transform(Affine2::from_scale(Vec2::from_array(parser.numbers()?))),
-        "transform" => Modifier::Transform(Affine2::from_cols_array(&parser.numbers()?)),
-        "scroll" => Modifier::Scroll(Vec2::from_array(parser.numbers()?)),
-        "entitytranslate" => Modifier::EntityScroll,
-        "rotate" => Modifier::Rotate(parser.number()?),
-        "stretch" => Modifier::Stretch(parser.wave()?),
+        "scale" => TcMod::Transform(Affine2::from_scale(Vec2::from_array(parser.numbers()?))),
+        "transform" => TcMod::Transform(Affine2::from_cols_array(&parser.numbers()?)),
+        "scroll" => TcMod::Scroll(Vec2::from_array(parser.numbers()?)),
+        "entitytranslate" => TcMod::EntityScroll,
+        "rotate" => TcMod::Rotate(parser.number()?),
+        "stretch" => TcMod::Stretch(parser.wave()?),
         "turb" => {
             let [base, amplitude, phase, frequency] = parser.numbers()?;
-            Modifier::Turbulence(Wave { base, amplitude, phase, frequency, ..Wave::default() })
+            TcMod::Turbulence(Wave { base, amplitude, phase, frequency, ..Wave::default() })
         }
         other => parser.reject(other)?,
     })

@@ -30,15 +30,16 @@ fn maps_and_videos_do_not_pile_up() {
     let mailbox = Mailbox::default();
     for map in 0..10 {
         mailbox.post(Request::Clear);
-        mailbox.post(Request::Buffer(BufferId(map), Vec::new()));
+        mailbox.post(Request::Buffer(BufferId(map), String::new(), Vec::new()));
         for video in [7, 8].repeat(50) {
             mailbox.post(Request::Texture(
                 TextureId(video),
+                String::new(),
                 TextureData { levels: crate::Levels::Plain(Vec::new()), clamp: false },
             ));
         }
     }
     use Request::*;
     let left = &mailbox.lock().requests[..];
-    assert!(matches!(left, [Clear, Buffer(BufferId(9), _), Texture(TextureId(7), _), Texture(TextureId(8), _)]));
+    assert!(matches!(left, [Clear, Buffer(BufferId(9), ..), Texture(TextureId(7), ..), Texture(TextureId(8), ..)]));
 }

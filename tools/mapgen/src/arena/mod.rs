@@ -3,7 +3,7 @@
 mod layout;
 mod textures;
 
-use crate::models::Figure;
+use crate::models::ModelBuilder;
 use glam::{Vec2, Vec3};
 use std::f32::consts::TAU;
 use vkarena_formats::picture::Encoding;
@@ -19,7 +19,7 @@ pub fn files() -> Vec<(String, Vec<u8>)> {
 }
 
 /// A tube along a trefoil knot.
-fn knot() -> Figure {
+fn knot() -> ModelBuilder {
     const ALONG: usize = 72;
     const AROUND: usize = 8;
     let centre = |turn: f32| {
@@ -38,7 +38,7 @@ fn knot() -> Figure {
         let first = index / AROUND * (AROUND + 1) + index % AROUND;
         [0, AROUND + 1, 1, 1, AROUND + 1, AROUND + 2].map(|step| first + step)
     };
-    Figure {
+    ModelBuilder {
         material: "models/vkarena/knot",
         vertices: (0..(ALONG + 1) * (AROUND + 1)).map(vertex).collect(),
         indices: (0..ALONG * AROUND).flat_map(quad).collect(),

@@ -85,7 +85,7 @@ pub fn all() -> Vec<(&'static str, Picture)> {
         ("brick", paint(256, |at| vec3(0.62, 0.47, 0.37) * BRICKS.brightness(at))),
         ("tiles", paint(256, |at| vec3(0.5, 0.51, 0.5) * TILES.brightness(at))),
         ("metal", paint(128, |at| vec3(0.33, 0.37, 0.42) * PLATES.brightness(at))),
-        ("brick_bump", BRICKS.heights(256, 0.4)),
+        ("brick_bump", BRICKS.heights(128, 0.4)),
         ("tiles_bump", TILES.heights(128, 0.08)),
         ("tiles_s", paint(64, |at| Vec3::splat(0.5 * TILES.bevel(at)))),
         ("metal_bump", PLATES.heights(128, 0.03)),

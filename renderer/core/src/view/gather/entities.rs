@@ -3,7 +3,7 @@
 use super::{Gatherer, Placement};
 use crate::MaterialId;
 use crate::assets::materials::Materials;
-use crate::assets::models::{Body, Figure, Mesh};
+use crate::assets::models::{Mesh, MeshModel, ModelKind};
 use crate::material::Effect;
 use crate::scene::{Entity, EntityFlags, EntityKind};
 use crate::view::eye::depth_hacked;
@@ -38,10 +38,10 @@ impl Gatherer<'_> {
         }
         let before = self.out.items.len();
         match (entity.kind, inputs.models.get(entity.model), inputs.loaded_world) {
-            (EntityKind::Model, Some(Body::Figure(figure)), _) => {
-                self.figure(figure, &mut placement, owner, is_own_body)
+            (EntityKind::Model, Some(ModelKind::Mesh(mesh_model)), _) => {
+                self.mesh_model(mesh_model, &mut placement, owner, is_own_body)
             }
-            (EntityKind::Model, Some(&Body::Inline(model)), Some(world)) => {
+            (EntityKind::Model, Some(&ModelKind::Inline(model)), Some(world)) => {
                 self.inline_model(world, model, owner, &entity.pose)
             }
             _ if is_own_body => {}
@@ -127,13 +127,13 @@ impl Gatherer<'_> {
     }
 
     /// Coarser as the model gets smaller on the screen.
-    fn level(&self, figure: &Figure, placement: &Placement) -> usize {
-        let (settings, camera, count) = (self.inputs.settings, &self.eye.camera, figure.levels.len() as i32);
+    fn level(&self, mesh_model: &MeshModel, placement: &Placement) -> usize {
+        let (settings, camera, count) = (self.inputs.settings, &self.eye.camera, mesh_model.levels.len() as i32);
         if count == 1 {
             return 0;
         }
         let distance = camera.axes.forward.dot(placement.pose.origin - camera.origin);
-        let height = (figure.reach(placement.frames[1]) / (distance * self.eye.tangents.y)).min(1.0);
+        let height = (mesh_model.reach(placement.frames[1]) / (distance * self.eye.tangents.y)).min(1.0);
         let natural = if height > 0.0 { ((1.0 - height * settings.lod_scale) * count as f32) as i32 } else { 0 };
         natural.clamp(0, count - 1).saturating_add(settings.lod_bias).clamp(0, count - 1) as usize
     }
@@ -154,8 +154,8 @@ impl Gatherer<'_> {
         }
     }
 
-    fn figure(&mut self, figure: &Figure, placement: &mut Placement, owner: u32, is_own_body: bool) {
-        let (entity, settings, count) = (placement.entity, self.inputs.settings, figure.frames.len());
+    fn mesh_model(&mut self, mesh_model: &MeshModel, placement: &mut Placement, owner: u32, is_own_body: bool) {
+        let (entity, settings, count) = (placement.entity, self.inputs.settings, mesh_model.frames.len());
         let wrapped = |frame: i32| if entity.flags.contains(EntityFlags::WRAP_FRAMES) { frame % count as i32 } else { frame } as usize;
         let frames = Some([entity.old_frame, entity.frame].map(wrapped))
             .filter(|frames| frames.iter().all(|&frame| frame < count));
@@ -167,7 +167,10 @@ impl Gatherer<'_> {
         }
         // The stock renderer trusts the spheres that the file states, right or wrong, unless the model is scaled.
         let in_view = |frame: usize| {
-            self.sees(&Bounds::around(entity.pose.to_parent(figure.frames[frame].centre), figure.frames[frame].radius))
+            self.sees(&Bounds::around(
+                entity.pose.to_parent(mesh_model.frames[frame].centre),
+                mesh_model.frames[frame].radius,
+            ))
         };
         let is_scaled = (entity.pose.axes.forward.length_squared() - 1.0).abs() > 0.01;
         let is_weapon = entity.flags.contains(EntityFlags::FIRST_PERSON);
@@ -175,11 +178,13 @@ impl Gatherer<'_> {
         if !is_shown && settings.shadows < 2 {
             return;
         }
-        let local = figure.extents[old].union(figure.extents[new]);
-        let fog =
-            self.fog_around(Bounds::around(entity.pose.origin + figure.frames[new].centre, figure.frames[new].radius));
-        let level = self.level(figure, placement);
-        let reach = figure.levels[level]
+        let local = mesh_model.extents[old].union(mesh_model.extents[new]);
+        let fog = self.fog_around(Bounds::around(
+            entity.pose.origin + mesh_model.frames[new].centre,
+            mesh_model.frames[new].radius,
+        ));
+        let level = self.level(mesh_model, placement);
+        let reach = mesh_model.levels[level]
             .iter()
             .map(|mesh| self.reach(self.material_of(mesh, &entity), &local))
             .fold(0.0, f32::max);
@@ -188,11 +193,11 @@ impl Gatherer<'_> {
         let ignores_depth = |mesh| !self.materials[self.materials.resolve(self.material_of(mesh, &entity))].depth_test;
         let may_be_hidden = self.inputs.device_is_slow
             && !entity.flags.contains(EntityFlags::DEPTH_HACK)
-            && !figure.levels[level].iter().any(ignores_depth);
+            && !mesh_model.levels[level].iter().any(ignores_depth);
         let is_shown =
             is_shown && (is_weapon || (self.sees(&bounds) && !(may_be_hidden && self.is_hidden(&local, &entity.pose))));
         let casts = settings.shadows >= 2 && fog.is_none();
-        for (index, mesh) in (0..).zip(&figure.levels[level]) {
+        for (index, mesh) in (0..).zip(&mesh_model.levels[level]) {
             let (level, material) = (level as u16, self.material_of(mesh, &entity));
             let part = Part::Mesh { level, index };
             if casts && self.materials[self.materials.resolve(material)].sort == sort::OPAQUE {

@@ -5,7 +5,7 @@ use crate::assets::materials::Materials;
 use crate::material::Effect;
 use crate::view::item::{Item, Part};
 use crate::world::light_reach::LightReach;
-use crate::world::visibility::{Pvs, Seen, front_of};
+use crate::world::visibility::{PvsMarks, Seen, front_of};
 use crate::world::{Kind, Surface, World};
 use std::ops::Range;
 use vkarena_space::{Frustum, Pose};
@@ -13,7 +13,7 @@ use vkarena_space::{Frustum, Pose};
 /// What one eye keeps of the map from frame to frame.
 #[derive(Default)]
 pub struct WorldView {
-    pvs: Pvs,
+    pvs: PvsMarks,
     light_reach: LightReach,
     seen: Vec<Seen>,
     run_starts: Vec<usize>,
@@ -24,7 +24,7 @@ pub struct WorldView {
 impl WorldView {
     pub fn new(world: &World) -> Self {
         Self {
-            pvs: Pvs::new(world),
+            pvs: PvsMarks::new(world),
             light_reach: LightReach::new(world),
             seen: Vec::with_capacity(world.surfaces.len()),
             run_starts: Vec::new(),

@@ -3,7 +3,7 @@
 use super::screen::{self, Numbers, screen_shader};
 use crate::material::programs::ScreenShader;
 use crate::view::Inputs;
-use crate::view::painter::Painter;
+use crate::view::encoder::Encoder;
 use glam::{Vec4, vec4};
 use vkarena_formats::script::Blend;
 use vkarena_vulkan::draw_list::Target;
@@ -13,8 +13,8 @@ pub const SHADER: ScreenShader = screen_shader!("ambient_occlusion", 1, Blend::R
 const RADIUS: f32 = 28.0;
 const STRENGTH: f32 = 1.8;
 
-pub fn draw(inputs: &Inputs, painter: &mut Painter) {
+pub fn draw(inputs: &Inputs, encoder: &mut Encoder) {
     let strength = if inputs.settings.ambient_occlusion { STRENGTH } else { 0.0 };
     let numbers = Numbers::for_view(inputs, [vec4(RADIUS, strength, 0.0, 0.0), Vec4::ZERO, Vec4::ZERO, Vec4::ZERO]);
-    screen::cover_shade(Target::Shade, &SHADER, &[Target::Geometry], numbers, inputs.rect, painter);
+    screen::cover_shade(Target::Shade, &SHADER, &[Target::Geometry], numbers, inputs.rect, encoder);
 }

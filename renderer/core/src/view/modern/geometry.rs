@@ -6,8 +6,8 @@ use crate::material::parameters::Context;
 use crate::material::{Effect, Material, Receives};
 use crate::scene::EntityFlags;
 use crate::view::emit::Emitter;
+use crate::view::encoder::Batch;
 use crate::view::item::{Item, Key, Part};
-use crate::view::painter::Batch;
 use glam::Mat4;
 use vkarena_space::{Pose, Rect};
 use vkarena_vulkan::draw_list::{Command, Geometry, Target};
@@ -31,7 +31,7 @@ fn receives(emitter: &Emitter, item: &Item) -> Receives {
     let first_surface = emitter.gathered.surfaces_of(item).first().zip(emitter.inputs.world);
     let fog = first_surface.map_or(item.fog, |(&index, world)| world.surfaces[index as usize].fog);
     match item.part {
-        _ if fog.is_some() || !emitter.painter.materials[item.material].is_lit() => Receives::Nothing,
+        _ if fog.is_some() || !emitter.encoder.materials[item.material].is_lit() => Receives::Nothing,
         Part::Surfaces { .. } => Receives::Everything,
         _ => Receives::Occlusion,
     }
@@ -53,19 +53,19 @@ pub fn draw_view(emitter: &mut Emitter) {
 
 /// Draws the solid items for which `choose` has an answer. Rigid ones of the world that follow each other are one draw.
 pub fn draw(emitter: &mut Emitter, viewpoint: &Viewpoint, choose: impl Fn(&Emitter, &Item) -> Option<Receives>) {
-    emitter.painter.target = viewpoint.target;
-    emitter.painter.push(Command::Viewport { viewport: viewpoint.rect, scissor: viewpoint.rect });
+    emitter.encoder.target = viewpoint.target;
+    emitter.encoder.push(Command::Viewport { viewport: viewpoint.rect, scissor: viewpoint.rect });
     let mut waiting: Option<(Key, MaterialId, Receives, Batch)> = None;
     let flush = |emitter: &mut Emitter, waiting: Option<(Key, MaterialId, Receives, Batch)>| {
         let Some((key, material, receives, batch)) = waiting else { return };
         let context = emitter.context(emitter.item(key));
         let context =
             Context { to_clip: viewpoint.to_clip * context.pose.to_world(), camera: viewpoint.camera, ..context };
-        emitter.painter.draw(material, Effect::Geometry(receives), &context, &batch);
+        emitter.encoder.draw(material, Effect::Geometry(receives), &context, &batch);
     };
     for &key in &emitter.gathered.order {
         let item = emitter.item(key);
-        let material = &emitter.painter.materials[item.material];
+        let material = &emitter.encoder.materials[item.material];
         let (true, Some(receives)) = (is_solid(item, material), choose(emitter, item)) else { continue };
         let stand_in = if material.is_rigid() && !material.is_cut_out() { Materials::RIGID } else { item.material };
         let batch = emitter.batch(&[key]);

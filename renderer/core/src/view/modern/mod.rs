@@ -13,9 +13,9 @@ pub mod tone_map;
 
 use super::Inputs;
 use super::emit::{Emitter, Scratch};
+use super::encoder::Encoder;
 use super::eye::Eye;
 use super::gather::Gathered;
-use super::painter::Painter;
 use super::targets::Targets;
 use crate::Settings;
 use crate::material::programs::{ScreenShader, Utility};
@@ -61,22 +61,22 @@ impl Modern {
         eye: &Eye,
         gathered: &Gathered,
         scratch: &mut Scratch,
-        painter: &mut Painter,
+        encoder: &mut Encoder,
     ) {
-        let view_target = painter.target;
-        geometry::draw_view(&mut Emitter::new(inputs, eye, gathered, scratch, painter));
-        ambient_occlusion::draw(inputs, painter);
+        let view_target = encoder.target;
+        geometry::draw_view(&mut Emitter::new(inputs, eye, gathered, scratch, encoder));
+        ambient_occlusion::draw(inputs, encoder);
         if let Some(world) = inputs.world {
-            self.sun.draw(world, inputs, eye, scratch, painter);
-            self.models.draw(inputs, eye, scratch, painter);
+            self.sun.draw(world, inputs, eye, scratch, encoder);
+            self.models.draw(inputs, eye, scratch, encoder);
         }
-        screen::cover_shade(Target::BlurredShade, &BLUR, &[Target::Shade], Numbers::default(), inputs.rect, painter);
-        painter.target = view_target;
+        screen::cover_shade(Target::BlurredShade, &BLUR, &[Target::Shade], Numbers::default(), inputs.rect, encoder);
+        encoder.target = view_target;
     }
 }
 
 /// Multiplies what the view has so far. The weapon is in no geometry buffer, and is left out by its depth.
-pub fn apply_shade(painter: &mut Painter) {
+pub fn apply_shade(encoder: &mut Encoder) {
     let numbers = Numbers { depth: super::eye::WEAPON_DEPTH, ..Numbers::default() };
-    screen::cover(&SHADE, &[Target::Geometry, Target::BlurredShade], numbers, painter);
+    screen::cover(&SHADE, &[Target::Geometry, Target::BlurredShade], numbers, encoder);
 }

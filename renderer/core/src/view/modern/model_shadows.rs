@@ -4,15 +4,15 @@
 use super::geometry::{self, Viewpoint};
 use super::screen::{self, Numbers, screen_shader};
 use crate::Settings;
-use crate::assets::models::Body;
+use crate::assets::models::ModelKind;
 use crate::material::Receives;
 use crate::material::programs::ScreenShader;
 use crate::scene::{Entity, EntityFlags};
 use crate::view::Inputs;
 use crate::view::emit::{Emitter, Scratch};
+use crate::view::encoder::Encoder;
 use crate::view::eye::Eye;
 use crate::view::gather::{Gathered, Placement};
-use crate::view::painter::Painter;
 use glam::{Vec3, Vec4, vec4};
 use vkarena_formats::script::Blend;
 use vkarena_space::{Bounds, Pose, Rect};
@@ -53,8 +53,8 @@ fn point_of(entity: &Entity) -> Option<Vec3> {
 
 impl Caster {
     fn of(placement: &Placement, inputs: &Inputs) -> Option<Self> {
-        let Body::Figure(figure) = inputs.models.get(placement.entity.model)? else { return None };
-        let [old, new] = placement.frames.map(|frame| figure.extents[frame]);
+        let ModelKind::Mesh(mesh_model) = inputs.models.get(placement.entity.model)? else { return None };
+        let [old, new] = placement.frames.map(|frame| mesh_model.extents[frame]);
         let direction = placement.lighting.direction;
         let towards_light = (direction * 0.6).with_z(direction.z.max(0.0) * 0.6 + 0.6).normalize();
         Some(Self {
@@ -77,11 +77,11 @@ impl Caster {
 
 impl ModelShadows {
     /// The nearest ones whose shadows may be in view.
-    fn choose(&mut self, inputs: &Inputs, eye: &Eye, painter: &Painter) {
+    fn choose(&mut self, inputs: &Inputs, eye: &Eye, encoder: &Encoder) {
         let Self { gathered, casters } = self;
         let distance = |caster: &Caster| caster.point.distance(eye.camera.origin);
         casters.clear();
-        let solid = gathered.items.iter().filter(|item| geometry::is_solid(item, &painter.materials[item.material]));
+        let solid = gathered.items.iter().filter(|item| geometry::is_solid(item, &encoder.materials[item.material]));
         for new in solid.filter_map(|item| Caster::of(&gathered.placements[item.owner as usize], inputs)) {
             if let Some(known) = casters.iter_mut().find(|known| known.point == new.point) {
                 known.bounds = known.bounds.union(new.bounds);
@@ -94,7 +94,7 @@ impl ModelShadows {
         casters.truncate(TILES_A_SIDE.pow(2) as usize);
     }
 
-    pub fn draw(&mut self, inputs: &Inputs, eye: &Eye, scratch: &mut Scratch, painter: &mut Painter) {
+    pub fn draw(&mut self, inputs: &Inputs, eye: &Eye, scratch: &mut Scratch, encoder: &mut Encoder) {
         if !inputs.settings.model_shadows || inputs.settings.shadows != 1 {
             return;
         }
@@ -103,9 +103,9 @@ impl ModelShadows {
         // As in a mirror, the player's own body is there and the weapon is not.
         let mut onlooker = *eye;
         onlooker.is_beyond_portal = true;
-        self.gathered.gather(&caster_inputs, &onlooker, painter.materials);
-        self.choose(inputs, eye, painter);
-        let side = painter.targets.shadow_map_side / TILES_A_SIDE;
+        self.gathered.gather(&caster_inputs, &onlooker, encoder.materials);
+        self.choose(inputs, eye, encoder);
+        let side = encoder.targets.shadow_map_side / TILES_A_SIDE;
         for (number, caster) in (0..).zip(&self.casters) {
             let radius = caster.radius();
             let camera =
@@ -114,7 +114,7 @@ impl ModelShadows {
             let rect = Rect { x: x as i32, y: y as i32, width: side, height: side };
             let to_clip = Eye::parallel_projection(&camera, radius, 2.0 * radius);
             let viewpoint = Viewpoint { camera, to_clip, target: Target::ModelShadows, rect };
-            let mut emitter = Emitter::new(&caster_inputs, &onlooker, &self.gathered, scratch, painter);
+            let mut emitter = Emitter::new(&caster_inputs, &onlooker, &self.gathered, scratch, encoder);
             geometry::draw(&mut emitter, &viewpoint, |emitter, item| {
                 let is_part = item.owner < inputs.scene.entities.len() as u32
                     && point_of(&emitter.placement(item).entity) == Some(caster.point);
@@ -135,7 +135,7 @@ impl ModelShadows {
                 &[Target::Geometry, Target::ModelShadows],
                 numbers,
                 pixels,
-                painter,
+                encoder,
             );
         }
     }

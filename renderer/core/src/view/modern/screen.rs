@@ -2,7 +2,7 @@
 
 use crate::material::programs::{ScreenShader, Utility};
 use crate::view::Inputs;
-use crate::view::painter::Painter;
+use crate::view::encoder::Encoder;
 use glam::{Mat4, Vec2, Vec4};
 use vkarena_space::{Pose, Rect};
 use vkarena_vulkan::draw_list::{Command, Target};
@@ -51,10 +51,10 @@ impl Numbers {
     }
 }
 
-pub fn cover(shader: &'static ScreenShader, reads: &[Target], numbers: Numbers, painter: &mut Painter) {
+pub fn cover(shader: &'static ScreenShader, reads: &[Target], numbers: Numbers, encoder: &mut Encoder) {
     let Numbers { lens, to_light, own: [a, b, c, d], depth } = numbers;
     let all = [lens, to_light.row(0), to_light.row(1), to_light.row(2), a, b, c, d, Vec4::splat(depth)];
-    painter.cover_with(Utility::Screen(shader), reads.iter().map(|target| target.texture()).collect(), &all);
+    encoder.cover_with(Utility::Screen(shader), reads.iter().map(|target| target.texture()).collect(), &all);
 }
 
 /// Covers `rect` of the view in one of the targets at half size.
@@ -64,11 +64,11 @@ pub fn cover_shade(
     reads: &[Target],
     numbers: Numbers,
     rect: Rect,
-    painter: &mut Painter,
+    encoder: &mut Encoder,
 ) {
     let halved =
         Rect::between([rect.x, rect.y].map(|start| start.div_euclid(2)), rect.end().map(|end| (end + 1).div_euclid(2)));
-    painter.target = target;
-    painter.push(Command::Viewport { viewport: halved, scissor: halved });
-    cover(shader, reads, numbers, painter);
+    encoder.target = target;
+    encoder.push(Command::Viewport { viewport: halved, scissor: halved });
+    cover(shader, reads, numbers, encoder);
 }

@@ -10,9 +10,9 @@ use crate::material::Receives;
 use crate::material::programs::ScreenShader;
 use crate::view::Inputs;
 use crate::view::emit::{Emitter, Scratch};
+use crate::view::encoder::Encoder;
 use crate::view::eye::Eye;
 use crate::view::gather::Gathered;
-use crate::view::painter::Painter;
 use crate::view::targets::SUN_CASCADES;
 use crate::world::World;
 use crate::{Scene, Settings};
@@ -35,8 +35,8 @@ pub struct SunShadows {
 }
 
 impl SunShadows {
-    pub fn draw(&mut self, world: &World, inputs: &Inputs, eye: &Eye, scratch: &mut Scratch, painter: &mut Painter) {
-        if !inputs.settings.sun_shadows || !painter.materials.has_sun || inputs.sun.z <= 0.0 {
+    pub fn draw(&mut self, world: &World, inputs: &Inputs, eye: &Eye, scratch: &mut Scratch, encoder: &mut Encoder) {
+        if !inputs.settings.sun_shadows || !encoder.materials.has_sun || inputs.sun.z <= 0.0 {
             return;
         }
         let casters = self.casters.get_or_insert_with(|| Gathered::for_world(world));
@@ -45,7 +45,7 @@ impl SunShadows {
         let caster_inputs = Inputs { scene: &Scene::default(), settings: &settings, ..*inputs };
         let axes = Pose::looking_at(Vec3::ZERO, -inputs.sun).axes;
         let light = Pose { origin: eye.camera.origin + inputs.sun * REACH, axes };
-        let side = painter.targets.shadow_map_side;
+        let side = encoder.targets.shadow_map_side;
         let mut own = [vec4(IN_SHADE, IN_SUN, side as f32, 0.0); 4];
         for (number, radius) in RADII.into_iter().enumerate() {
             let texel = 2.0 * radius / side as f32;
@@ -54,10 +54,10 @@ impl SunShadows {
             own[number] = vec4(shift.x, shift.y, radius, number as f32);
             let camera = Pose { origin: light.origin - axes.left * shift.x - axes.up * shift.y, axes };
             let from_behind = Eye::of_back_faces(&camera, radius, 2.0 * REACH);
-            casters.gather(&caster_inputs, &from_behind, painter.materials);
+            casters.gather(&caster_inputs, &from_behind, encoder.materials);
             let rect = Rect { x: (number as u32 * side) as i32, y: 0, width: side, height: side };
             let viewpoint = Viewpoint { camera, to_clip: from_behind.to_clip, target: Target::SunShadows, rect };
-            let mut emitter = Emitter::new(&caster_inputs, &from_behind, casters, scratch, painter);
+            let mut emitter = Emitter::new(&caster_inputs, &from_behind, casters, scratch, encoder);
             geometry::draw(&mut emitter, &viewpoint, |_, _| Some(Receives::Nothing));
         }
         let numbers = Numbers::for_light(inputs, &light, own);
@@ -67,7 +67,7 @@ impl SunShadows {
             &[Target::Geometry, Target::SunShadows],
             numbers,
             inputs.rect,
-            painter,
+            encoder,
         );
     }
 }

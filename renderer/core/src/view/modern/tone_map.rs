@@ -3,7 +3,7 @@
 use super::screen::{self, Numbers, screen_shader};
 use crate::Settings;
 use crate::material::programs::ScreenShader;
-use crate::view::painter::Painter;
+use crate::view::encoder::Encoder;
 use glam::{Vec4, vec4};
 use vkarena_formats::script::Blend;
 use vkarena_vulkan::draw_list::Target;
@@ -13,12 +13,12 @@ pub const SHADER: ScreenShader = screen_shader!("tone_map", 2, Blend::REPLACE);
 const LIFT: f32 = 1.125;
 
 /// Puts the world's target into the overlay. The world was drawn without its overbright, which is the room for that light.
-pub fn compose(settings: &Settings, painter: &mut Painter) {
+pub fn compose(settings: &Settings, encoder: &mut Encoder) {
     let exposure = LIFT * (settings.exposure - 1.0).exp2() / settings.white();
     let (glow, glow_strength) =
         if settings.bloom { (Target::BloomDone, settings.bloom_intensity) } else { (Target::Scene, 0.0) };
     let dither = if settings.dither { 1.0 / 255.0 } else { 0.0 };
-    let overlay_scale = settings.white() * f32::from(1u8 << painter.targets.style.brightness_bits);
+    let overlay_scale = settings.white() * f32::from(1u8 << encoder.targets.style.brightness_bits);
     let own = [vec4(exposure, glow_strength, dither, overlay_scale), Vec4::ZERO, Vec4::ZERO, Vec4::ZERO];
-    screen::cover(&SHADER, &[Target::Scene, glow], Numbers { own, ..Numbers::default() }, painter);
+    screen::cover(&SHADER, &[Target::Scene, glow], Numbers { own, ..Numbers::default() }, encoder);
 }

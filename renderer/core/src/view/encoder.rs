@@ -49,7 +49,7 @@ pub struct Batch {
     pub has_colours: bool,
 }
 
-pub struct Painter<'a> {
+pub struct Encoder<'a> {
     pub plan: &'a mut Plan,
     pub materials: &'a Materials,
     programs: &'a Programs,
@@ -58,7 +58,7 @@ pub struct Painter<'a> {
     pub in_world: bool,
 }
 
-impl<'a> Painter<'a> {
+impl<'a> Encoder<'a> {
     pub fn new(plan: &'a mut Plan, content: &'a Content, targets: &'a Targets) -> Self {
         let Content { materials, programs, .. } = content;
         Self { plan, materials, programs, targets, target: targets.overlay, in_world: false }

@@ -1,0 +1,46 @@
+//! The settings panel in the viewer.
+
+use crate::stage::Stage;
+use crate::variables::Variables;
+use vkarena_core::Settings;
+use vkarena_core::settings::{Cvar, CvarFlags};
+use vkarena_panel::Panel;
+
+struct ViewerCvars<'a> {
+    variables: &'a Variables,
+    opened_with: Settings,
+}
+
+impl vkarena_panel::Cvars for ViewerCvars<'_> {
+    fn text(&self, cvar: &Cvar) -> String {
+        self.variables.text(cvar.name).to_owned()
+    }
+
+    fn is_latched(&self, cvar: &Cvar) -> bool {
+        let mut changed = self.opened_with;
+        cvar.flags.contains(CvarFlags::RESTART)
+            && cvar.set(&mut changed, self.variables.text(cvar.name)).is_ok()
+            && changed != self.opened_with
+    }
+
+    /// As with `exec`, the built-in presets come first.
+    fn read_config(&mut self, _: &str) -> Option<Vec<u8>> {
+        None
+    }
+}
+
+/// Draws it if it has anything to show, and answers whether it asks for a `vid_restart`.
+pub fn draw(panel: &mut Panel, stage: &mut Stage, variables: &mut Variables) -> bool {
+    let mut settings = variables.settings;
+    // The viewer's own hint names the key.
+    settings.menu_hint = false;
+    if !panel.is_active(&settings, false) {
+        return false;
+    }
+    let mut cvars = ViewerCvars { variables, opened_with: stage.opened_with };
+    let requests = panel.frame(&mut stage.renderer, &settings, &mut cvars);
+    for (cvar, text) in requests.changes {
+        variables.set(cvar.name, &text, true);
+    }
+    requests.restart
+}
