@@ -9,6 +9,9 @@ use std::sync::{Mutex, PoisonError};
 /// A flood of warnings loses its oldest.
 const MAX_LINES: usize = 1 << 16;
 
+/// A longer line is cut.
+const MAX_LINE_BYTES: usize = 2000;
+
 pub struct Console(Mutex<VecDeque<(c_int, String)>>);
 
 impl Console {
@@ -16,7 +19,7 @@ impl Console {
         Self(Mutex::new(VecDeque::new()))
     }
 
-    fn next(&self) -> Option<(c_int, [u8; 2000])> {
+    fn next(&self) -> Option<(c_int, [u8; MAX_LINE_BYTES])> {
         self.0.try_lock().ok()?.pop_front().map(|(level, line)| (level, c_array(&line)))
     }
 
@@ -35,8 +38,10 @@ impl log::Log for Console {
     }
 
     fn log(&self, record: &log::Record) {
+        if !self.enabled(record.metadata()) {
+            return;
+        }
         let (level, prefix) = match record.level() {
-            _ if !self.enabled(record.metadata()) => return,
             log::Level::Error => (PRINT_ALL, "^1ERROR: "),
             log::Level::Warn => (PRINT_ALL, "^3WARNING: "),
             log::Level::Info => (PRINT_ALL, ""),

@@ -1,15 +1,14 @@
 //! The renderer's cvars, registered with the engine and watched for changes.
 
-use crate::abi::EngineCvar;
 use crate::abi::family::Family;
-use crate::files::owned_text;
-use crate::instance::Imports;
-use std::ffi::{CString, c_int};
+use crate::abi::{EngineCvar, owned_text};
+use crate::imports::Imports;
+use std::ffi::c_int;
 use std::ptr::NonNull;
 use vkarena_core::Settings;
 use vkarena_core::settings::{CVARS, Cvar, CvarFlags};
 
-/// Quake3e's flag for a cvar that is left out of the configuration while it has its default.
+/// Quake3e's `CVAR_NODEFAULT`: the cvar is left out of the configuration while it has its default.
 const UNLESS_DEFAULT: c_int = 0x4000;
 
 /// The default and the flags to register. Quake3e saves most cvars only where they differ from its own defaults, so
@@ -39,32 +38,18 @@ fn declaration(cvar: &Cvar, family: Family) -> (&'static str, c_int) {
     (default, flags)
 }
 
-struct Watch {
+struct WatchedCvar {
     cvar: &'static Cvar,
     /// The engine keeps a cvar that a renderer has registered for as long as it runs.
     live: NonNull<EngineCvar>,
+    /// The modification count at which it was last read.
     seen: Option<c_int>,
 }
 
 #[derive(Default)]
 pub struct Cvars {
     pub settings: Settings,
-    watches: Vec<Watch>,
-}
-
-impl Imports<'_> {
-    pub fn cvar(&self, name: &str, default: &str, flags: c_int, help: &str) -> Option<NonNull<EngineCvar>> {
-        let [name, default, help] = &[name, default, help].map(|text| CString::new(text).unwrap_or_default());
-        // SAFETY: the strings outlive the call, and the engine copies them.
-        self.call(|engine| unsafe {
-            let live = NonNull::new((engine.cvar_get)(name.as_ptr(), default.as_ptr(), flags))?;
-            engine
-                .describe_cvar
-                .filter(|_| !help.is_empty())
-                .inspect(|describe| describe(live.as_ptr(), help.as_ptr()));
-            Some(live)
-        })?
-    }
+    watches: Vec<WatchedCvar>,
 }
 
 impl Cvars {
@@ -73,15 +58,18 @@ impl Cvars {
         // A mod may have its own default for cg_fov, and the first to register a cvar sets that.
         let has_fov = imports.integer(c"cg_fov") != 0;
         self.watches.clear();
-        CVARS.iter().filter(|cvar| has_fov || cvar.name != "cg_fov").for_each(|cvar| self.watch(cvar, imports));
+        for cvar in CVARS.iter() {
+            if has_fov || cvar.name != "cg_fov" {
+                self.watch(cvar, imports);
+            }
+        }
         self.poll();
     }
 
     /// For when the game has registered its own.
     pub fn watch_fov(&mut self, imports: &Imports) {
-        if let Some(fov) =
-            Cvar::named("cg_fov").filter(|fov| self.watches.iter().all(|watch| watch.cvar.name != fov.name))
-        {
+        let Some(fov) = Cvar::named("cg_fov") else { return };
+        if self.watches.iter().all(|watch| watch.cvar.name != fov.name) {
             self.watch(fov, imports);
         }
     }
@@ -89,8 +77,9 @@ impl Cvars {
     fn watch(&mut self, cvar: &'static Cvar, imports: &Imports) {
         let Some(family) = imports.family() else { return };
         let (default, flags) = declaration(cvar, family);
-        let live = imports.cvar(cvar.name, default, flags, cvar.help);
-        self.watches.extend(live.map(|live| Watch { cvar, live, seen: None }));
+        if let Some(live) = imports.cvar(cvar.name, default, flags, cvar.help) {
+            self.watches.push(WatchedCvar { cvar, live, seen: None });
+        }
     }
 
     /// A cvar's text, and the one that waits for a restart if there is such. It calls no import.
@@ -99,7 +88,8 @@ impl Cvars {
         // SAFETY: the cvar is alive, and its texts are null or C strings.
         unsafe {
             let live = watch.live.as_ref();
-            Some((owned_text(live.text), (!live.latched.is_null()).then(|| owned_text(live.latched))))
+            let latched = if live.latched.is_null() { None } else { Some(owned_text(live.latched)) };
+            Some((owned_text(live.text), latched))
         }
     }
 
@@ -108,10 +98,13 @@ impl Cvars {
         for watch in &mut self.watches {
             // SAFETY: the cvar is alive, and the engine changes it only on this thread.
             let live = unsafe { watch.live.as_ref() };
-            if watch.seen.replace(live.modification_count) != watch.seen {
+            if watch.seen != Some(live.modification_count) {
+                watch.seen = Some(live.modification_count);
                 // SAFETY: a cvar's value is a C string.
                 let text = unsafe { owned_text(live.text) };
-                watch.cvar.set(&mut self.settings, &text).unwrap_or_else(|message| log::warn!("{message}"));
+                if let Err(message) = watch.cvar.set(&mut self.settings, &text) {
+                    log::warn!("{message}");
+                }
             }
         }
     }

@@ -11,6 +11,7 @@ pub type Table = *const *const c_void;
 pub const PRINT_ALL: c_int = 0;
 pub const PRINT_DEVELOPER: c_int = 1;
 pub const ERROR_DROP: c_int = 1;
+/// `EXEC_INSERT`: in front of the commands that wait.
 pub const EXECUTE_NEXT: c_int = 1;
 
 macro_rules! imports {
@@ -85,6 +86,6 @@ pub unsafe fn slot<F: Copy>(layout: Layout, table: Table, name: &str) -> Option<
     // SAFETY: the caller's promise.
     unsafe {
         let slot = table.add(layout.import_slot(name)?);
-        (!slot.read().is_null()).then(|| slot.cast::<F>().read())
+        if slot.read().is_null() { None } else { Some(slot.cast::<F>().read()) }
     }
 }

@@ -1,23 +1,18 @@
-//! The engine's files, videos, cvars and command line, for a task. All go through its imports: that keeps pure
-//! servers pure.
+//! The engine's files and videos, for a task. All go through its imports: that keeps pure servers pure.
 
 use crate::abi::family::Family;
-use crate::engine::EXECUTE_NEXT;
-use crate::instance::Imports;
+use crate::abi::owned_text;
+use crate::imports::Imports;
 use crate::particles;
-use std::ffi::{CStr, CString, c_char, c_int};
-use vkarena_core::formats::{limits, text};
+use std::ffi::{CStr, CString, c_int};
+use vkarena_core::formats::{limits, path};
 use vkarena_core::{Host, VideoSlot};
 
-/// Looping, silent, and for a material.
-const VIDEO_FLAGS: c_int = 2 | 8 | 16;
-
-/// # Safety
-/// `text` must be null or a C string.
-pub unsafe fn owned_text(text: *const c_char) -> String {
-    // SAFETY: the caller's promise.
-    if text.is_null() { String::new() } else { text::decode_name(unsafe { CStr::from_ptr(text) }.to_bytes()) }
-}
+const CIN_LOOP: c_int = 2;
+const CIN_SILENT: c_int = 8;
+const CIN_SHADER: c_int = 16;
+/// The size that the stock renderer asks for a `videoMap`.
+const VIDEO_SIDE: c_int = 256;
 
 /// Loose files are found only in their own letter case, and names in archives only in their own encoding.
 fn spellings(name: &str) -> Vec<CString> {
@@ -49,56 +44,17 @@ impl Imports<'_> {
     }
 
     pub fn write_file(&self, name: &str, bytes: &[u8]) -> Option<()> {
-        let (name, length) = (&CString::new(name).ok()?, bytes.len().try_into().ok()?);
+        let name = &CString::new(name).ok()?;
+        let length = bytes.len().try_into().ok()?;
         // SAFETY: see above.
         self.call(|engine| unsafe { (engine.write_file)(name.as_ptr(), bytes.as_ptr(), length) })
     }
 
     /// Whether the player's own folder has this file.
-    pub fn has_written(&self, name: &str) -> Option<bool> {
+    pub fn file_exists(&self, name: &str) -> Option<bool> {
         let name = &CString::new(name).ok()?;
         // SAFETY: see above.
         self.call(|engine| unsafe { (engine.file_exists)(name.as_ptr()) } != 0)
-    }
-
-    /// 0 if there is no such cvar.
-    pub fn integer(&self, name: &CStr) -> c_int {
-        // SAFETY: see above.
-        self.call(|engine| unsafe { (engine.cvar_integer)(name.as_ptr()) }).unwrap_or(0)
-    }
-
-    pub fn set(&self, name: &CStr, value: &str) {
-        let value = &CString::new(value).unwrap_or_default();
-        // SAFETY: see above.
-        self.call(|engine| unsafe { (engine.cvar_set)(name.as_ptr(), value.as_ptr()) });
-    }
-
-    /// No text of a player's or a file's may be part of the command.
-    pub fn execute_next(&self, command: &CStr) {
-        // SAFETY: see above.
-        self.call(|engine| unsafe { (engine.execute)(EXECUTE_NEXT, command.as_ptr()) });
-    }
-
-    /// `None` once the engine has jumped away.
-    pub fn family(&self) -> Option<Family> {
-        self.call(|engine| engine.family)
-    }
-
-    /// Quake3e ignores a plain `vid_restart` for half a second after the game has loaded, but never this form.
-    pub fn restart_video(&self) {
-        let is_quake3e = self.family() == Some(Family::Quake3e);
-        self.execute_next(if is_quake3e { c"vid_restart keep_window\n" } else { c"vid_restart\n" });
-    }
-
-    /// The words of the command that is running.
-    pub fn arguments(&self) -> Vec<String> {
-        // SAFETY: the engine answers with a C string for every index below its count.
-        unsafe {
-            let count = self.call(|engine| (engine.argument_count)()).unwrap_or(0);
-            (0..count)
-                .filter_map(|index| self.call(|engine| (engine.argument)(index)).map(|word| owned_text(word)))
-                .collect()
-        }
     }
 }
 
@@ -112,17 +68,18 @@ impl Host for &Imports<'_> {
         let listed = self.call(|engine| {
             let mut count = 0;
             // SAFETY: see above.
-            (unsafe { (engine.list_files)(c_folder.as_ptr(), c_suffix.as_ptr(), &mut count) }, count.max(0) as usize)
+            let names = unsafe { (engine.list_files)(c_folder.as_ptr(), c_suffix.as_ptr(), &mut count) };
+            (names, count.max(0) as usize)
         });
         let mut files = Vec::new();
-        if let Some((names, count)) = listed.filter(|(names, _)| !names.is_null()) {
+        if let Some((names, count)) = listed
+            && !names.is_null()
+        {
             // SAFETY: the list has this many C strings, and is freed once and not used again.
             unsafe {
-                files.extend(
-                    std::slice::from_raw_parts(names, count)
-                        .iter()
-                        .map(|&name| format!("{folder}/{}", owned_text(name))),
-                );
+                for &name in std::slice::from_raw_parts(names, count) {
+                    files.push(format!("{folder}/{}", owned_text(name)));
+                }
                 self.call(|engine| (engine.free_file_list)(names));
             }
         }
@@ -145,9 +102,11 @@ impl Host for &Imports<'_> {
     }
 
     fn open_video(&mut self, name: &str) -> Option<VideoSlot> {
-        let name = &CString::new(vkarena_core::formats::path::checked(name).ok()?).ok()?;
+        let name = &CString::new(path::checked(name).ok()?).ok()?;
+        let flags = CIN_LOOP | CIN_SILENT | CIN_SHADER;
         // SAFETY: see above.
-        let slot = self.call(|engine| unsafe { (engine.play_video)(name.as_ptr(), 0, 0, 256, 256, VIDEO_FLAGS) })?;
+        let slot =
+            self.call(|engine| unsafe { (engine.play_video)(name.as_ptr(), 0, 0, VIDEO_SIDE, VIDEO_SIDE, flags) })?;
         slot.try_into().ok().map(VideoSlot)
     }
 }

@@ -8,19 +8,21 @@ use crate::abi::c_array;
 use crate::abi::family::MAX_EXPORTS;
 use crate::console::Console;
 use crate::engine::{ERROR_DROP, Engine};
+use crate::imports::{ImportCall, Imports};
 use crate::session::Session;
 use crate::signals;
 use crate::stack::{self, TaskStack};
-use corosensei::{Coroutine, CoroutineResult, Yielder};
+use corosensei::{Coroutine, CoroutineResult};
 use std::any::Any;
-use std::cell::Cell;
 use std::ffi::c_void;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::sync::{Mutex, MutexGuard, TryLockError};
+use vkarena_core::Renderer;
 
-/// A call into the engine. It lives on the task's stack.
-type ImportCall = *mut dyn FnMut(&Engine);
+/// What is passed on of an error's message.
+const MAX_ERROR_BYTES: usize = 1000;
+
 /// It is resumed with whether its call came back.
 type Task = Coroutine<bool, ImportCall, (Box<Session>, Option<Box<dyn Any>>), TaskStack>;
 
@@ -67,24 +69,27 @@ pub fn start(engine: Engine, exports: impl Iterator<Item = *const c_void>) -> *c
         let session = Session::new(engine.family, state.as_mut().and_then(State::session));
         *state = Some(State { engine, session: Some(Box::new(session)), task: None, stack: None });
     }
-    INSTANCE.exports.iter().zip(exports).for_each(|(slot, export)| slot.store(export.cast_mut(), Ordering::Relaxed));
+    for (slot, export) in INSTANCE.exports.iter().zip(exports) {
+        slot.store(export.cast_mut(), Ordering::Relaxed);
+    }
     INSTANCE.exports.as_ptr().cast()
 }
 
 #[allow(clippy::large_enum_variant, reason = "a box would be owned by a frame that a long jump passes over")]
-enum Step<T> {
+enum TaskState<T> {
     ImportCall(Engine, ImportCall),
     Done(Option<T>),
 }
 
 impl State {
-    fn resume<T: Copy + 'static>(&mut self, call_returned: bool) -> Step<T> {
-        let Some(task) = &mut self.task else { return Step::Done(None) };
-        match signals::held_back(|| task.resume(call_returned)) {
-            CoroutineResult::Yield(call) => Step::ImportCall(self.engine, call),
+    fn resume<T: Copy + 'static>(&mut self, call_returned: bool) -> TaskState<T> {
+        let Some(task) = &mut self.task else { return TaskState::Done(None) };
+        match signals::blocked(|| task.resume(call_returned)) {
+            CoroutineResult::Yield(call) => TaskState::ImportCall(self.engine, call),
             CoroutineResult::Return((session, result)) => {
-                (self.session, self.stack) = (Some(session), self.task.take().map(Task::into_stack));
-                Step::Done(result.and_then(|result| result.downcast_ref().copied()))
+                self.session = Some(session);
+                self.stack = self.task.take().map(Task::into_stack);
+                TaskState::Done(result.and_then(|result| result.downcast_ref().copied()))
             }
         }
     }
@@ -101,7 +106,7 @@ impl State {
 }
 
 /// A panic costs the match, not the process.
-fn guarded<T>(session: &mut Session, work: impl FnOnce(&mut Session) -> T) -> Option<T> {
+fn catching_panics<T>(session: &mut Session, work: impl FnOnce(&mut Session) -> T) -> Option<T> {
     let outcome = catch_unwind(AssertUnwindSafe(|| work(session)));
     if outcome.is_err() {
         session.error = Some("vkarena: internal error; the terminal has the details".into());
@@ -115,26 +120,12 @@ pub fn engine() -> Option<Engine> {
 
 /// Runs work that calls no import. `None` if it could not run, or panicked.
 pub fn direct<T>(work: impl FnOnce(&mut Session) -> T) -> Option<T> {
-    guarded(lock()?.as_mut()?.session()?, work)
+    catching_panics(lock()?.as_mut()?.session()?, work)
 }
 
-/// A task's way to the engine.
-pub struct Imports<'a> {
-    yielder: &'a Yielder<bool, ImportCall>,
-    abandoned: Cell<bool>,
-}
-
-impl Imports<'_> {
-    /// Has `call` run on the engine's stack. `None` once the engine has jumped away.
-    /// The call must own nothing; being `Copy`, it cannot have captured anything that does.
-    pub fn call<T: Copy>(&self, call: impl Fn(&Engine) -> T + Copy) -> Option<T> {
-        let mut result = None;
-        let call: &mut dyn FnMut(&Engine) = &mut |engine| result = Some(call(engine));
-        // SAFETY: only the lifetime changes, and this frame stays as it is until the task is resumed.
-        let call = unsafe { std::mem::transmute::<&mut dyn FnMut(&Engine), ImportCall>(call) };
-        self.abandoned.set(self.abandoned.get() || !self.yielder.suspend(call));
-        result
-    }
+/// As [`direct`], on the renderer if there is one.
+pub fn with_renderer<T>(work: impl FnOnce(&mut Renderer) -> T) -> Option<T> {
+    direct(|session| session.renderer.as_mut().map(work))?
 }
 
 /// Not inlined, so that what it takes over is gone from the caller's frame.
@@ -146,14 +137,14 @@ fn begin_task<T: 'static>(work: impl FnOnce(&mut Session, &Imports) -> T + 'stat
     let stack = state.stack.take().or_else(|| stack::new().ok())?;
     let mut session = state.session.take()?;
     state.task = Some(Task::with_stack(stack, move |yielder, _| {
-        let imports = Imports { yielder, abandoned: Cell::new(false) };
-        let result = guarded(&mut session, |session| Box::new(work(session, &imports)) as Box<dyn Any>);
+        let imports = Imports::new(yielder);
+        let result = catching_panics(&mut session, |session| Box::new(work(session, &imports)) as Box<dyn Any>);
         (session, result)
     }));
     Some(())
 }
 
-fn resume_task<T: Copy + 'static>() -> Option<Step<T>> {
+fn resume_task<T: Copy + 'static>() -> Option<TaskState<T>> {
     Some(lock()?.as_mut()?.resume(true))
 }
 
@@ -163,8 +154,8 @@ pub fn task<T: Copy + 'static>(work: impl FnOnce(&mut Session, &Imports) -> T + 
     loop {
         match resume_task()? {
             // SAFETY: the task is suspended, and its call with it. Its stack is never freed before the next load.
-            Step::ImportCall(engine, call) => unsafe { (*call)(&engine) },
-            Step::Done(result) => {
+            TaskState::ImportCall(engine, call) => unsafe { (*call)(&engine) },
+            TaskState::Done(result) => {
                 report();
                 return result;
             }
@@ -176,7 +167,9 @@ pub fn task<T: Copy + 'static>(work: impl FnOnce(&mut Session, &Imports) -> T + 
 pub fn report() {
     let Some(engine) = engine() else { return };
     INSTANCE.console.print_all(&engine);
-    if let Some(Some(message)) = direct(|session| session.error.take().map(|message| c_array::<1000>(&message))) {
+    if let Some(Some(message)) =
+        direct(|session| session.error.take().map(|message| c_array::<MAX_ERROR_BYTES>(&message)))
+    {
         // SAFETY: the format is fixed, the message ends in a NUL, and no frame of the module's owns anything.
         unsafe { (engine.error)(ERROR_DROP, c"%s".as_ptr(), message.as_ptr()) };
     }

@@ -2,15 +2,18 @@
 //!
 //! The engine's `Error` long-jumps, and any other import may end in `Error`. So no import is ever called from a frame
 //! that owns something or holds a lock; see [`instance`] for how.
+//!
+//! From the bottom up: `abi` has the engine's structures, `engine` its imports, and `imports` a task's way to call
+//! them. `session` is what lasts between calls, `instance` runs work on it, and `exports` is what the engine calls.
 
 mod abi;
 mod console;
 mod cvars;
-mod drawn;
 mod engine;
 mod exports;
 mod files;
 mod heap;
+mod imports;
 mod instance;
 mod menu;
 mod outcome;
@@ -18,6 +21,7 @@ mod particles;
 mod probe;
 #[cfg(windows)]
 mod resident;
+mod screen;
 mod session;
 mod signals;
 mod stack;

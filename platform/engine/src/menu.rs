@@ -21,7 +21,8 @@ impl MenuPictures {
     pub fn note(&mut self, id: MaterialId, is_picture: bool) {
         let index = id.0 as usize;
         self.owners.resize(self.owners.len().max(index + 1), None);
-        self.owners[index].get_or_insert(index != 0 && is_picture && !self.level_is_loading && !self.in_frame);
+        let is_menus_turn = !self.level_is_loading && !self.in_frame;
+        self.owners[index].get_or_insert(index != 0 && is_picture && is_menus_turn);
     }
 
     pub fn contains(&self, id: MaterialId) -> bool {

@@ -10,14 +10,22 @@ const SCRIPT: &str =
 vkarena/puff {\n{\nclampMap vkarena/particle.tga\nblendFunc blend\nrgbGen vertex\n}\n}";
 const MAX_PARTICLES: usize = 4096;
 
+const DOT_SIDE: u32 = 32;
+/// The alpha in the middle, before it is clamped. Being more than 255, it makes a solid core.
+const DOT_PEAK: f32 = 400.0;
+
+fn soft_dot(x: u32, y: u32) -> [u8; 4] {
+    let radius = (DOT_SIDE - 1) as f32 / 2.0;
+    let distance = (vec2(x as f32, y as f32) - radius).length() / radius;
+    let alpha = (1.0 - distance).max(0.0).powi(2) * DOT_PEAK;
+    [255, 255, 255, alpha as u8]
+}
+
 /// The particles' script and image, which no game has.
 pub fn built_in_file(name: &str) -> Option<Vec<u8>> {
-    let soft_dot = |x, y| {
-        [255, 255, 255, ((1.0 - (vec2(x as f32, y as f32) - 15.5).length() / 15.5).max(0.0).powi(2) * 400.0) as u8]
-    };
     match name {
         SCRIPT_NAME => Some(SCRIPT.into()),
-        "vkarena/particle.tga" => Picture::from_fn(32, 32, soft_dot).encode(Encoding::Tga).ok(),
+        "vkarena/particle.tga" => Picture::from_fn(DOT_SIDE, DOT_SIDE, soft_dot).encode(Encoding::Tga).ok(),
         _ => None,
     }
 }
@@ -35,6 +43,7 @@ struct Burst {
     seconds: f32,
 }
 
+/// `effect` is the number that `LFX_ParticleEffect` takes.
 fn bursts(effect: i32) -> &'static [Burst] {
     const SMOKE: Burst = Burst {
         count: 2,
@@ -89,26 +98,32 @@ struct Particle {
 
 #[derive(Default)]
 pub struct Particles {
-    /// For those that do not glow, and those that do.
-    materials: [MaterialId; 2],
+    puff: MaterialId,
+    /// For those that glow.
+    spark: MaterialId,
     live: Vec<Particle>,
     random: u32,
 }
 
 impl Particles {
     pub fn register(&mut self, renderer: &mut Renderer, host: &mut dyn Host) {
-        self.materials =
+        [self.puff, self.spark] =
             ["vkarena/puff", "vkarena/spark"].map(|name| renderer.register_material(host, name).unwrap_or_default());
         self.live.reserve(MAX_PARTICLES);
+    }
+
+    /// From -1 to 1, by the high half of a linear congruential generator.
+    fn next_random(&mut self) -> f32 {
+        const MULTIPLIER: u32 = 1_664_525;
+        const INCREMENT: u32 = 1_013_904_223;
+        self.random = self.random.wrapping_mul(MULTIPLIER).wrapping_add(INCREMENT);
+        (self.random >> 16) as f32 / (f32::from(u16::MAX) / 2.0) - 1.0
     }
 
     pub fn spawn(&mut self, effect: i32, origin: Vec3, direction: Vec3) {
         let bursts = bursts(effect).iter().flat_map(|burst| (0..burst.count).map(move |_| burst));
         for burst in bursts.take(MAX_PARTICLES - self.live.len()) {
-            let scatter = Vec3::from([(); 3].map(|()| {
-                self.random = self.random.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-                (self.random >> 16) as f32 / 32767.5 - 1.0
-            }));
+            let scatter = Vec3::from(std::array::from_fn(|_| self.next_random()));
             let velocity = direction.normalize_or_zero() * burst.speed[0] + scatter * burst.speed[1];
             self.live.push(Particle { burst, origin, velocity, born_ms: None });
         }
@@ -118,13 +133,19 @@ impl Particles {
     pub fn add_to(&mut self, scene: &mut Scene, time_ms: i32) {
         self.live.retain_mut(|Particle { burst, origin, velocity, born_ms }| {
             let age = time_ms.wrapping_sub(*born_ms.get_or_insert(time_ms)) as f32 / 1000.0;
-            let (life, [red, green, blue]) = (age / burst.seconds, burst.colour);
+            let life = age / burst.seconds;
+            if !(0.0..1.0).contains(&life) {
+                return false;
+            }
+            let [red, green, blue] = burst.colour;
             let mut sprite = Entity::default();
-            (sprite.kind, sprite.material) = (EntityKind::Sprite, self.materials[usize::from(burst.glows)]);
+            sprite.kind = EntityKind::Sprite;
+            sprite.material = if burst.glows { self.spark } else { self.puff };
             sprite.pose.origin = *origin + *velocity * age - Vec3::Z * burst.gravity * age * age / 2.0;
             sprite.radius = burst.radius[0] + (burst.radius[1] - burst.radius[0]) * life;
             sprite.colour = [red, green, blue, ((1.0 - life) * 255.0) as u8];
-            (0.0..1.0).contains(&life).then(|| scene.add_entity(sprite)).is_some()
+            scene.add_entity(sprite);
+            true
         });
     }
 }

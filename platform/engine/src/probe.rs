@@ -12,6 +12,7 @@ use std::{env, fs, thread};
 const ANY_ENGINE: &str = "VKARENA_ANY_ENGINE";
 const PROBE_CVAR: &CStr = c"r_apiProbe";
 const PROBE_VALUES: [(&CStr, c_int); 2] = [(c"7151", 7151), (c"8", 8)];
+const MAX_MESSAGE_BYTES: usize = 400;
 const IOQUAKE3: Layout = Family::Ioquake3.layout();
 const QUAKE3E: Layout = Family::Quake3e.layout();
 
@@ -21,7 +22,7 @@ type ReadOrAdd = unsafe extern "C" fn(Text, extern "C" fn()) -> c_int;
 
 /// It owns nothing, so a long jump may pass over it.
 #[derive(Clone, Copy)]
-enum Refusal {
+enum Unsupported {
     ApiVersion(c_int),
     Executable,
     Name(Name),
@@ -40,7 +41,7 @@ impl Name {
     }
 }
 
-impl Refusal {
+impl Unsupported {
     fn message(self) -> String {
         let cause = match self {
             Self::ApiVersion(version) => format!("its renderer API is {version}, not {API_VERSION}"),
@@ -82,7 +83,7 @@ unsafe fn has_clock(table: Table) -> bool {
 /// # Safety
 /// `table` must have this layout, or lack one import before `Cvar_VariableIntegerValue`. Then each call lands on the
 /// next function: `Cvar_Set` on itself or `Cvar_SetValue`, the read on `Cmd_AddCommand`.
-unsafe fn echoes(layout: Layout, table: Table) -> Option<bool> {
+unsafe fn cvar_reads_back(layout: Layout, table: Table) -> Option<bool> {
     // SAFETY: the caller's promise.
     unsafe {
         let set: unsafe extern "C" fn(Text, Text) = slot(layout, table, "Cvar_Set")?;
@@ -117,33 +118,33 @@ fn runs_in_unknown_engine() -> bool {
 
 /// # Safety
 /// `table` must be an engine's.
-unsafe fn identify(version: c_int, table: Table) -> Result<(Engine, Layout), Refusal> {
+unsafe fn identify(version: c_int, table: Table) -> Result<(Engine, Layout), Unsupported> {
     if version != API_VERSION {
-        return Err(Refusal::ApiVersion(version));
+        return Err(Unsupported::ApiVersion(version));
     }
     let takes_any = env::var_os(ANY_ENGINE).is_some_and(|value| value == "1");
     // No call is harmless in every engine: where the probe looks for a clock, iortcw frees all that the game has loaded.
     if !takes_any && runs_in_unknown_engine() {
-        return Err(Refusal::Executable);
+        return Err(Unsupported::Executable);
     }
     // SAFETY: every version of the engines that are left has one of the tables that each of these calls allows for.
     unsafe {
         let likely = if has_clock(table) { QUAKE3E } else { IOQUAKE3 };
         // In 2020 it had `Cvar_Set` in the place of `Cvar_Get`, so this comes before the name.
-        if likely == QUAKE3E && echoes(QUAKE3E, table) != Some(true) {
-            return Err(Refusal::OldQuake3e);
+        if likely == QUAKE3E && cvar_reads_back(QUAKE3E, table) != Some(true) {
+            return Err(Unsupported::OldQuake3e);
         }
         let name = name_of(likely, table);
         let named = match names::layout_of(name.text()) {
             Some(layout) => layout,
             // Every engine has a name. A host without one was written for this module.
             None if takes_any || name.text().is_empty() => likely,
-            None => return Err(Refusal::Name(name)),
+            None => return Err(Unsupported::Name(name)),
         };
         let layout = match (likely.family, named.family) {
             (Family::Quake3e, Family::Quake3e) => Some(named),
             (Family::Quake3e, _) | (_, Family::Quake3e) => None,
-            (_, family) => match (echoes(IOQUAKE3, table), family) {
+            (_, family) => match (cvar_reads_back(IOQUAKE3, table), family) {
                 (Some(true), Family::Ioquake3) | (Some(false), Family::OpenArena) => Some(named),
                 // ioquake3 itself, built under the game's name.
                 (Some(true), _) => Some(IOQUAKE3),
@@ -151,7 +152,9 @@ unsafe fn identify(version: c_int, table: Table) -> Result<(Engine, Layout), Ref
                 _ => None,
             },
         };
-        layout.and_then(|layout| Some((Engine::read(layout, table)?, layout))).ok_or(Refusal::Imports(name))
+        let layout = layout.ok_or(Unsupported::Imports(name))?;
+        let engine = Engine::read(layout, table).ok_or(Unsupported::Imports(name))?;
+        Ok((engine, layout))
     }
 }
 
@@ -166,16 +169,16 @@ pub unsafe fn recognise(version: c_int, table: Table) -> Option<(Engine, Layout)
     // SAFETY: the caller's promise. The format is fixed, and the message ends in a NUL.
     unsafe {
         let print: unsafe extern "C" fn(c_int, Text, ...) = slot(IOQUAKE3, table, "Printf")?;
-        let refusal = match identify(version, table) {
+        let reason = match identify(version, table) {
             Ok(known) => {
                 // This stands only if the first registration never ends.
                 outcome::note_failure("the engine ended while vkarena was starting.");
                 return Some(known);
             }
-            Err(refusal) => refusal,
+            Err(reason) => reason,
         };
-        outcome::note_failure(&refusal.message());
-        let line = c_array::<400>(&format!("vkarena: {}\n", refusal.message()));
+        outcome::note_failure(&reason.message());
+        let line = c_array::<MAX_MESSAGE_BYTES>(&format!("vkarena: {}\n", reason.message()));
         print(PRINT_ALL, c"%s".as_ptr(), line.as_ptr());
         None
     }

@@ -1,14 +1,12 @@
 //! What the module keeps between calls, and opening and closing its window.
 
 use crate::abi::family::Family;
-use crate::abi::{GlConfig, c_array};
+use crate::abi::{GlConfig, c_array, owned_text};
 use crate::cvars::Cvars;
-use crate::drawn::Drawn;
-use crate::exports::commands;
-use crate::files::owned_text;
-use crate::instance::Imports;
+use crate::imports::Imports;
 use crate::menu::MenuPictures;
 use crate::particles::Particles;
+use crate::screen::ScreenContents;
 use std::ffi::{c_int, c_void};
 use vkarena_core::formats::search_path::SearchPath;
 use vkarena_core::{Error, Options, Renderer, Scene, vk};
@@ -17,7 +15,12 @@ use vkarena_sdl::{Display, Window, renderer_options};
 
 /// After this many faults with no long stretch of good frames between, the stock renderer takes over.
 const MAX_FAILURES: u32 = 3;
-const READ_ONLY: c_int = 0x40;
+/// A renderer that has drawn this many frames is forgiven its earlier faults.
+const FRAMES_TO_FORGIVE: u32 = 1000;
+const CVAR_ROM: c_int = 0x40;
+/// `r_mode 3`, which every display can show.
+const SAFE_MODE: &str = "3";
+const SAFE_SIZE: [c_int; 2] = [640, 480];
 
 pub struct Session {
     pub family: Family,
@@ -29,20 +32,21 @@ pub struct Session {
     /// Where the last window was, so that a restart stays there.
     pub display: Option<Display>,
     engine_window_is_open: bool,
-    has_commands: bool,
+    /// Whether the console commands are registered.
+    pub has_commands: bool,
     pub config: GlConfig,
     pub scene: Scene,
     pub particles: Particles,
     pub colour: [u8; 4],
-    pub drawn: Drawn,
+    pub screen: ScreenContents,
     pub panel: Panel,
     pub menu_pictures: MenuPictures,
     /// What `GetEntityToken` has yet to hand out.
     pub entity_tokens: Option<std::vec::IntoIter<String>>,
     /// Ends the match with this message.
     pub error: Option<String>,
-    pub failures: u32,
-    pub good_frames: u32,
+    failures: u32,
+    good_frames: u32,
 }
 
 /// Quake3e's window.
@@ -60,7 +64,8 @@ unsafe impl vkarena_core::Window for EngineWindow {
         let surface = imports.call(|engine| {
             let mut surface = vk::SurfaceKHR::null();
             // SAFETY: the instance is alive, and the window is open.
-            (unsafe { engine.create_surface?(instance, &mut surface) } != 0).then_some(surface)
+            let is_made = unsafe { engine.create_surface?(instance, &mut surface) } != 0;
+            is_made.then_some(surface)
         });
         surface.flatten().ok_or_else(|| "the engine could not make one".into())
     }
@@ -85,7 +90,7 @@ impl Session {
             scene: Scene::default(),
             particles: Particles::default(),
             colour: [255; 4],
-            drawn: Drawn::default(),
+            screen: ScreenContents::default(),
             panel: earlier.as_mut().map(|earlier| std::mem::take(&mut earlier.panel)).unwrap_or_default(),
             menu_pictures: MenuPictures::default(),
             entity_tokens: None,
@@ -95,18 +100,18 @@ impl Session {
         }
     }
 
-    /// Opens the window and the device unless they are open, and forgets the last map.
-    pub fn begin_registration(&mut self, mut imports: &Imports) {
+    pub fn register_cvars(&mut self, imports: &Imports) {
         if imports.integer(c"com_abnormalExit") != 0 {
             // The player has asked for safe video settings after a crash.
-            [(c"r_mode", "3"), (c"r_fullscreen", "0"), (c"com_abnormalExit", "0")]
-                .iter()
-                .for_each(|(name, value)| imports.set(name, value));
+            imports.set(c"r_mode", SAFE_MODE);
+            imports.set(c"r_fullscreen", "0");
+            imports.set(c"com_abnormalExit", "0");
         }
         self.cvars.register(imports);
-        if !std::mem::replace(&mut self.has_commands, true) {
-            commands::add_all(imports);
-        }
+    }
+
+    /// Opens the window and the device unless they are open, and forgets the last map. The cvars must be registered.
+    pub fn begin_registration(&mut self, mut imports: &Imports) {
         if self.renderer.is_none() {
             let opened = if self.family == Family::Quake3e {
                 self.open_in_engine_window(imports)
@@ -114,13 +119,16 @@ impl Session {
                 self.open_own_window(imports)
             };
             match opened {
-                Ok(renderer) => self.describe(renderer),
-                Err(error) => self.hand_over_to_stock(&error, imports),
+                Ok(renderer) => {
+                    self.fill_gl_config(&renderer);
+                    self.renderer = Some(renderer);
+                }
+                Err(error) => self.fall_back_to_stock(&error, imports),
             }
         }
         self.scene.clear();
         self.menu_pictures = MenuPictures::default();
-        self.drawn = Drawn::default();
+        self.screen = ScreenContents::default();
         self.entity_tokens = None;
         self.particles = Particles::default();
         if let Some(renderer) = &mut self.renderer {
@@ -162,7 +170,7 @@ impl Session {
         renderer.resize(window.wanted_size());
         renderer.begin_frame(&mut SearchPath::default(), 0);
         let sizes: Vec<_> = window.display_sizes().iter().map(|[width, height]| format!("{width}x{height}")).collect();
-        imports.cvar("r_availableModes", "", READ_ONLY, "");
+        imports.cvar("r_availableModes", "", CVAR_ROM, "");
         imports.set(c"r_availableModes", &sizes.join(" "));
         self.config.is_fullscreen = window.is_fullscreen().into();
         self.config.refresh = window.refresh_rate();
@@ -185,8 +193,10 @@ impl Session {
         }
         let [width, height] = self.config.size;
         let loader = imports.call(|engine| {
-            // SAFETY: plain numbers.
-            engine.set_scaling.inspect(|set| unsafe { set(1.0, width, height) });
+            if let Some(set_scaling) = engine.set_scaling {
+                // SAFETY: plain numbers.
+                unsafe { set_scaling(1.0, width, height) };
+            }
             engine.vulkan_loader
         });
         let loader = loader.flatten().ok_or_else(|| Error::NoVulkan("this Quake3e was built without it".into()))?;
@@ -194,14 +204,21 @@ impl Session {
         Renderer::new(renderer_options([width as u32, height as u32], self.cvars.settings, Some(Box::new(window))))
     }
 
-    fn describe(&mut self, renderer: Renderer) {
-        let (config, device, [width, height]) = (&mut self.config, renderer.device(), renderer.size());
-        (config.renderer, config.vendor) = (c_array(&device.name), c_array("vkarena"));
+    fn fill_gl_config(&mut self, renderer: &Renderer) {
+        let device = renderer.device();
+        let [width, height] = renderer.size();
+        let config = &mut self.config;
+        config.renderer = c_array(&device.name);
+        config.vendor = c_array("vkarena");
         config.version = c_array(&format!("Vulkan {}", device.version));
-        (config.max_texture_size, config.texture_units, config.bits) =
-            (device.max_texture_size as c_int, 8, [32, 32, 8]);
-        (config.supports_gamma, config.can_add_textures) = (1, 1);
-        (config.size, config.aspect) = ([width as c_int, height as c_int], width as f32 / height as f32);
+        config.max_texture_size = device.max_texture_size as c_int;
+        // OpenGL's terms, for game code that shows or checks them.
+        config.texture_units = 8;
+        config.bits = [32, 32, 8];
+        config.supports_gamma = true.into();
+        config.can_add_textures = true.into();
+        config.size = [width as c_int, height as c_int];
+        config.aspect = width as f32 / height as f32;
         log::info!(
             "vkarena {} in {:?}: {}, Vulkan {}, {width}x{height}",
             env!("CARGO_PKG_VERSION"),
@@ -209,11 +226,10 @@ impl Session {
             device.name,
             device.version
         );
-        self.renderer = Some(renderer);
     }
 
     /// Says why, and has the engine restart with its own renderer, which it then also saves as the player's choice.
-    fn hand_over_to_stock(&mut self, error: &Error, imports: &Imports) {
+    fn fall_back_to_stock(&mut self, error: &Error, imports: &Imports) {
         // SAFETY: the cvar is the engine's, and its default is a C string.
         let default =
             imports.cvar("cl_renderer", "opengl1", 0, "").map(|cvar| unsafe { owned_text(cvar.as_ref().default) });
@@ -224,7 +240,14 @@ impl Session {
         imports.restart_video();
         self.failures = 0;
         if self.config.size.contains(&0) {
-            self.config.size = [640, 480];
+            self.config.size = SAFE_SIZE;
+        }
+    }
+
+    pub fn count_frame(&mut self) {
+        self.good_frames = (self.good_frames + 1).min(FRAMES_TO_FORGIVE);
+        if self.good_frames == FRAMES_TO_FORGIVE {
+            self.failures = 0;
         }
     }
 
@@ -233,7 +256,7 @@ impl Session {
         self.renderer = None;
         self.failures += 1;
         if self.failures > MAX_FAILURES {
-            return self.hand_over_to_stock(error, imports);
+            return self.fall_back_to_stock(error, imports);
         }
         log::error!("vkarena: {error}; restarting the renderer");
         imports.restart_video();
@@ -245,13 +268,17 @@ impl Session {
 
     pub fn apply_fullscreen(&mut self, imports: &Imports) {
         self.refuse_fullscreen_without_grab(imports);
-        let (fullscreen, true) = (self.cvars.settings.fullscreen, self.fullscreen_differs()) else { return };
+        if !self.fullscreen_differs() {
+            return;
+        }
+        let Some(window) = &self.window else { return };
+        let fullscreen = self.cvars.settings.fullscreen;
         self.config.is_fullscreen = fullscreen.into();
-        if let Some(Err(cause)) = self.window.as_ref().map(|window| window.set_fullscreen(fullscreen)) {
+        if let Err(cause) = window.set_fullscreen(fullscreen) {
             log::warn!("the window did not change ({cause}); restarting the renderer");
             imports.restart_video();
         }
-        self.window.iter().for_each(Window::forget_resizes);
+        window.forget_resizes();
         // SAFETY: input was started with this window.
         imports.call(|engine| engine.restart_input.map(|restart| unsafe { restart() }));
     }
@@ -268,9 +295,6 @@ impl Session {
         if window && std::mem::take(&mut self.engine_window_is_open) {
             // SAFETY: the window is open, and its surface is gone.
             imports.call(|engine| engine.close_window.map(|close| unsafe { close(unloading.into()) }));
-        }
-        if std::mem::take(&mut self.has_commands) {
-            commands::remove_all(imports);
         }
     }
 }

@@ -1,11 +1,12 @@
-//! The engine shuts the renderer down from its signal handlers, on whichever thread a signal finds. Signals are held
-//! back while the module is at work, so they arrive between calls. Threads started meanwhile inherit that for good.
+//! The engine shuts the renderer down from its signal handlers, on whichever thread a signal finds. Signals are
+//! blocked while the module is at work, so they arrive between calls. Threads started meanwhile inherit that for good.
 
 #[cfg(unix)]
-pub fn held_back<T>(work: impl FnOnce() -> T) -> T {
+pub fn blocked<T>(work: impl FnOnce() -> T) -> T {
     // SAFETY: both sets are initialised by these calls before they are read, and only this thread's mask changes.
     unsafe {
-        let (mut held, mut before) = (std::mem::zeroed(), std::mem::zeroed());
+        let mut held = std::mem::zeroed();
+        let mut before = std::mem::zeroed();
         libc::sigemptyset(&mut held);
         for signal in [libc::SIGTERM, libc::SIGINT, libc::SIGHUP, libc::SIGQUIT] {
             libc::sigaddset(&mut held, signal);
@@ -18,6 +19,6 @@ pub fn held_back<T>(work: impl FnOnce() -> T) -> T {
 }
 
 #[cfg(not(unix))]
-pub fn held_back<T>(work: impl FnOnce() -> T) -> T {
+pub fn blocked<T>(work: impl FnOnce() -> T) -> T {
     work()
 }

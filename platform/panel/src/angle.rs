@@ -6,13 +6,13 @@ use vkarena_core::space::Fov;
 const CLASSIC_ASPECT: f32 = 4.0 / 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Angle {
+pub enum FovAxis {
     AcrossClassic,
     AcrossScreen,
     Vertical,
 }
 
-impl Angle {
+impl FovAxis {
     pub fn help(self) -> &'static str {
         match self {
             Self::AcrossClassic => "Type the number of a game that measures across a 4:3 picture. It sets cg_fov.",
@@ -52,7 +52,7 @@ fn each_angle_reads_back_as_it_was_typed() {
         [0, 1].into_iter().flat_map(|mode| [1.25, 16.0 / 9.0, 32.0 / 9.0].map(|aspect| (mode, aspect)))
     {
         settings.fov_mode = mode;
-        for angle in [Angle::AcrossClassic, Angle::AcrossScreen, Angle::Vertical] {
+        for angle in [FovAxis::AcrossClassic, FovAxis::AcrossScreen, FovAxis::Vertical] {
             settings.fov = angle.cg_fov_for(80.0, &settings, aspect);
             assert!((angle.of(&settings, aspect) - 80.0).abs() < 1e-3, "{angle:?}, mode {mode}, {aspect}");
         }

@@ -15,6 +15,7 @@ pub const DIM: Color32 = Color32::from_gray(170);
 const LEAST_POINTS: [f32; 2] = [408.0, 480.0];
 /// On a large screen it keeps the share that it has of one this many pixels high.
 const NATURAL_HEIGHT: f32 = 720.0;
+const MIN_PIXELS_PER_POINT: f32 = 0.25;
 const ATLAS_SIDE: usize = 2048;
 
 pub struct Backend {
@@ -44,7 +45,9 @@ fn styled_context() -> Context {
     context.set_fonts(fonts);
     context.set_theme(egui::Theme::Dark);
     context.style_mut(|style| {
-        style.text_styles.values_mut().for_each(|font| *font = FontId::monospace(13.0));
+        for font in style.text_styles.values_mut() {
+            *font = FontId::monospace(13.0);
+        }
         style.text_styles.insert(TextStyle::Small, FontId::monospace(12.0));
         style.spacing.item_spacing = egui::vec2(5.0, 3.0);
         style.interaction.selectable_labels = false;
@@ -74,7 +77,7 @@ impl Backend {
     pub fn resize(&mut self, size: [u32; 2]) {
         let [width, height] = size.map(|side| side as f32);
         let fitting = (width / LEAST_POINTS[0]).min(height / LEAST_POINTS[1]);
-        self.pixels_per_point = (height / NATURAL_HEIGHT).max(1.0).min(fitting).max(0.25);
+        self.pixels_per_point = (height / NATURAL_HEIGHT).max(1.0).min(fitting).max(MIN_PIXELS_PER_POINT);
         self.screen = egui::Rect::from_min_size(Pos2::ZERO, egui::vec2(width, height) / self.pixels_per_point);
     }
 
@@ -114,7 +117,9 @@ impl Backend {
         let [left, top] = delta.pos.unwrap_or_default();
         let rows = self.atlas.pixels.chunks_mut(self.atlas.width as usize).skip(top);
         for (row, new) in rows.zip(image.pixels.chunks(width.max(1))) {
-            row.iter_mut().skip(left).zip(new).for_each(|(pixel, colour)| *pixel = colour.to_array());
+            for (pixel, colour) in row.iter_mut().skip(left).zip(new) {
+                *pixel = colour.to_array();
+            }
         }
     }
 
@@ -135,10 +140,14 @@ impl Backend {
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(self.pixels_per_point);
         let output = self.context.run(input, |context| {
             show(context);
-            self.pointer.inspect(|&tip| draw_pointer(context, tip));
+            if let Some(tip) = self.pointer {
+                draw_pointer(context, tip);
+            }
         });
         let deltas = &output.textures_delta.set;
-        deltas.iter().for_each(|(_, delta)| self.update_atlas(delta));
+        for (_, delta) in deltas {
+            self.update_atlas(delta);
+        }
         if !deltas.is_empty() || !renderer.has_ui_texture() {
             renderer.set_ui_texture(self.atlas.clone());
         }

@@ -35,13 +35,13 @@ fn is_plain(text: &str) -> bool {
 }
 
 /// The cvars with one frame's changes on top. The console runs those only after the frame.
-pub struct Edit<'a> {
+pub struct CvarEditor<'a> {
     pub cvars: &'a mut dyn Cvars,
     pub view: FovInEffect,
     pub requests: Requests,
 }
 
-impl<'a> Edit<'a> {
+impl<'a> CvarEditor<'a> {
     pub fn new(cvars: &'a mut dyn Cvars, view: FovInEffect) -> Self {
         Self { cvars, view, requests: Requests::default() }
     }

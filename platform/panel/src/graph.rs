@@ -11,6 +11,8 @@ const FRAMES: usize = 200;
 const HEIGHT: f32 = 48.0;
 /// A frame that takes this many times the mean is a hitch.
 const HITCH: f32 = 2.0;
+/// The graph's height in mean frames, so that hitches stand out.
+const RANGE: f32 = 3.0;
 const STEADY: Color32 = Color32::from_rgb(110, 200, 130);
 
 #[derive(Default)]
@@ -40,14 +42,13 @@ impl Graph {
             backdrop().show(ui, |ui| {
                 ui.add(Label::new(RichText::new(lines).small()).extend());
                 let (plot, _) = ui.allocate_exact_size(vec2(FRAMES as f32, HEIGHT), Sense::hover());
-                // The mean is at a third of the height, so that hitches stand out.
-                let y_of = |ms: f32| plot.bottom() - (ms / mean / 3.0).min(1.0) * HEIGHT;
+                let y_of = |ms: f32| plot.bottom() - (ms / mean / RANGE).min(1.0) * HEIGHT;
                 for (age, &ms) in self.frame_ms.iter().enumerate() {
                     let right = plot.right() - age as f32;
                     let bar = Rect::from_min_max(pos2(right - 1.0, y_of(ms)), pos2(right, plot.bottom()));
                     ui.painter().rect_filled(bar, 0, if ms > mean * HITCH { ACCENT } else { STEADY });
                 }
-                ui.painter().hline(plot.x_range(), plot.bottom() - HEIGHT / 3.0, (0.5, DIM));
+                ui.painter().hline(plot.x_range(), plot.bottom() - HEIGHT / RANGE, (0.5, DIM));
             });
         });
     }

@@ -43,7 +43,7 @@ pub struct Panel {
     /// The one that the filter has been told.
     menu_key: Option<KeyName>,
     /// What commands have asked for since the last frame.
-    commanded: Vec<Input>,
+    command_inputs: Vec<Input>,
     hint: Hint,
     graph: Graph,
     /// Made when it first draws.
@@ -82,7 +82,7 @@ impl Panel {
                 self.is_open().then_some(Input::Key(key))
             }
         };
-        self.commanded.extend(input);
+        self.command_inputs.extend(input);
         Ok(())
     }
 
@@ -99,13 +99,13 @@ impl Panel {
         self.is_open()
             || settings.frame_graph
             || self.hint.is_due
-            || !self.commanded.is_empty()
+            || !self.command_inputs.is_empty()
             || filter.is_some_and(InputFilter::has_inputs)
     }
 
     fn take_inputs(&mut self) -> Vec<Input> {
         let mut inputs = self.filter.as_ref().map(InputFilter::take_inputs).unwrap_or_default();
-        inputs.append(&mut self.commanded);
+        inputs.append(&mut self.command_inputs);
         // A player may have bound the menu's key to `vkmenu` as well.
         inputs.dedup_by(|later, earlier| [*later, *earlier] == [Input::MenuKey; 2]);
         inputs
@@ -115,7 +115,7 @@ impl Panel {
     pub fn frame(&mut self, renderer: &mut Renderer, settings: &Settings, cvars: &mut dyn Cvars) -> Requests {
         let inputs = self.take_inputs();
         let backend = self.backend.get_or_insert_default();
-        let mut edit = cvars::Edit::new(cvars, renderer.fov_in_effect());
+        let mut edit = cvars::CvarEditor::new(cvars, renderer.fov_in_effect());
         backend.resize(renderer.size());
         for input in inputs {
             match (input, &mut self.menu) {
@@ -127,7 +127,9 @@ impl Panel {
                 }
                 (_, None) => {}
             }
-            self.menu.take_if(|menu| menu.is_closing);
+            if self.menu.as_ref().is_some_and(|menu| menu.is_closing) {
+                self.menu = None;
+            }
         }
         let has_input = self.filter.is_some();
         let statistics = renderer.statistics();
@@ -145,7 +147,9 @@ impl Panel {
             menu.remember(&edit);
         }
         let was_open = self.is_open();
-        self.menu.take_if(|menu| menu.is_closing);
+        if self.menu.as_ref().is_some_and(|menu| menu.is_closing) {
+            self.menu = None;
+        }
         if let Some(filter) = &self.filter {
             filter.set_grabbing(self.menu.is_some());
         }

@@ -1,6 +1,6 @@
 //! The open menu's state, and what keys and clicks do to it. It draws nothing.
 
-use crate::cvars::{self, Edit};
+use crate::cvars::{self, CvarEditor};
 use crate::pages::{Action, Choices, Control, PAGES, Row, Slider};
 use vkarena_core::settings::Cvar;
 use vkarena_sdl::{Input, Key};
@@ -52,12 +52,11 @@ impl Slider {
 
 impl Menu {
     pub fn selected(&self) -> Row {
-        let rows = || PAGES[self.page].rows();
-        rows().nth(self.row).unwrap_or(Row { label: "", control: Control::Pages })
+        PAGES[self.page].rows().nth(self.row).unwrap_or(Row { label: "", control: Control::Pages })
     }
 
     /// A number that was being typed counts.
-    pub fn select(&mut self, row: usize, edit: &mut Edit) {
+    pub fn select(&mut self, row: usize, edit: &mut CvarEditor) {
         if row != self.row {
             self.enter_typed(edit);
             self.row = row;
@@ -65,13 +64,13 @@ impl Menu {
         }
     }
 
-    pub fn turn_to(&mut self, page: usize, edit: &mut Edit) {
+    pub fn turn_to(&mut self, page: usize, edit: &mut CvarEditor) {
         self.select(self.row.min(1), edit);
         self.enter_typed(edit);
         self.page = page;
     }
 
-    pub fn handle(&mut self, input: Input, edit: &mut Edit) {
+    pub fn handle(&mut self, input: Input, edit: &mut CvarEditor) {
         let row_count = PAGES[self.page].rows().count();
         let takes_numbers = matches!(self.selected().control, Control::Slider(..) | Control::Angle(_));
         match input {
@@ -81,8 +80,13 @@ impl Menu {
                     typed.push(if letter == ',' { '.' } else { letter });
                 }
             }
-            Input::Key(Key::Backspace) => _ = self.typed.as_mut().map(String::pop),
-            Input::Key(Key::Escape) => self.is_closing = self.typed.take().is_none(),
+            Input::Key(Key::Backspace) => {
+                if let Some(typed) = &mut self.typed {
+                    typed.pop();
+                }
+            }
+            Input::Key(Key::Escape) if self.typed.is_some() => self.typed = None,
+            Input::Key(Key::Escape) => self.is_closing = true,
             Input::Key(Key::Enter) if self.typed.is_some() => self.enter_typed(edit),
             Input::Key(Key::Enter) => self.activate(edit),
             Input::Key(Key::Up) => self.select(stepped(self.row, -1, row_count), edit),
@@ -96,13 +100,13 @@ impl Menu {
         }
     }
 
-    fn enter_typed(&mut self, edit: &mut Edit) {
+    fn enter_typed(&mut self, edit: &mut CvarEditor) {
         if let Some(number) = self.typed.take().and_then(|typed| typed.parse().ok()) {
             self.set_number(number, edit);
         }
     }
 
-    fn set_number(&self, number: f32, edit: &mut Edit) {
+    fn set_number(&self, number: f32, edit: &mut CvarEditor) {
         match self.selected().control {
             Control::Slider(cvar, _) => edit.set_number(cvars::named(cvar), number),
             Control::Angle(angle) => {
@@ -114,7 +118,7 @@ impl Menu {
     }
 
     /// Left or right, on the selected row.
-    pub fn step(&mut self, by: isize, edit: &mut Edit) {
+    pub fn step(&mut self, by: isize, edit: &mut CvarEditor) {
         self.enter_typed(edit);
         match self.selected().control {
             Control::Pages => self.page = stepped(self.page, by, PAGES.len()),
@@ -136,7 +140,7 @@ impl Menu {
     }
 
     /// Enter, on the selected row.
-    pub fn activate(&mut self, edit: &mut Edit) {
+    pub fn activate(&mut self, edit: &mut CvarEditor) {
         match self.selected().control {
             Control::Pages | Control::Choice(..) => self.step(1, edit),
             Control::Slider(..) | Control::Angle(_) => self.typed = Some(String::new()),
@@ -145,7 +149,9 @@ impl Menu {
                 Action::Restart => edit.requests.restart = true,
                 Action::Undo => {
                     self.remember(edit);
-                    self.originals.iter().for_each(|(cvar, text)| edit.set(cvar, text));
+                    for (cvar, text) in &self.originals {
+                        edit.set(cvar, text);
+                    }
                 }
                 Action::Close => self.is_closing = true,
             },
@@ -153,7 +159,7 @@ impl Menu {
     }
 
     /// Notes what the frame's changes will replace.
-    pub fn remember(&mut self, edit: &Edit) {
+    pub fn remember(&mut self, edit: &CvarEditor) {
         for &(cvar, _) in &edit.requests.changes {
             if self.originals.iter().all(|(known, _)| known.name != cvar.name) {
                 self.originals.push((cvar, edit.cvars.text(cvar)));

@@ -1,6 +1,6 @@
 //! What the menu offers. Help texts, ranges and the need for a restart come from the renderer's table of cvars.
 
-use crate::angle::Angle;
+use crate::angle::FovAxis;
 use crate::presets::{self, Preset};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,7 +28,7 @@ pub enum Control {
     Pages,
     Slider(&'static str, Slider),
     Choice(&'static str, Choices),
-    Angle(Angle),
+    Angle(FovAxis),
     Buttons(&'static [(&'static str, Action)]),
 }
 
@@ -67,9 +67,9 @@ const FOOTER: Row = Row {
 
 const VIEW: &[Row] = &[
     slider("Field of view", "cg_fov", [60.0, 160.0, 1.0]),
-    Row { label: " across 4:3", control: Control::Angle(Angle::AcrossClassic) },
-    Row { label: " across screen", control: Control::Angle(Angle::AcrossScreen) },
-    Row { label: " vertical", control: Control::Angle(Angle::Vertical) },
+    Row { label: " across 4:3", control: Control::Angle(FovAxis::AcrossClassic) },
+    Row { label: " across screen", control: Control::Angle(FovAxis::AcrossScreen) },
+    Row { label: " vertical", control: Control::Angle(FovAxis::Vertical) },
     choice("Wide screens", "r_fovMode", &[("1", "show more"), ("0", "as stock")]),
     Row {
         label: "Weapon's angle",
@@ -153,6 +153,8 @@ fn every_row_offers_only_valid_values_of_a_cvar_that_needs_no_cheats() {
         };
         let cvar = Cvar::named(name).expect(name);
         assert!(!cvar.flags.contains(CvarFlags::CHEAT), "{name}");
-        values.iter().for_each(|value| cvar.set(&mut Default::default(), value).unwrap());
+        for value in &values {
+            cvar.set(&mut Default::default(), value).unwrap();
+        }
     }
 }

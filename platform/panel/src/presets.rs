@@ -1,6 +1,6 @@
 //! The presets, as lists of changes. Running their files would restart the video unasked, and could not be undone.
 
-use crate::cvars::Edit;
+use crate::cvars::CvarEditor;
 use vkarena_core::formats::text;
 use vkarena_core::settings::Cvar;
 
@@ -18,14 +18,19 @@ pub const COMPETITIVE: Preset =
 fn assignments(config: &str) -> impl Iterator<Item = (&'static Cvar, &str)> {
     config.lines().filter_map(|line| {
         let mut words = line.split_whitespace();
-        words.next().filter(|verb| ["set", "seta"].iter().any(|set| set.eq_ignore_ascii_case(verb)))?;
-        Some((Cvar::named(words.next()?)?, words.next()?.trim_matches('"')))
+        let command = words.next()?;
+        if !command.eq_ignore_ascii_case("set") && !command.eq_ignore_ascii_case("seta") {
+            return None;
+        }
+        let cvar = Cvar::named(words.next()?)?;
+        let value = words.next()?.trim_matches('"');
+        Some((cvar, value))
     })
 }
 
 impl Preset {
     /// A file of its name goes on top: the launcher's `classic.cfg` has the player's own values.
-    pub fn apply(self, edit: &mut Edit) {
+    pub fn apply(self, edit: &mut CvarEditor) {
         let own = edit.cvars.read_config(self.file).and_then(|bytes| text::decode(&bytes).ok()).unwrap_or_default();
         for (cvar, value) in assignments(self.built_in).chain(assignments(&own)) {
             edit.set(cvar, value);

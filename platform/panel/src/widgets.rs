@@ -1,7 +1,7 @@
 //! The menu as egui's widgets. egui has the mouse; keys go to [`Menu`] itself, so that commands can stand in for them.
 
 use crate::backend::{ACCENT, DIM, backdrop};
-use crate::cvars::{self, Edit, decimal};
+use crate::cvars::{self, CvarEditor, decimal};
 use crate::menu::{Menu, chosen};
 use crate::pages::{Action, Choices, Control, PAGES, Row, Slider};
 use egui::{Align, Area, Button, Color32, Context, Frame, Label, Layout, RichText, Ui, vec2};
@@ -18,7 +18,7 @@ const SELECTED: Color32 = Color32::from_rgb(52, 58, 72);
 
 struct Widgets<'a, 'b> {
     menu: &'a mut Menu,
-    edit: &'a mut Edit<'b>,
+    edit: &'a mut CvarEditor<'b>,
     /// Of the row that is being laid out.
     index: usize,
 }
@@ -51,7 +51,7 @@ fn help(row: Row, button: usize) -> String {
     text.to_owned()
 }
 
-pub fn show_menu(context: &Context, menu: &mut Menu, edit: &mut Edit, has_input: bool) {
+pub fn show_menu(context: &Context, menu: &mut Menu, edit: &mut CvarEditor, has_input: bool) {
     let mut widgets = Widgets { menu, edit, index: 0 };
     Area::new("menu".into()).fixed_pos([MARGIN; 2]).fade_in(false).show(context, |ui| {
         backdrop().show(ui, |ui| {

@@ -70,7 +70,8 @@ impl Video {
 
     fn mode(&self, query: impl FnOnce(*mut DisplayMode) -> c_int) -> Result<DisplayMode, String> {
         let mut mode = DisplayMode::default();
-        self.sdl.checked(query(&mut mode)).map(|_| mode)
+        self.sdl.checked(query(&mut mode))?;
+        Ok(mode)
     }
 
     pub fn desktop_mode(&self, display: Display) -> Result<DisplayMode, String> {

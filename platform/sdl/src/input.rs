@@ -13,6 +13,19 @@ const LEFT_BUTTON: u8 = 1;
 /// A key that types nothing has its scancode with this bit as its keycode.
 const FROM_SCANCODE: i32 = 1 << 30;
 
+const SDLK_BACKSPACE: i32 = 8;
+const SDLK_TAB: i32 = 9;
+const SDLK_RETURN: i32 = 13;
+const SDLK_ESCAPE: i32 = 27;
+const SDLK_SPACE: i32 = 32;
+const SDLK_PAGEUP: i32 = FROM_SCANCODE | 75;
+const SDLK_PAGEDOWN: i32 = FROM_SCANCODE | 78;
+const SDLK_RIGHT: i32 = FROM_SCANCODE | 79;
+const SDLK_LEFT: i32 = FROM_SCANCODE | 80;
+const SDLK_DOWN: i32 = FROM_SCANCODE | 81;
+const SDLK_UP: i32 = FROM_SCANCODE | 82;
+const SDLK_KP_ENTER: i32 = FROM_SCANCODE | 88;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
     Up,
@@ -46,17 +59,17 @@ pub enum Input {
 
 impl Key {
     fn from_keycode(keycode: i32) -> Option<Self> {
-        Some(match (keycode & !FROM_SCANCODE, keycode & FROM_SCANCODE != 0) {
-            (8, false) => Self::Backspace,
-            (9, false) => Self::Tab,
-            (13 | 32, false) | (88, true) => Self::Enter,
-            (27, false) => Self::Escape,
-            (75, true) => Self::PageUp,
-            (78, true) => Self::PageDown,
-            (79, true) => Self::Right,
-            (80, true) => Self::Left,
-            (81, true) => Self::Down,
-            (82, true) => Self::Up,
+        Some(match keycode {
+            SDLK_BACKSPACE => Self::Backspace,
+            SDLK_TAB => Self::Tab,
+            SDLK_RETURN | SDLK_SPACE | SDLK_KP_ENTER => Self::Enter,
+            SDLK_ESCAPE => Self::Escape,
+            SDLK_PAGEUP => Self::PageUp,
+            SDLK_PAGEDOWN => Self::PageDown,
+            SDLK_RIGHT => Self::Right,
+            SDLK_LEFT => Self::Left,
+            SDLK_DOWN => Self::Down,
+            SDLK_UP => Self::Up,
             _ => return None,
         })
     }
@@ -80,18 +93,30 @@ impl Event {
 
     /// `window_size` answers `None` while the mouse is captured.
     pub(crate) fn to_input(self, window_size: impl FnOnce() -> Option<Vec2>) -> Option<Input> {
-        let [first, second, third, fourth, fifth, sixth, ..] = self.words;
         match self.kind {
-            KEY_DOWN => Key::from_keycode(third).map(Input::Key),
-            TEXT_INPUT => Some(first.to_ne_bytes()[0]).filter(u8::is_ascii).map(|byte| Input::Text(byte.into())),
-            MOUSE_MOTION => Some(match window_size() {
-                Some(size) => Input::MoveTo(vec2(third as f32, fourth as f32) / size),
-                None => Input::MoveBy(vec2(fifth as f32, sixth as f32)),
-            }),
-            BUTTON_DOWN | BUTTON_UP if second.to_ne_bytes()[0] == LEFT_BUTTON => {
-                Some(Input::LeftButton { is_down: self.kind == BUTTON_DOWN })
+            KEY_DOWN => {
+                let [_state, _scancode, keycode, ..] = self.words;
+                Key::from_keycode(keycode).map(Input::Key)
             }
-            MOUSE_WHEEL => Some(Input::Wheel(third)),
+            TEXT_INPUT => {
+                let [first_byte, ..] = self.words[0].to_ne_bytes();
+                first_byte.is_ascii().then_some(Input::Text(first_byte.into()))
+            }
+            MOUSE_MOTION => {
+                let [_mouse, _buttons, x, y, relative_x, relative_y, ..] = self.words;
+                Some(match window_size() {
+                    Some(size) => Input::MoveTo(vec2(x as f32, y as f32) / size),
+                    None => Input::MoveBy(vec2(relative_x as f32, relative_y as f32)),
+                })
+            }
+            BUTTON_DOWN | BUTTON_UP => {
+                let [button, ..] = self.words[1].to_ne_bytes();
+                (button == LEFT_BUTTON).then_some(Input::LeftButton { is_down: self.kind == BUTTON_DOWN })
+            }
+            MOUSE_WHEEL => {
+                let [_mouse, _x, y, ..] = self.words;
+                Some(Input::Wheel(y))
+            }
             _ => None,
         }
     }

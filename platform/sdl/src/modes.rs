@@ -34,17 +34,23 @@ const MODES: [[u32; 2]; 28] = [
     [3840, 2160],
 ];
 const FALLBACK: usize = 3;
+const DESKTOP_MODE: i32 = -2;
+/// `r_customwidth` by `r_customheight`.
+const CUSTOM_MODE: i32 = -1;
 
 /// The size that the settings ask for. Without a desktop, `r_mode -2` is the custom size.
 pub fn wanted_size(settings: &Settings, desktop: Option<[u32; 2]>) -> [u32; 2] {
     let custom = [settings.custom_width, settings.custom_height].map(|side| side.max(1) as u32);
     match settings.mode {
-        -2 => desktop.unwrap_or(custom),
-        -1 => custom,
-        mode => *MODES.get(mode as usize).unwrap_or_else(|| {
-            log::warn!("there is no r_mode {mode}; using {FALLBACK}");
-            &MODES[FALLBACK]
-        }),
+        DESKTOP_MODE => desktop.unwrap_or(custom),
+        CUSTOM_MODE => custom,
+        mode => match MODES.get(mode as usize) {
+            Some(&size) => size,
+            None => {
+                log::warn!("there is no r_mode {mode}; using {FALLBACK}");
+                MODES[FALLBACK]
+            }
+        },
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::display::{Display, Video};
 use crate::library::*;
-use crate::wanted_size;
+use crate::modes::wanted_size;
 use std::cell::Cell;
 use std::ffi::{CString, c_int, c_void};
 use std::ptr::NonNull;
@@ -36,12 +36,14 @@ pub struct Window {
 unsafe extern "C" fn is_no_resize(_: *mut c_void, event: *mut WindowEvent) -> c_int {
     // SAFETY: SDL passes an event, and every kind is at least this large.
     let event = unsafe { &*event };
-    ((event.kind, event.event) != (EVENT_WINDOW, WINDOW_EVENT_RESIZED)).into()
+    let is_resize = event.kind == EVENT_WINDOW && event.event == WINDOW_EVENT_RESIZED;
+    (!is_resize).into()
 }
 
 // Every `unsafe` block here passes SDL the window, which is open, and places for its answers.
 impl Window {
-    /// Opens a window as the settings ask, on `display` if there is such. If fullscreen is refused it stays a window.
+    /// Opens a window as `r_mode`, `r_fullscreen`, `r_noborder`, `r_centerWindow` and `r_allowResize` ask, on `display`
+    /// if there is such. If fullscreen is refused it stays a window.
     pub fn open(title: &str, settings: &Settings, display: Option<Display>) -> Result<Self, String> {
         let title = CString::new(title).map_err(|error| error.to_string())?;
         let video = Video::start()?;
@@ -65,15 +67,14 @@ impl Window {
         // The window manager may have put it elsewhere.
         if window.display() != display {
             window.points = size_on(&window.handle.video, window.display());
+            let [width, height] = window.points.map(|side| side as c_int);
             // SAFETY: see above.
-            unsafe {
-                (window.sdl().set_window_size)(window.raw(), window.points[0] as c_int, window.points[1] as c_int)
-            };
+            unsafe { (window.sdl().set_window_size)(window.raw(), width, height) };
         }
-        if settings.fullscreen {
-            window
-                .start_fullscreen(settings.display_refresh)
-                .unwrap_or_else(|cause| log::warn!("no fullscreen: {cause}"));
+        if settings.fullscreen
+            && let Err(cause) = window.start_fullscreen(settings.display_refresh)
+        {
+            log::warn!("no fullscreen: {cause}");
         }
         Ok(window)
     }
@@ -99,10 +100,10 @@ impl Window {
     /// this has `present` show a frame, and waits for the compositor's answer.
     pub fn find_display(&self, present: impl FnOnce()) {
         /// A few refreshes. SDL tells nobody when the answer has come.
-        const PATIENCE: Duration = Duration::from_millis(150);
+        const ANSWER_DELAY: Duration = Duration::from_millis(150);
         if self.sdl().driver() == "wayland" && self.handle.video.displays().count() > 1 {
             present();
-            std::thread::sleep(PATIENCE);
+            std::thread::sleep(ANSWER_DELAY);
             // SAFETY: the subsystem is running.
             unsafe { (self.sdl().pump_events)() };
         }

@@ -7,6 +7,18 @@ use std::ptr::NonNull;
 use vkarena_core::{Settings, vk};
 
 /// A window, and the video subsystem for as long as it or a renderer of it lives.
+///
+/// ```no_run
+/// use vkarena_core::{Renderer, Settings};
+/// use vkarena_window::{Window, renderer_options};
+///
+/// let settings = Settings::default();
+/// let window = Window::open("my viewer", &settings)?;
+/// let options = renderer_options(window.wanted_size(), settings, Some(Box::new(window.clone())));
+/// let renderer = Renderer::new(options)?;
+/// println!("drawing with {}", renderer.device().name);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Window {
     window: vkarena_sdl::Window,

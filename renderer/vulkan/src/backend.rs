@@ -5,70 +5,82 @@ use crate::Result;
 use crate::Tuning;
 use crate::descriptor::{Sampling, TextureSets};
 use crate::draw_list::{Attachments, Draw, DrawList, Geometry, PipelineId, Target, TargetSpec, TextureSet};
-use crate::load::Load;
-use crate::mailbox::{Feedback, Request};
-use crate::pacing::{Cost, Step};
-use crate::pipeline::Factory;
+use crate::feedback::Feedback;
+use crate::load::GpuLoad;
+use crate::pacing::{Cost, SyncPoint};
+use crate::pipeline::PipelineFactory;
 use crate::record::Recorder;
+use crate::request::Request;
 use crate::resources::Resources;
-use crate::slot::{FrameData, Slot};
+use crate::slot::{FrameData, FrameSlot};
 use crate::swapchain::{Swapchain, SwapchainConfig};
 use crate::target::RenderTarget;
-use crate::watch::Watch;
+use crate::watchdog::Watchdog;
 use crate::wayland::FrameCallbacks;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+const WARM_UP_SIZE: [u32; 2] = [4; 2];
+
 pub struct Backend {
     pub resources: Resources,
     sets: TextureSets,
     swapchain: Option<Swapchain>,
     /// Every use of the swapchain that may block goes through it.
-    watch: Arc<Watch>,
+    watchdog: Arc<Watchdog>,
     /// The frame being recorded, and the one before.
-    slots: [Slot; 2],
+    slots: [FrameSlot; 2],
     tuning: Tuning,
     pub feedback: Feedback,
+    /// What `vkfault` has the next frame fail with.
     injected: Option<ash::vk::Result>,
-    rehearsal: Rehearsal,
-    load: Load,
+    warm_up: WarmUp,
+    load: GpuLoad,
     last_frame: Instant,
     /// When the host started on the last frame, and on the one before.
     frame_starts: [Instant; 2],
     has_several_cores: bool,
 }
 
-struct Rehearsal {
+/// Some drivers finish compiling a pipeline only at its first draw, so each gets an empty one while loading.
+struct WarmUp {
     waiting: Vec<(PipelineId, TextureSet)>,
     /// Drivers specialise a pipeline on its samplers, not on its images.
     done: FxHashSet<(PipelineId, Vec<Sampling>)>,
-    stages: FxHashMap<Attachments, RenderTarget>,
+    render_targets: FxHashMap<Attachments, RenderTarget>,
+    /// As indices and vertices, these make a triangle with no area.
     zeros: FrameData,
 }
 
 impl Backend {
     pub fn new(
-        factory: Arc<Factory>,
+        factory: Arc<PipelineFactory>,
         tuning: Tuning,
         callbacks: Option<FrameCallbacks>,
-        watch: Arc<Watch>,
+        watchdog: Arc<Watchdog>,
     ) -> Result<Self> {
-        let (device, zeros) = (&factory.device, FrameData::new(&factory, 0)?);
+        let device = &factory.device;
+        let zeros = FrameData::new(&factory, "warm-up", 0)?;
         Ok(Self {
             sets: TextureSets::new(device, tuning)?,
             swapchain: device.instance.surface.map(|surface| Swapchain::new(device, surface, callbacks)).transpose()?,
-            watch,
-            slots: [Slot::new(&factory)?, Slot::new(&factory)?],
+            watchdog,
+            slots: [FrameSlot::new(&factory, "frame 0")?, FrameSlot::new(&factory, "frame 1")?],
             tuning,
             feedback: Feedback { device_is_slow: device.is_software(), ..Feedback::default() },
             injected: None,
-            load: Load::default(),
+            load: GpuLoad::default(),
             last_frame: Instant::now(),
             frame_starts: [Instant::now(); 2],
             has_several_cores: crate::signal::has_several_cores(),
-            rehearsal: Rehearsal { waiting: Vec::new(), done: Default::default(), stages: Default::default(), zeros },
+            warm_up: WarmUp {
+                waiting: Vec::new(),
+                done: Default::default(),
+                render_targets: Default::default(),
+                zeros,
+            },
             resources: Resources::new(factory)?,
         })
     }
@@ -79,7 +91,7 @@ impl Backend {
             Request::Texture(id, name, data) => self.resources.set_texture(id, &name, &data, &mut self.sets)?,
             Request::Buffer(id, name, bytes) => self.resources.add_buffer(id, &name, &bytes)?,
             Request::Pipeline(id, pipeline) => self.resources.add_pipeline(id, pipeline),
-            Request::Rehearse(pipeline, textures) => self.rehearsal.waiting.push((pipeline, textures)),
+            Request::WarmUp(pipeline, textures) => self.warm_up.waiting.push((pipeline, textures)),
             Request::Fault(code) => self.injected = Some(code),
             Request::Capture => return self.capture(last),
             Request::Tune(tuning) => {
@@ -88,10 +100,10 @@ impl Backend {
             }
             Request::Finish => {
                 self.resources.factory.save();
-                self.resources.quiesce()?;
+                self.resources.wait_idle()?;
             }
             Request::Clear => {
-                self.rehearsal.waiting.clear();
+                self.warm_up.waiting.clear();
                 self.resources.clear(&mut self.sets)?;
             }
         }
@@ -102,37 +114,37 @@ impl Backend {
     fn submit(&mut self, list: &DrawList, to_window: bool) -> Result<Option<u32>> {
         let Some(screen) = list.passes[Target::Screen as usize].spec else { return Ok(None) };
         self.slots.swap(0, 1);
-        let ([slot, previous], device) = (&mut self.slots, self.resources.device().clone());
+        let [slot, previous] = &mut self.slots;
+        let device = self.resources.device().clone();
         slot.finish(&device, &mut self.feedback)?;
         // Some drivers wait for all their work before they give out a query's result, so ask while there is none.
         if previous.commands.is_done() {
             previous.finish(&device, &mut self.feedback)?;
         }
-        let swapchain = self.swapchain.as_mut().filter(|_| to_window);
-        self.resources.fit_targets(list, swapchain.is_none(), &mut self.sets)?;
+        let swapchain = if to_window { self.swapchain.as_mut() } else { None };
+        self.resources.prepare_targets(list, swapchain.is_none(), &mut self.sets)?;
         self.resources.uploader.commands.submit(None)?;
         let config = SwapchainConfig {
             attachments: screen.attachments,
             size: list.window_size,
             swap_interval: self.tuning.swap_interval,
         };
-        let acquired = swapchain.map(|swapchain| self.watch.during(|| swapchain.acquire(config, *slot.acquired)));
-        let image = match acquired.transpose()? {
-            Some(None) => return Ok(None),
-            image => image.flatten(),
-        };
+        let mut image = None;
+        if let Some(swapchain) = swapchain {
+            image = self.watchdog.during(|| swapchain.acquire(config, *slot.acquired))?;
+            if image.is_none() {
+                return Ok(None);
+            }
+        }
         let started = Instant::now();
         slot.data.load(&self.resources.factory, list)?;
         let mut recorder = Recorder::new(slot.commands.open()?, &self.resources, &mut self.sets, &slot.data);
-        recorder.frame(
-            list,
-            image.as_ref().map(|image| (image.render_target, image.framebuffer())),
-            &mut slot.queries,
-        )?;
+        let window = image.as_ref().map(|image| (image.render_target, image.framebuffer()));
+        recorder.frame(list, window, &mut slot.queries)?;
         if let Some(acquired) = &image
             && let Some(picture) = &acquired.render_target.result
         {
-            slot.commands.deliver(picture, acquired.image)?;
+            slot.commands.copy_to_swapchain(picture, acquired.image)?;
         }
         slot.commands.submit(image.as_ref().map(|image| image.semaphores))?;
         self.feedback.record_ms = started.elapsed().as_secs_f32() * 1e3;
@@ -144,13 +156,13 @@ impl Backend {
     }
 
     /// What the host waits for, if not the device.
-    fn step(&self) -> Option<Step> {
-        self.swapchain.as_ref().and_then(Swapchain::step)
+    fn sync_point(&self) -> Option<SyncPoint> {
+        self.swapchain.as_ref().and_then(Swapchain::sync_point)
     }
 
     /// Whether the host may start its next frame before this one is even planned. On one core that would gain nothing.
     pub fn releases_at_once(&self, list: &DrawList) -> bool {
-        let runs_free = self.step().map_or(!list.low_latency, |step| step == Step::Free);
+        let runs_free = self.sync_point().map_or(!list.low_latency, |sync_point| sync_point == SyncPoint::Free);
         runs_free && self.has_several_cores && !self.is_slow() && self.injected.is_none()
     }
 
@@ -164,27 +176,29 @@ impl Backend {
     /// Calls `release` when the host may start its next frame, at the latest. `spent` is what the frame has cost so far.
     pub fn draw(&mut self, list: &DrawList, spent: Duration, mut release: impl FnMut(&Feedback)) -> Result<()> {
         self.measure_load();
-        self.frame_starts = [self.last_frame.checked_sub(spent).unwrap_or(self.last_frame), self.frame_starts[0]];
-        match (self.injected.take(), &mut self.swapchain) {
-            (Some(code), Some(swapchain)) => _ = swapchain.note(Err(code))?,
-            (Some(code), None) => return Err(code.into()),
-            (None, _) => {}
+        let started = self.last_frame.checked_sub(spent).unwrap_or(self.last_frame);
+        self.frame_starts = [started, self.frame_starts[0]];
+        if let Some(code) = self.injected.take() {
+            let Some(swapchain) = &mut self.swapchain else { return Err(code.into()) };
+            swapchain.check_result(Err(code))?;
         }
         let image = self.submit(list, true)?;
-        let step = self.step();
+        let sync_point = self.sync_point();
         let is_slow = self.is_slow();
         // With vertical sync, low latency is the pacer's business.
-        let waits_for_device = list.low_latency && step.is_none();
+        let waits_for_device = list.low_latency && sync_point.is_none();
         let device = self.resources.device();
         let [slot, previous] = &mut self.slots;
         if is_slow || waits_for_device {
             // So the game is never more than one frame ahead of a slow device.
             previous.finish(device, &mut self.feedback)?;
         }
-        if is_slow && !waits_for_device && step.is_none_or(|step| step == Step::Free) {
+        if is_slow && !waits_for_device && sync_point.is_none_or(|sync_point| sync_point == SyncPoint::Free) {
             release(&self.feedback);
         }
-        if let (Some(swapchain), Some(index)) = (&mut self.swapchain, image) {
+        if let Some(swapchain) = &mut self.swapchain
+            && let Some(index) = image
+        {
             if device.is_software() {
                 // Its present would wait for this anyway, and then look like a blocked one.
                 previous.finish(device, &mut self.feedback)?;
@@ -194,7 +208,7 @@ impl Backend {
                 processor: spent.as_secs_f64() + f64::from(self.feedback.record_ms) / 1e3,
                 device: f64::from(self.feedback.section_ms.iter().sum::<f32>()) / 1e3,
             };
-            let delay = self.watch.during(|| {
+            let delay = self.watchdog.during(|| {
                 if swapchain.present(index)? {
                     swapchain.pace(cost, list.low_latency, self.frame_starts)
                 } else {
@@ -224,19 +238,24 @@ impl Backend {
     }
 
     /// Draws an empty triangle with each new pipeline whose textures have arrived.
-    pub fn rehearse(&mut self) -> Result<()> {
-        let Rehearsal { waiting, done, stages, zeros } = &mut self.rehearsal;
+    pub fn warm_up_pipelines(&mut self) -> Result<()> {
+        let WarmUp { waiting, done, render_targets, zeros } = &mut self.warm_up;
         let resources = &mut self.resources;
         let ready: Vec<_> = waiting.extract_if(.., |(pipeline, textures)| resources.has(*pipeline, textures)).collect();
         let mut drew = false;
         for (pipeline, textures) in ready {
             let samplings = textures.as_slice().iter().filter_map(|&id| Some(resources.texture(id)?.1)).collect();
-            let attachments = resources.pipelines.get(pipeline.0).map(|pipeline| pipeline.state.attachments);
-            let Some(attachments) = attachments.filter(|_| done.insert((pipeline, samplings))) else { continue };
-            let render_target = match stages.entry(attachments) {
+            let Some(built) = resources.pipelines.get(pipeline.0) else { continue };
+            let attachments = built.state.attachments;
+            if !done.insert((pipeline, samplings)) {
+                continue;
+            }
+            let render_target = match render_targets.entry(attachments) {
                 Entry::Occupied(entry) => entry.into_mut(),
-                Entry::Vacant(entry) => entry
-                    .insert(RenderTarget::off_screen(resources.device(), TargetSpec { attachments, size: [4; 2] })?),
+                Entry::Vacant(entry) => {
+                    let spec = TargetSpec { attachments, size: WARM_UP_SIZE };
+                    entry.insert(RenderTarget::off_screen(resources.device(), "warm-up", spec)?)
+                }
             };
             let mut recorder = Recorder::new(resources.uploader.commands.open()?, resources, &mut self.sets, zeros);
             recorder.begin(render_target, 0, [0.0; 2]);

@@ -28,15 +28,19 @@ impl CacheFile {
         let mut bytes = Vec::new();
         fs::File::open(&self.path).ok()?.take(MAX_BYTES).read_to_end(&mut bytes).ok()?;
         let (checksum, rest) = bytes.strip_prefix(MAGIC)?.split_first_chunk()?;
-        let intact = u32::from_le_bytes(*checksum) == crc32fast::hash(rest);
-        rest.strip_prefix(&self.driver[..]).filter(|_| intact).map(<[u8]>::to_vec)
+        if u32::from_le_bytes(*checksum) != crc32fast::hash(rest) {
+            return None;
+        }
+        rest.strip_prefix(&self.driver[..]).map(<[u8]>::to_vec)
     }
 
     /// Another game that starts meanwhile sees the old file or the new one, never a part.
     pub fn write(&self, data: &[u8]) -> io::Result<()> {
         let rest = [&self.driver, data].concat();
         let draft = self.path.with_extension(format!("{}.tmp", std::process::id()));
-        self.path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        if let Some(folder) = self.path.parent() {
+            fs::create_dir_all(folder)?;
+        }
         fs::write(&draft, [MAGIC, &crc32fast::hash(&rest).to_le_bytes(), &rest].concat())?;
         fs::rename(draft, &self.path)
     }

@@ -19,9 +19,11 @@ pub struct Candidate {
     pub window_format: WindowFormat,
 }
 
-/// Why a device will not do, in words that follow its name.
-type Verdict<T> = std::result::Result<T, String>;
+/// The error says why a device will not do, in words that follow its name.
+type Suitability<T> = std::result::Result<T, String>;
 
+/// As `r_device`.
+const PREFER_INTEGRATED: i32 = -2;
 const PRESENT_WAIT: [&CStr; 2] = [khr::present_id::NAME, khr::present_wait::NAME];
 
 fn text(text: std::result::Result<&CStr, std::ffi::FromBytesUntilNulError>) -> String {
@@ -57,15 +59,18 @@ fn driver_name(instance: &Instance, physical: vk::PhysicalDevice) -> String {
 }
 
 /// The device must be able to present to the surface.
-fn window_format(instance: &Instance, physical: vk::PhysicalDevice, surface: vk::SurfaceKHR) -> Verdict<WindowFormat> {
-    // SAFETY: plain queries.
-    let (offers, can) = unsafe {
-        (
-            instance.surfaces.get_physical_device_surface_formats(physical, surface).map_err(no_answer)?,
-            instance.surfaces.get_physical_device_surface_capabilities(physical, surface).map_err(no_answer)?,
-        )
-    };
-    WindowFormat::choose(&offers, can.supported_usage_flags, |format| {
+fn window_format(
+    instance: &Instance,
+    physical: vk::PhysicalDevice,
+    surface: vk::SurfaceKHR,
+) -> Suitability<WindowFormat> {
+    let surfaces = &instance.surfaces;
+    // SAFETY: a plain query.
+    let formats = unsafe { surfaces.get_physical_device_surface_formats(physical, surface) }.map_err(no_answer)?;
+    // SAFETY: a plain query.
+    let capabilities =
+        unsafe { surfaces.get_physical_device_surface_capabilities(physical, surface) }.map_err(no_answer)?;
+    WindowFormat::choose(&formats, capabilities.supported_usage_flags, |format| {
         // SAFETY: a plain query.
         unsafe { instance.raw.get_physical_device_format_properties(physical, format) }.optimal_tiling_features
     })
@@ -75,17 +80,14 @@ fn examine(
     instance: &Instance,
     physical: vk::PhysicalDevice,
     properties: vk::PhysicalDeviceProperties,
-) -> Verdict<Candidate> {
+) -> Suitability<Candidate> {
     if properties.api_version < vk::API_VERSION_1_1 {
         return Err("has only Vulkan 1.0, and 1.1 is needed".into());
     }
-    // SAFETY: plain queries of a device that this instance listed.
-    let (families, offered) = unsafe {
-        (
-            instance.raw.get_physical_device_queue_family_properties(physical),
-            instance.raw.enumerate_device_extension_properties(physical).map_err(no_answer)?,
-        )
-    };
+    // SAFETY: a plain query of a device that this instance listed.
+    let families = unsafe { instance.raw.get_physical_device_queue_family_properties(physical) };
+    // SAFETY: likewise.
+    let offered = unsafe { instance.raw.enumerate_device_extension_properties(physical) }.map_err(no_answer)?;
     let has = |name: &CStr| offered.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
     let draws = |&family: &u32| families[family as usize].queue_flags.contains(vk::QueueFlags::GRAPHICS);
     let presents = |&family: &u32| {
@@ -102,7 +104,9 @@ fn examine(
     // The specification requires the portability subset to be enabled wherever it is offered. None of its optional
     // features is used, so none is enabled.
     let mut extensions: Vec<_> = [khr::portability_subset::NAME].into_iter().filter(|name| has(name)).collect();
-    extensions.extend(instance.surface.map(|_| khr::swapchain::NAME));
+    if instance.surface.is_some() {
+        extensions.push(khr::swapchain::NAME);
+    }
     let has_present_wait =
         instance.surface.is_some() && PRESENT_WAIT.into_iter().all(has) && can_wait_for_presents(instance, physical);
     if has_present_wait {
@@ -159,7 +163,7 @@ pub fn list(instance: &Instance) -> Result<Vec<Candidate>> {
 /// `wanted` is `r_device`. There must be a candidate.
 pub fn choose(candidates: &[Candidate], wanted: i32) -> &Candidate {
     use vk::PhysicalDeviceType as Kind;
-    let first = if wanted == -2 { Kind::INTEGRATED_GPU } else { Kind::DISCRETE_GPU };
+    let first = if wanted == PREFER_INTEGRATED { Kind::INTEGRATED_GPU } else { Kind::DISCRETE_GPU };
     let order = [first, Kind::DISCRETE_GPU, Kind::INTEGRATED_GPU, Kind::VIRTUAL_GPU];
     let rank =
         |candidate: &&Candidate| order.iter().take_while(|&&kind| kind != candidate.properties.device_type).count();
@@ -168,4 +172,19 @@ pub fn choose(candidates: &[Candidate], wanted: i32) -> &Candidate {
         log::warn!("r_device {wanted}: there is no such device; vkinfo lists them");
     }
     numbered.or_else(|| candidates.iter().min_by_key(rank)).unwrap_or(&candidates[0])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::loader;
+
+    /// Like MoltenVK, SwiftShader can be opened in the loader's place, and then has no layers.
+    #[test]
+    #[ignore = "tools/test runs it, with VKARENA_SWIFTSHADER set"]
+    fn a_driver_alone_will_do() {
+        let libraries = ["absent-vulkan".into(), std::env::var_os("VKARENA_SWIFTSHADER").unwrap()];
+        let instance = loader::with_first(&libraries, |entry| Instance::on(entry, true)).unwrap();
+        assert!(list(&instance).unwrap()[0].name.contains("SwiftShader"));
+    }
 }

@@ -5,8 +5,10 @@ use std::path::Path;
 
 /// What a device is opened with.
 pub struct Config<'a> {
-    /// An index into [`crate::DeviceInfo::candidates`]. -1 prefers a discrete GPU, and -2 an integrated one.
+    /// `r_device`: an index into [`crate::DeviceInfo::candidates`], or -1 to prefer a discrete GPU and -2 an
+    /// integrated one.
     pub device: i32,
+    /// `r_validate`.
     pub validate: bool,
     pub cache_folder: Option<&'a Path>,
     pub tuning: Tuning,
@@ -15,10 +17,11 @@ pub struct Config<'a> {
 /// The settings that samplers and the swapchain follow while running.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tuning {
-    /// For textures with mip levels.
+    /// For textures with mip levels. This and the next are `r_textureMode`.
     pub filter: vk::Filter,
     /// `None` uses only the first level.
     pub mipmap_mode: Option<vk::SamplerMipmapMode>,
+    /// `r_ext_max_anisotropy`.
     pub anisotropy: i32,
     /// For the scene's own target.
     pub scene_filter: vk::Filter,

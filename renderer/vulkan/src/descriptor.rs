@@ -1,4 +1,4 @@
-//! Descriptor sets and samplers. Set 0 is a frame's parameters and joints; set 1 is a draw's textures.
+//! Descriptor sets and samplers. Set 0 is a frame's uniforms (parameters and joints); set 1 is a draw's textures.
 
 use crate::Result;
 use crate::Tuning;
@@ -30,7 +30,8 @@ impl Layouts {
             device.own(unsafe { device.raw.create_descriptor_set_layout(&info, None) })
         };
         let parameters = set_layout(2, DescriptorType::UNIFORM_BUFFER_DYNAMIC, vk::ShaderStageFlags::VERTEX)?;
-        let (mut textures, mut pipelines) = (Vec::new(), Vec::new());
+        let mut textures = Vec::new();
+        let mut pipelines = Vec::new();
         for count in 0..=MAX_TEXTURES {
             textures.push(set_layout(count, DescriptorType::COMBINED_IMAGE_SAMPLER, vk::ShaderStageFlags::FRAGMENT)?);
             let sets = [*parameters, *textures[count]];
@@ -53,8 +54,8 @@ fn allocate(device: &Device, pool: vk::DescriptorPool, layout: &vk::DescriptorSe
     let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool).set_layouts(std::slice::from_ref(layout));
     let mut set = vk::DescriptorSet::null();
     // SAFETY: there is room for one handle, and only this thread uses the pool. ash's wrapper would allocate.
-    Ok(unsafe { (device.raw.fp_v1_0().allocate_descriptor_sets)(device.raw.handle(), &info, &mut set) }
-        .result_with_success(set)?)
+    let code = unsafe { (device.raw.fp_v1_0().allocate_descriptor_sets)(device.raw.handle(), &info, &mut set) };
+    Ok(code.result_with_success(set)?)
 }
 
 /// Set 0, over a buffer that has [`UNIFORM_RANGE`] bytes after every offset that is used.
@@ -70,12 +71,9 @@ impl ParameterSet {
         let range = [vk::DescriptorBufferInfo { buffer, offset: 0, range: UNIFORM_RANGE as u64 }];
         let write =
             vk::WriteDescriptorSet::default().dst_set(raw).descriptor_type(DescriptorType::UNIFORM_BUFFER_DYNAMIC);
+        let writes = [0, 1].map(|binding| write.dst_binding(binding).buffer_info(&range));
         // SAFETY: the set is new.
-        unsafe {
-            device
-                .raw
-                .update_descriptor_sets(&[0, 1].map(|binding| write.dst_binding(binding).buffer_info(&range)), &[])
-        };
+        unsafe { device.raw.update_descriptor_sets(&writes, &[]) };
         Ok(Self { raw, _pool: pool })
     }
 }
@@ -156,8 +154,8 @@ impl TextureSets {
         }
         let set = allocate(&self.device, *self.pools[self.pools.len() - 1], &layouts.textures[ids.len()])?;
         for (binding, (image_view, sampling)) in (0..).zip(ids.iter().filter_map(|&id| find(id))) {
-            let (sampler, image_layout) =
-                (*self.samplers[sampling as usize], vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
+            let sampler = *self.samplers[sampling as usize];
+            let image_layout = vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL;
             let image = [vk::DescriptorImageInfo { sampler, image_view, image_layout }];
             let write = vk::WriteDescriptorSet::default().dst_set(set).dst_binding(binding).descriptor_type(kind);
             // SAFETY: the set is new, and is forgotten before any of its textures is destroyed.

@@ -7,8 +7,13 @@ use crate::window_format::WindowFormat;
 use crate::{Config, Result, Window};
 use ash::vk;
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
+use std::fmt::Display;
 use std::ops::Deref;
 use std::sync::{Arc, Mutex};
+
+/// The blocks that the allocator asks the driver for.
+const DEVICE_BLOCK_BYTES: u64 = 32 << 20;
+const HOST_BLOCK_BYTES: u64 = 16 << 20;
 
 /// What the rest of the renderer may know of the device.
 #[derive(Clone, Debug, Default)]
@@ -50,7 +55,8 @@ pub struct Device {
     pub formats: Formats,
     /// For drawing, and for presenting. Mostly they are the same.
     pub families: [u32; 2],
-    pub queues: [vk::Queue; 2],
+    pub graphics_queue: vk::Queue,
+    pub present_queue: vk::Queue,
     /// 0 if the queue has no timestamps.
     pub timestamp_bits: u32,
     /// A bit for each memory type that a tiled GPU backs only if it must.
@@ -65,34 +71,41 @@ pub struct Device {
 }
 
 fn formats(instance: &Instance, chosen: &Candidate) -> Formats {
-    use vk::{Format, FormatFeatureFlags as Can};
+    use vk::{Format, FormatFeatureFlags as Features};
     // The specification guarantees the last of each list if none before it is supported.
-    let first = |list: &[Format], needs: Can| {
+    let first = |list: &[Format], needs: Features| {
         // SAFETY: a plain query.
         let features = |format| unsafe { instance.raw.get_physical_device_format_properties(chosen.physical, format) };
-        *list
-            .iter()
-            .find(|&&format| features(format).optimal_tiling_features.contains(needs))
-            .unwrap_or(&list[list.len() - 1])
+        let supported = list.iter().find(|&&format| features(format).optimal_tiling_features.contains(needs));
+        *supported.unwrap_or(&list[list.len() - 1])
     };
-    let colour_needs = Can::COLOR_ATTACHMENT_BLEND | Can::SAMPLED_IMAGE_FILTER_LINEAR;
+    let colour_needs = Features::COLOR_ATTACHMENT_BLEND | Features::SAMPLED_IMAGE_FILTER_LINEAR;
     Formats {
         window: chosen.window_format,
         high_precision: first(&[Format::R16G16B16A16_UNORM, Format::A2B10G10R10_UNORM_PACK32], colour_needs),
-        depth: first(&[Format::D32_SFLOAT, Format::X8_D24_UNORM_PACK32], Can::DEPTH_STENCIL_ATTACHMENT),
-        depth_stencil: first(&[Format::D32_SFLOAT_S8_UINT, Format::D24_UNORM_S8_UINT], Can::DEPTH_STENCIL_ATTACHMENT),
+        depth: first(&[Format::D32_SFLOAT, Format::X8_D24_UNORM_PACK32], Features::DEPTH_STENCIL_ATTACHMENT),
+        depth_stencil: first(
+            &[Format::D32_SFLOAT_S8_UINT, Format::D24_UNORM_S8_UINT],
+            Features::DEPTH_STENCIL_ATTACHMENT,
+        ),
     }
 }
 
 fn lazy_memory_types(instance: &Instance, chosen: &Candidate) -> u32 {
     // SAFETY: a plain query.
     let memory = unsafe { instance.raw.get_physical_device_memory_properties(chosen.physical) };
-    let is_lazy = |kind: &vk::MemoryType| kind.property_flags.contains(vk::MemoryPropertyFlags::LAZILY_ALLOCATED);
-    (0..).zip(memory.memory_types_as_slice()).map(|(index, kind)| u32::from(is_lazy(kind)) << index).sum()
+    let mut bits = 0;
+    for (index, kind) in memory.memory_types_as_slice().iter().enumerate() {
+        if kind.property_flags.contains(vk::MemoryPropertyFlags::LAZILY_ALLOCATED) {
+            bits |= 1 << index;
+        }
+    }
+    bits
 }
 
 fn describe(chosen: &Candidate, candidates: &[Candidate]) -> DeviceInfo {
-    let (limits, version) = (&chosen.properties.limits, chosen.properties.api_version);
+    let limits = &chosen.properties.limits;
+    let version = chosen.properties.api_version;
     let sample_counts = limits.framebuffer_color_sample_counts
         & limits.framebuffer_depth_sample_counts
         & limits.framebuffer_stencil_sample_counts;
@@ -109,7 +122,9 @@ fn describe(chosen: &Candidate, candidates: &[Candidate]) -> DeviceInfo {
             .min(limits.max_framebuffer_height),
         is_software: chosen.properties.device_type == vk::PhysicalDeviceType::CPU,
         sample_counts: sample_counts.as_raw(),
-        parameter_alignment: (limits.min_uniform_buffer_offset_alignment as usize).div_ceil(16).max(1),
+        parameter_alignment: (limits.min_uniform_buffer_offset_alignment as usize)
+            .div_ceil(size_of::<glam::Vec4>())
+            .max(1),
     }
 }
 
@@ -130,8 +145,9 @@ impl Device {
             .families
             .map(|family| vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0]));
         let extensions: Vec<_> = chosen.extensions.iter().map(|name| name.as_ptr()).collect();
+        let family_count = if chosen.families[0] == chosen.families[1] { 1 } else { 2 };
         let mut info = vk::DeviceCreateInfo::default()
-            .queue_create_infos(&queues[..if chosen.families[0] == chosen.families[1] { 1 } else { 2 }])
+            .queue_create_infos(&queues[..family_count])
             .enabled_extension_names(&extensions)
             .enabled_features(&features);
         let mut present_id = vk::PhysicalDevicePresentIdFeaturesKHR::default().present_id(true);
@@ -147,8 +163,10 @@ impl Device {
             physical_device: chosen.physical,
             debug_settings: Default::default(),
             buffer_device_address: false,
-            allocation_sizes: gpu_allocator::AllocationSizes::new(32 << 20, 16 << 20),
+            allocation_sizes: gpu_allocator::AllocationSizes::new(DEVICE_BLOCK_BYTES, HOST_BLOCK_BYTES),
         });
+        // SAFETY: one queue of each family was made.
+        let [graphics_queue, present_queue] = chosen.families.map(|family| unsafe { raw.get_device_queue(family, 0) });
         let formats = formats(&instance, chosen);
         log::debug!("queue families {:?}, {:?}, {formats:?}", chosen.families, chosen.extensions);
         Ok(Self {
@@ -157,8 +175,8 @@ impl Device {
             info: describe(chosen, &candidates),
             formats,
             families: chosen.families,
-            // SAFETY: one queue of each family was made.
-            queues: chosen.families.map(|family| unsafe { raw.get_device_queue(family, 0) }),
+            graphics_queue,
+            present_queue,
             timestamp_bits: chosen.timestamp_bits,
             lazy_memory_types: lazy_memory_types(&instance, chosen),
             has_anisotropy,
@@ -184,6 +202,17 @@ impl Device {
     /// Takes over an object that was just made on this device.
     pub fn own<T: Destroy>(self: &Arc<Self>, made: ash::prelude::VkResult<T>) -> Result<Owned<T>> {
         Ok(Owned { handle: made?, device: self.clone() })
+    }
+
+    pub fn new_semaphore(self: &Arc<Self>, name: impl Display) -> Result<Owned<vk::Semaphore>> {
+        // SAFETY: plain creation.
+        Ok(self.own(unsafe { self.raw.create_semaphore(&Default::default(), None) })?.named(name))
+    }
+
+    /// It starts unsignalled.
+    pub fn new_fence(self: &Arc<Self>, name: impl Display) -> Result<Owned<vk::Fence>> {
+        // SAFETY: plain creation.
+        Ok(self.own(unsafe { self.raw.create_fence(&Default::default(), None) })?.named(name))
     }
 }
 
@@ -227,10 +256,15 @@ pub struct Owned<T: Destroy> {
 }
 
 impl<T: Destroy + vk::Handle> Owned<T> {
-    /// Gives it a name for debuggers.
-    pub fn set_name(&mut self, name: impl std::fmt::Display) {
+    /// Gives it a name for debuggers. Without one the name is never formatted, so `format_args!` costs nothing.
+    pub fn set_name(&mut self, name: impl Display) {
         // SAFETY: the object was made on this device, and is borrowed exclusively.
         unsafe { self.device.debug_utils.set_name(self.handle, name) }
+    }
+
+    pub fn named(mut self, name: impl Display) -> Self {
+        self.set_name(name);
+        self
     }
 }
 

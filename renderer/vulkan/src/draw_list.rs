@@ -8,11 +8,11 @@ use vkarena_space::Rect;
 
 /// Textures that one draw can sample.
 pub const MAX_TEXTURES: usize = 8;
-/// Occlusion probes in one frame.
+/// Occlusion queries in one frame.
 pub const MAX_PROBES: usize = 256;
-/// Vectors of parameters that one draw can read: the least that Vulkan guarantees.
+/// Vectors of uniforms that one draw can read: the least that Vulkan guarantees.
 pub const MAX_PARAMETERS: usize = 1024;
-/// Timed stretches in one frame.
+/// Timestamp queries in one frame, besides the one at its start.
 pub const MAX_MARKS: usize = 32;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -46,7 +46,9 @@ impl TextureSet {
 impl FromIterator<TextureId> for TextureSet {
     fn from_iter<I: IntoIterator<Item = TextureId>>(ids: I) -> Self {
         let mut set = Self::default();
-        ids.into_iter().take(MAX_TEXTURES).for_each(|id| set.push(id));
+        for id in ids.into_iter().take(MAX_TEXTURES) {
+            set.push(id);
+        }
         set
     }
 }
@@ -58,7 +60,7 @@ pub enum Target {
     SunShadows,
     ModelShadows,
     Geometry,
-    /// A factor on each pixel of the world, at half size.
+    /// Ambient occlusion and shadows: a factor on each pixel of the world, at half size.
     Shade,
     BlurredShade,
     /// The world without the weapon, before the Panini projection bends it.
@@ -190,6 +192,7 @@ pub enum Geometry {
     World(BufferId),
     /// Resident vertices and indices. The offsets are those of up to three vertex streams.
     Mesh(BufferId, [u32; 3]),
+    /// A fullscreen triangle, which the vertex shader makes from no buffer.
     Cover,
 }
 
@@ -204,7 +207,7 @@ pub struct Draw {
     pub parameters: [u32; 2],
 }
 
-/// The stretches of a frame that are timed.
+/// The parts of a frame that are timed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
     Opaque,
@@ -225,9 +228,9 @@ pub enum Command {
         scissor: Rect,
     },
     Draw(Draw),
-    /// Draws, and notes whether any pixel passed the depth test.
+    /// Draws inside an occlusion query, which notes whether any pixel passed the depth test.
     Probe(Draw),
-    /// What was drawn since the last mark belongs to this section.
+    /// Writes a timestamp. What was drawn since the last belongs to this section.
     Mark(Section),
 }
 

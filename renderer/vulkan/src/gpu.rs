@@ -2,8 +2,10 @@
 
 use crate::backend::Backend;
 use crate::device::Device;
-use crate::mailbox::{Mailbox, PATIENCE, Request};
-use crate::pipeline::Factory;
+use crate::mailbox::{DISPLAY_TIMEOUT, Mailbox};
+use crate::pipeline::PipelineFactory;
+use crate::present_mode;
+use crate::request::Request;
 use crate::sleep;
 use crate::swapchain::HIDDEN_FRAME;
 use crate::uploads::Workers;
@@ -45,11 +47,11 @@ impl Gpu {
     /// The window must outlive the result, and live on for good if [`Self::close`] says so.
     pub fn new(window: Option<&dyn Window>, config: &Config) -> Result<Self> {
         let device = Arc::new(Device::new(window, config)?);
-        let factory = Arc::new(Factory::new(device.clone(), config.cache_folder)?);
+        let factory = Arc::new(PipelineFactory::new(device.clone(), config.cache_folder)?);
         let mailbox = Arc::new(Mailbox::default());
         let wayland = window.and_then(Window::wayland_handles);
         let callbacks = wayland.and_then(|[display, surface]| FrameCallbacks::new(WaylandSurface { display, surface }));
-        let backend = Backend::new(factory.clone(), config.tuning, callbacks, mailbox.watch.clone())?;
+        let backend = Backend::new(factory.clone(), config.tuning, callbacks, mailbox.watchdog.clone())?;
         let mut gpu = Self {
             device_is_slow: device.is_software(),
             device,
@@ -106,7 +108,8 @@ impl Gpu {
             let spare = spare.and_then(|spare| (spare as Box<dyn Any>).downcast().ok());
             std::mem::replace::<Box<F>>(frame, spare.unwrap_or_default())
         };
-        let stuck_frame = if matches!(self.tuning.swap_interval, 0 | 2) { STUCK_FRAME } else { HIDDEN_FRAME };
+        let stuck_frame =
+            if present_mode::asks_for_vsync(self.tuning.swap_interval) { HIDDEN_FRAME } else { STUCK_FRAME };
         self.mailbox.submit(exchange, stuck_frame, feedback)?;
         self.device_is_slow = self.device.is_software() || feedback.device_is_slow;
         Ok(())
@@ -115,20 +118,26 @@ impl Gpu {
     /// Waits until everything asked for is done, or the display holds it up.
     pub fn finish(&mut self) -> Result<()> {
         self.mailbox.end_loading();
-        if self.mailbox.settle(PATIENCE)? {
+        if self.mailbox.wait_idle(DISPLAY_TIMEOUT)? {
             self.mailbox.post(Request::Finish);
-            self.mailbox.settle(PATIENCE)?;
+            self.mailbox.wait_idle(DISPLAY_TIMEOUT)?;
+        }
+        Ok(())
+    }
+
+    /// A present owns the device's queue, and most devices have only one.
+    fn wait_for_queue(&self) -> Result<()> {
+        if !self.mailbox.wait_idle(STUCK)? {
+            return Err(Error::Driver("nothing can be drawn until the window is shown again".into()));
         }
         Ok(())
     }
 
     /// The last frame, drawn once more into memory.
     pub fn capture(&mut self) -> Result<Pixels> {
-        // A present owns the device's queue, and most devices have only one.
-        let stuck = || Error::Driver("nothing can be drawn until the window is shown again".into());
-        self.mailbox.settle(STUCK)?.then_some(()).ok_or_else(stuck)?;
+        self.wait_for_queue()?;
         self.mailbox.post(Request::Capture);
-        self.mailbox.settle(STUCK)?.then_some(()).ok_or_else(stuck)?;
+        self.wait_for_queue()?;
         self.mailbox.take_picture().ok_or_else(|| Error::Driver("no frame has been drawn yet".into()))
     }
 
@@ -146,7 +155,9 @@ impl Gpu {
     pub fn close(&mut self) -> bool {
         self.mailbox.wait_for_workers();
         self.workers = None;
-        self.worker_threads.drain(..).for_each(sleep::join);
+        for worker in self.worker_threads.drain(..) {
+            sleep::join(worker);
+        }
         let Some(thread) = self.drawing_thread.take() else { return true };
         if self.mailbox.close(STUCK) {
             sleep::join(thread);

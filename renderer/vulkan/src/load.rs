@@ -10,12 +10,12 @@ const WORTH_SPARING_MS: f32 = 2.0;
 const VOTES: u32 = 60;
 
 #[derive(Default)]
-pub struct Load {
+pub struct GpuLoad {
     is_slow: bool,
     votes: u32,
 }
 
-impl Load {
+impl GpuLoad {
     pub fn is_slow(&self) -> bool {
         self.is_slow
     }
@@ -35,9 +35,11 @@ impl Load {
 
 #[test]
 fn a_device_is_slow_while_it_bounds_the_frame_rate() {
-    let mut load = Load::default();
+    let mut load = GpuLoad::default();
     let mut after = |frames, device_ms, frame_ms| {
-        (0..frames).for_each(|_| load.observe(device_ms, frame_ms));
+        for _ in 0..frames {
+            load.observe(device_ms, frame_ms);
+        }
         load.is_slow()
     };
     assert!(!after(500, 0.5, 0.5), "busy, but at 2000 frames a second");

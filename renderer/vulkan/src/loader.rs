@@ -54,7 +54,6 @@ pub fn with_first<T>(libraries: &[impl AsRef<OsStr>], mut start: impl FnMut(ash:
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::instance::Instance;
 
     #[test]
     fn a_missing_library_is_named_and_one_without_a_driver_is_passed_over() {
@@ -66,14 +65,5 @@ mod tests {
         let mut outcomes = [Err(no_driver.clone()), Ok("second")].into_iter();
         assert_eq!(with_first(&libraries, |_| outcomes.next().unwrap()), Ok("second"));
         assert_eq!(with_first::<()>(&libraries, |_| Err(no_driver.clone())), Err(no_driver));
-    }
-
-    /// Like MoltenVK, SwiftShader can be opened in the loader's place, and then has no layers.
-    #[test]
-    #[ignore = "tools/test runs it, with VKARENA_SWIFTSHADER set"]
-    fn a_driver_alone_will_do() {
-        let libraries = ["absent-vulkan".into(), std::env::var_os("VKARENA_SWIFTSHADER").unwrap()];
-        let instance = with_first(&libraries, |entry| Instance::on(entry, true)).unwrap();
-        assert!(crate::candidate::list(&instance).unwrap()[0].name.contains("SwiftShader"));
     }
 }

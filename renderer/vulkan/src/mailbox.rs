@@ -1,13 +1,13 @@
 //! What the host's thread, the workers and the drawing thread share, and the drawing thread's loop.
 
-use crate::Pixels;
 use crate::backend::Backend;
-use crate::draw_list::{BufferId, DrawList, PipelineId, Section, TextureId, TextureSet};
-use crate::pipeline::Pipeline;
+use crate::draw_list::DrawList;
+use crate::feedback::Feedback;
+use crate::request::Request;
 use crate::signal::{self, Signal};
-use crate::watch::Watch;
+use crate::texture::Pixels;
+use crate::watchdog::Watchdog;
 use crate::{Error, Result};
-use crate::{TextureData, Tuning};
 use std::any::Any;
 use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -16,7 +16,7 @@ use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
 /// The longest that a frame or a load waits for the display.
-pub const PATIENCE: Duration = Duration::from_millis(80);
+pub const DISPLAY_TIMEOUT: Duration = Duration::from_millis(80);
 /// How often a host that waits for something else looks whether it has come to wait for the display.
 const POLL: Duration = Duration::from_millis(10);
 
@@ -26,39 +26,6 @@ pub trait Frame: Any + Send {
     fn plan(&mut self, feedback: &Feedback);
 
     fn list(&self) -> &DrawList;
-}
-
-pub enum Request {
-    Texture(TextureId, String, TextureData),
-    Buffer(BufferId, String, Vec<u8>),
-    Pipeline(PipelineId, Pipeline),
-    Rehearse(PipelineId, TextureSet),
-    Tune(Tuning),
-    Fault(ash::vk::Result),
-    Capture,
-    Finish,
-    Clear,
-}
-
-/// What the device reports of the last frame that it finished.
-#[derive(Debug, Default)]
-pub struct Feedback {
-    pub section_ms: [f32; Section::NAMES.len()],
-    pub record_ms: f32,
-    /// From the host's start on a frame until the display had it. Known only while frames are paced by present wait.
-    pub delay_ms: Option<f32>,
-    pub visible_probes: Vec<u32>,
-    pub(crate) device_is_slow: bool,
-}
-
-impl Feedback {
-    fn copy_from(&mut self, other: &Self) {
-        self.section_ms = other.section_ms;
-        self.record_ms = other.record_ms;
-        self.delay_ms = other.delay_ms;
-        self.device_is_slow = other.device_is_slow;
-        self.visible_probes.clone_from(&other.visible_probes);
-    }
 }
 
 #[derive(Default)]
@@ -74,8 +41,10 @@ struct Shared {
     /// When the host last went on, and how long it then took over its frame.
     host_resumed: Option<Instant>,
     host_time: Duration,
+    /// The number of the last frame that the host has submitted, and of the last that it may go on from.
     submitted: u64,
     released: u64,
+    /// Textures and pipelines that the workers have yet to deliver.
     jobs: usize,
     busy: bool,
     closed: bool,
@@ -106,7 +75,7 @@ impl Shared {
 
 /// A frame that the drawing thread has taken, and has yet to draw.
 #[derive(Clone, Copy)]
-struct Undrawn {
+struct PendingFrame {
     number: u64,
     /// Only such a frame gives way to the next while it waits for the workers.
     is_loading_screen: bool,
@@ -116,9 +85,11 @@ struct Undrawn {
 
 #[derive(Default)]
 pub struct Mailbox {
-    pub watch: Arc<Watch>,
+    pub watchdog: Arc<Watchdog>,
     shared: Mutex<Shared>,
+    /// Wakes the drawing thread.
     work: Signal,
+    /// Wakes the host.
     progress: Signal,
 }
 
@@ -131,9 +102,9 @@ impl Mailbox {
         self.progress.wait(&self.shared, None, done)
     }
 
-    /// Gives up once the drawing thread has waited for the display for `patience`. Answers whether `done` holds.
-    fn wait_unless_stuck(&self, patience: Duration, done: impl Fn(&Shared) -> bool) -> bool {
-        while self.watch.waited().is_none_or(|waited| waited < patience) {
+    /// Gives up once the drawing thread has waited for the display for `timeout`. Answers whether `done` holds.
+    fn wait_unless_stuck(&self, timeout: Duration, done: impl Fn(&Shared) -> bool) -> bool {
+        while self.watchdog.waited().is_none_or(|waited| waited < timeout) {
             if done(&self.progress.wait(&self.shared, Some(POLL), &done)) {
                 return true;
             }
@@ -180,11 +151,11 @@ impl Mailbox {
         drop(self.wait_until(|shared| shared.jobs == 0));
     }
 
-    /// Waits until no request or frame is left. Answers false if the display outlasted `patience`.
-    pub fn settle(&self, patience: Duration) -> Result<bool> {
+    /// Waits until no request or frame is left. Answers false if the display outlasted `timeout`.
+    pub fn wait_idle(&self, timeout: Duration) -> Result<bool> {
         let idle =
             |shared: &Shared| shared.jobs == 0 && shared.requests.is_empty() && !shared.frame_is_new && !shared.busy;
-        let settled = self.wait_unless_stuck(patience, |shared| shared.fault.is_some() || idle(shared));
+        let settled = self.wait_unless_stuck(timeout, |shared| shared.fault.is_some() || idle(shared));
         self.lock().fault.clone().map_or(Ok(settled), Err)
     }
 
@@ -208,10 +179,10 @@ impl Mailbox {
             shared.submitted += 1;
         });
         let done = |shared: &Shared| !wait || shared.fault.is_some() || shared.released == shared.submitted;
-        let patience = PATIENCE.saturating_sub(self.watch.waited().unwrap_or_default());
-        let timeout = patience.max(stuck_frame.saturating_sub(host_time));
+        let time_left = DISPLAY_TIMEOUT.saturating_sub(self.watchdog.waited().unwrap_or_default());
+        let timeout = time_left.max(stuck_frame.saturating_sub(host_time));
         let mut shared = self.progress.wait(&self.shared, Some(timeout), done);
-        while !done(&shared) && self.watch.waited().is_none() {
+        while !done(&shared) && self.watchdog.waited().is_none() {
             drop(shared);
             shared = self.progress.wait(&self.shared, Some(POLL), done);
         }
@@ -224,14 +195,14 @@ impl Mailbox {
         self.lock().picture.take()
     }
 
-    /// Answers whether the drawing thread has ended. If the display outlasted `patience`, it ends when it can.
-    pub fn close(&self, patience: Duration) -> bool {
+    /// Answers whether the drawing thread has ended. If the display outlasted `timeout`, it ends when it can.
+    pub fn close(&self, timeout: Duration) -> bool {
         self.update(&self.work, |shared| {
             shared.closed = true;
             // Pipelines stay until the mailbox goes: a driver that waits for this thread may hold a lock of its own.
             shared.requests.retain(|request| matches!(request, Request::Pipeline(..)));
         });
-        self.wait_unless_stuck(patience, |shared| shared.ended)
+        self.wait_unless_stuck(timeout, |shared| shared.ended)
     }
 
     /// The drawing thread. After a fault it does nothing more, and every call of the host's reports that fault.
@@ -251,7 +222,7 @@ impl Mailbox {
         });
     }
 
-    fn has_deliveries_to_come(&self) -> bool {
+    fn has_uploads_to_come(&self) -> bool {
         let shared = self.lock();
         shared.jobs > 0 || !shared.requests.is_empty()
     }
@@ -261,10 +232,10 @@ impl Mailbox {
         let mut requests = Vec::new();
         let mut frame: Option<Box<dyn Frame>> = None;
         let nothing = DrawList::default();
-        let mut undrawn: Option<Undrawn> = None;
+        let mut pending: Option<PendingFrame> = None;
         let mut released = 0;
         loop {
-            let takes_frame = undrawn.is_none_or(|frame| frame.is_loading_screen);
+            let takes_frame = pending.is_none_or(|frame| frame.is_loading_screen);
             let mut shared = self.work.wait(&self.shared, None, |shared| {
                 !shared.requests.is_empty()
                     || (shared.frame_is_new && takes_frame)
@@ -278,12 +249,12 @@ impl Mailbox {
             mem::swap(&mut requests, &mut shared.requests);
             // A `Clear` ends the frames before it, but not one that was submitted after.
             if requests.iter().any(|request| matches!(request, Request::Clear)) {
-                undrawn = None;
+                pending = None;
                 frame = None;
             }
             if takes_frame && mem::take(&mut shared.frame_is_new) {
                 mem::swap(&mut frame, &mut shared.frame);
-                undrawn = Some(Undrawn {
+                pending = Some(PendingFrame {
                     number: shared.submitted,
                     is_loading_screen: shared.frame_is_loading_screen,
                     host_time: shared.host_time,
@@ -297,7 +268,9 @@ impl Mailbox {
                     self.release(number, feedback);
                 }
             };
-            if let (Some(frame), Some(Undrawn { number, .. })) = (&mut frame, undrawn) {
+            if let Some(frame) = &mut frame
+                && let Some(PendingFrame { number, .. }) = pending
+            {
                 // These two may change the answer.
                 let must_wait = requests.iter().any(|request| matches!(request, Request::Fault(_) | Request::Tune(_)));
                 if !must_wait && backend.releases_at_once(frame.list()) {
@@ -311,13 +284,13 @@ impl Mailbox {
                     self.lock().picture = Some(picture);
                 }
             }
-            if let Some(Undrawn { number, host_time, taken_at, .. }) = undrawn
-                && (!self.has_deliveries_to_come() || backend.resources.has_all_for(list))
+            if let Some(PendingFrame { number, host_time, taken_at, .. }) = pending
+                && (!self.has_uploads_to_come() || backend.resources.has_all_for(list))
             {
-                undrawn = None;
+                pending = None;
                 backend.draw(list, host_time + taken_at.elapsed(), |feedback| release(number, feedback))?;
             }
-            backend.rehearse()?;
+            backend.warm_up_pipelines()?;
             let mut shared = self.lock();
             shared.busy = false;
             // A host that waits with a new frame has no use for this news.

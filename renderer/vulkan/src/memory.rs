@@ -5,6 +5,7 @@ use crate::{Error, Result};
 use ash::vk;
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
+use std::fmt::Display;
 use std::sync::{Arc, PoisonError};
 
 struct Memory {
@@ -70,14 +71,16 @@ pub struct Buffer {
 impl Buffer {
     pub fn new(
         device: &Arc<Device>,
+        name: impl Display,
         size: usize,
         usage: vk::BufferUsageFlags,
         location: MemoryLocation,
     ) -> Result<Self> {
+        // Vulkan has no empty buffers.
         let info = vk::BufferCreateInfo::default().size(size.max(4) as u64).usage(usage);
         // SAFETY: the buffer is new, and its memory is chosen by its own requirements.
         unsafe {
-            let raw = device.own(device.raw.create_buffer(&info, None))?;
+            let raw = device.own(device.raw.create_buffer(&info, None))?.named(name);
             let requirements = device.raw.get_buffer_memory_requirements(*raw);
             let memory = Memory::new(device, requirements, location, true, AllocationScheme::GpuAllocatorManaged)?;
             device.raw.bind_buffer_memory(*raw, memory.allocation.memory(), memory.allocation.offset())?;
@@ -130,9 +133,10 @@ pub struct Image {
 }
 
 impl Image {
-    pub fn new(device: &Arc<Device>, spec: ImageSpec) -> Result<Self> {
+    pub fn new(device: &Arc<Device>, name: impl Display, spec: ImageSpec) -> Result<Self> {
         if spec.size.iter().any(|side| !(1..=device.info.max_texture_size).contains(side)) {
-            let ([width, height], limit) = (spec.size, device.info.max_texture_size);
+            let [width, height] = spec.size;
+            let limit = device.info.max_texture_size;
             return Err(Error::Driver(format!(
                 "{width} x {height} is not within the device's limit of {limit} a side"
             )));
@@ -147,10 +151,11 @@ impl Image {
             .usage(spec.usage);
         // SAFETY: the size is within the limits, and the memory is chosen by the image's own requirements.
         unsafe {
-            let raw = device.own(device.raw.create_image(&info, None))?;
+            let raw = device.own(device.raw.create_image(&info, None))?.named(&name);
             let memory = Memory::for_image(device, &raw, spec.usage)?;
             device.raw.bind_image_memory(*raw, memory.allocation.memory(), memory.allocation.offset())?;
-            Ok(Self { view: spec.view(device, *raw)?, raw, spec, _memory: memory })
+            let view = spec.view(device, *raw)?.named(&name);
+            Ok(Self { view, raw, spec, _memory: memory })
         }
     }
 }

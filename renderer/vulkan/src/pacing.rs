@@ -7,32 +7,41 @@
 const INTERVALS: usize = 32;
 /// Frames from which the next one's cost is foreseen.
 const COSTS: usize = 128;
-/// After a change of step the display's queue fills or drains, and intervals say nothing.
+/// After a change of sync point the display's queue fills or drains, and intervals say nothing.
 const SETTLING_FRAMES: u32 = 6;
 /// For waking the threads, which no cost includes.
-const WAKING: f64 = 0.3e-3;
+const WAKE_UP_TIME: f64 = 0.3e-3;
 /// Anything slower is a desktop that throttles the window, not a display.
 const LONGEST_PERIOD: f64 = 0.05;
 /// The share of a refresh above which the processor or the device must never be left idle.
 const BUSY: f64 = 0.8;
 /// With low latency a frame gets at least this share of a refresh, since most costs come without warning.
 const LEAST_LEAD: f64 = 0.5;
-/// A step with less delay is taken only with this much room, so that steps do not alternate.
-const ROOM: f64 = 1.1;
+/// A sync point with less delay is taken only with this much room, so that sync points do not alternate.
+const HYSTERESIS: f64 = 1.1;
 /// Two frames that are late for no known reason within this many are more than chance.
 const MISSES_WITHIN: u64 = 8;
 /// The margin changes by this share of a refresh, or rises by two.
 const MARGIN_STEP: f64 = 0.125;
-/// A pace is slower than another if it is longer by this share and this time, which are what readings stray by.
-const SLOWER: (f64, f64) = (1.01, 0.1e-3);
-/// Frames after which a smaller margin is tried: at first, and after many such trials have failed.
-const TRIAL_AFTER: [u64; 2] = [512, 1 << 16];
+/// A pace is slower than another if it is longer by this factor and this time, which are what readings stray by.
+const SLOWER_FACTOR: f64 = 1.01;
+const SLOWER_TIME: f64 = 0.1e-3;
+/// A pace is faster than another if it is shorter by this factor.
+const FASTER_FACTOR: f64 = 0.9;
+/// The same for a single interval, which strays more.
+const FASTER_INTERVAL_FACTOR: f64 = 0.75;
+/// A pace outside this ratio to the last is another display's, for which the margin does not hold.
+const SAME_DISPLAY: std::ops::Range<f64> = 0.8..1.25;
+/// Frames after which a smaller margin is tried. Each failed trial multiplies the wait, up to a limit.
+const FIRST_TRIAL_AFTER: u64 = 512;
+const TRIAL_BACKOFF: u64 = 4;
+const LAST_TRIAL_AFTER: u64 = 1 << 16;
 /// A pause would hide that the display has become faster, so one in this many is left out.
 const PROBE_EVERY: u64 = 1024;
 
 /// What the game's next frame waits for. They are in order of delay.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd)]
-pub enum Step {
+pub enum SyncPoint {
     /// The frame that was just presented is on the display, and [`Pacer::pause`] has passed.
     Last,
     /// The frame before that is on the display.
@@ -69,7 +78,7 @@ fn mean(intervals: [f64; INTERVALS]) -> f64 {
 fn pace(intervals: [f64; INTERVALS]) -> f64 {
     let median = highest(intervals, INTERVALS / 2);
     let mean = mean(intervals);
-    if mean < median * 0.9 { mean } else { median }
+    if mean < median * FASTER_FACTOR { mean } else { median }
 }
 
 /// Time for what cannot be measured: a compositor that takes frames early, or a driver that reports them late.
@@ -83,15 +92,18 @@ struct Margin {
 
 impl Margin {
     fn raise(&mut self, frame: u64, period: f64) {
-        let step = period * MARGIN_STEP;
-        self.time = (self.time + self.time.clamp(step, 2.0 * step)).min(period * 2.0);
+        let unit = period * MARGIN_STEP;
+        self.time = (self.time + self.time.clamp(unit, 2.0 * unit)).min(period * 2.0);
         self.changed_at = frame;
-        self.failed_trials += u32::from(std::mem::take(&mut self.is_on_trial));
+        if std::mem::take(&mut self.is_on_trial) {
+            self.failed_trials += 1;
+        }
     }
 
     fn relax(&mut self, frame: u64, period: f64) {
-        let patience = TRIAL_AFTER[0].saturating_mul(4u64.saturating_pow(self.failed_trials)).min(TRIAL_AFTER[1]);
-        if self.time > 0.0 && frame - self.changed_at >= patience {
+        let backoff = TRIAL_BACKOFF.saturating_pow(self.failed_trials);
+        let trial_after = FIRST_TRIAL_AFTER.saturating_mul(backoff).min(LAST_TRIAL_AFTER);
+        if self.time > 0.0 && frame - self.changed_at >= trial_after {
             self.time = (self.time - period * MARGIN_STEP).max(0.0);
             self.changed_at = frame;
             self.is_on_trial = true;
@@ -100,7 +112,7 @@ impl Margin {
 }
 
 pub struct Pacer {
-    step: Step,
+    sync_point: SyncPoint,
     /// `None` until it has been measured.
     period: Option<f64>,
     /// How long before its refresh a frame is started.
@@ -119,7 +131,7 @@ pub struct Pacer {
 impl Default for Pacer {
     fn default() -> Self {
         Self {
-            step: Step::Free,
+            sync_point: SyncPoint::Free,
             period: None,
             lead: 0.0,
             margin: Margin::default(),
@@ -136,14 +148,14 @@ impl Default for Pacer {
 }
 
 impl Pacer {
-    pub fn step(&self) -> Step {
-        self.step
+    pub fn sync_point(&self) -> SyncPoint {
+        self.sync_point
     }
 
     /// How long the game still waits after the time that was last observed.
     pub fn pause(&self) -> f64 {
         match self.period {
-            Some(period) if self.step == Step::Last && !self.is_probing() => (period - self.lead).max(0.0),
+            Some(period) if self.sync_point == SyncPoint::Last && !self.is_probing() => (period - self.lead).max(0.0),
             _ => 0.0,
         }
     }
@@ -152,7 +164,7 @@ impl Pacer {
         self.frame.is_multiple_of(PROBE_EVERY)
     }
 
-    /// Takes the `time` at which a frame's step ended, and chooses the next frame's.
+    /// Takes the `time` at which a frame's sync point ended, and chooses the next frame's.
     pub fn observe(&mut self, time: f64, cost: Cost, low_latency: bool) {
         let interval = time - std::mem::replace(&mut self.last_time, time);
         let last_interval = std::mem::replace(&mut self.last_interval, interval);
@@ -164,9 +176,9 @@ impl Pacer {
             return;
         }
         if let Some(period) = self.period
-            && self.step != Step::Free
+            && self.sync_point != SyncPoint::Free
         {
-            if was_probing && interval < period * 0.75 {
+            if was_probing && interval < period * FASTER_INTERVAL_FACTOR {
                 return self.measure_again();
             }
             // A thread that merely woke late makes a long interval too, but the next is as much shorter.
@@ -203,16 +215,16 @@ impl Pacer {
     fn review_pace(&mut self) {
         let pace = pace(self.intervals);
         match self.period {
-            Some(period) if self.step != Step::Free => {
-                if pace < period * 0.9 {
+            Some(period) if self.sync_point != SyncPoint::Free => {
+                if pace < period * FASTER_FACTOR {
                     self.measure_again();
-                } else if pace.min(mean(self.intervals)) > period * SLOWER.0 + SLOWER.1 {
+                } else if pace.min(mean(self.intervals)) > period * SLOWER_FACTOR + SLOWER_TIME {
                     // With variable refresh a late frame is only a little late.
                     self.margin.raise(self.frame, period);
                 }
             }
             before => {
-                if before.is_some_and(|period| !(0.8..1.25).contains(&(pace / period))) {
+                if before.is_some_and(|period| !SAME_DISPLAY.contains(&(pace / period))) {
                     self.margin = Margin::default();
                 }
                 self.period = Some(pace);
@@ -222,11 +234,11 @@ impl Pacer {
 
     fn measure_again(&mut self) {
         self.period = None;
-        self.take(Step::Free);
+        self.switch_to(SyncPoint::Free);
     }
 
-    fn take(&mut self, step: Step) {
-        if std::mem::replace(&mut self.step, step) != step {
+    fn switch_to(&mut self, sync_point: SyncPoint) {
+        if std::mem::replace(&mut self.sync_point, sync_point) != sync_point {
             self.settling = SETTLING_FRAMES;
             self.interval_count = 0;
         }
@@ -237,24 +249,24 @@ impl Pacer {
         let usual = |part: fn(&Cost) -> f64| highest(recent.each_ref().map(part), INTERVALS / 2);
         let busiest = usual(|cost| cost.processor).max(usual(|cost| cost.device));
         let totals = self.costs.each_ref().map(Cost::total);
-        let extra = WAKING + self.margin.time;
-        let room_for = |step| if step < self.step { period / ROOM } else { period };
-        let step = if period > LONGEST_PERIOD
-            || busiest > room_for(Step::Previous) * BUSY
-            || usual(Cost::total) + extra > room_for(Step::Previous) * 2.0
+        let extra = WAKE_UP_TIME + self.margin.time;
+        let room_for = |sync_point| if sync_point < self.sync_point { period / HYSTERESIS } else { period };
+        let sync_point = if period > LONGEST_PERIOD
+            || busiest > room_for(SyncPoint::Previous) * BUSY
+            || usual(Cost::total) + extra > room_for(SyncPoint::Previous) * 2.0
         {
-            Step::Free
-        } else if highest(totals, 2) + extra > room_for(Step::Last) {
-            Step::Previous
+            SyncPoint::Free
+        } else if highest(totals, 2) + extra > room_for(SyncPoint::Last) {
+            SyncPoint::Previous
         } else {
-            Step::Last
+            SyncPoint::Last
         };
-        self.lead = match step {
-            Step::Last if low_latency => (highest(totals, 1) + extra).max(period * LEAST_LEAD).min(period),
-            Step::Last => period,
-            Step::Previous | Step::Free => period * 2.0,
+        self.lead = match sync_point {
+            SyncPoint::Last if low_latency => (highest(totals, 1) + extra).max(period * LEAST_LEAD).min(period),
+            SyncPoint::Last => period,
+            SyncPoint::Previous | SyncPoint::Free => period * 2.0,
         };
-        self.take(step);
+        self.switch_to(sync_point);
     }
 }
 

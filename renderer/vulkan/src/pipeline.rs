@@ -11,6 +11,10 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+const DYNAMIC_STATES: [vk::DynamicState; 3] =
+    [vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR, vk::DynamicState::DEPTH_BIAS];
+const STENCIL_MASK: u32 = 0xff;
+
 /// The vertex streams of a pipeline, and what its shader reads from them.
 #[derive(Clone, Debug, Default)]
 pub struct VertexLayout {
@@ -25,6 +29,7 @@ pub struct PipelineSource {
     pub wgsl: String,
     pub layout: VertexLayout,
     pub state: State,
+    /// How many it samples, which picks the pipeline layout.
     pub textures: usize,
 }
 
@@ -42,7 +47,8 @@ pub struct Pipeline {
     pub streams: usize,
 }
 
-pub struct Factory {
+/// What all pipelines share: their layouts and the driver's cache.
+pub struct PipelineFactory {
     pub device: Arc<Device>,
     pub layouts: Layouts,
     cache: Owned<vk::PipelineCache>,
@@ -50,7 +56,7 @@ pub struct Factory {
     unsaved: AtomicBool,
 }
 
-impl Factory {
+impl PipelineFactory {
     pub fn new(device: Arc<Device>, cache_folder: Option<&Path>) -> Result<Self> {
         let file = cache_folder.map(|folder| CacheFile::new(folder, &device.properties));
         let saved = file.as_ref().and_then(CacheFile::read).unwrap_or_default();
@@ -62,75 +68,98 @@ impl Factory {
 
     /// A cache that cannot be written costs only time.
     pub fn save(&self) {
-        if let Some(file) = self.file.as_ref().filter(|_| self.unsaved.swap(false, Ordering::Relaxed))
-            // SAFETY: pipeline caches are synchronised by the driver.
-            && let Ok(data) = unsafe { self.device.raw.get_pipeline_cache_data(*self.cache) }
+        let Some(file) = &self.file else { return };
+        if !self.unsaved.swap(false, Ordering::Relaxed) {
+            return;
+        }
+        // SAFETY: pipeline caches are synchronised by the driver.
+        if let Ok(data) = unsafe { self.device.raw.get_pipeline_cache_data(*self.cache) }
             && let Err(error) = file.write(&data)
         {
             log::debug!("the pipeline cache was not saved: {error}");
         }
     }
 
+    fn shader_module(&self, spirv: &[u32]) -> Result<Owned<vk::ShaderModule>> {
+        let info = vk::ShaderModuleCreateInfo::default().code(spirv);
+        // SAFETY: naga has validated the module.
+        self.device.own(unsafe { self.device.raw.create_shader_module(&info, None) })
+    }
+
     pub fn build(&self, source: &PipelineSource) -> Result<Pipeline> {
-        let &PipelineSource { ref layout, state, textures, .. } = source;
         let device = &self.device;
-        let [vertex, fragment] = source.spirv()?.map(|words| {
-            // SAFETY: naga has validated the module.
-            device.own(unsafe {
-                device.raw.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&words), None)
-            })
-        });
-        let (vertex, fragment) = (vertex?, fragment?);
+        let state = source.state;
+
+        let [vertex_spirv, fragment_spirv] = source.spirv()?;
+        let vertex_module = self.shader_module(&vertex_spirv)?;
+        let fragment_module = self.shader_module(&fragment_spirv)?;
         let stage = vk::PipelineShaderStageCreateInfo::default();
         let stages = [
-            stage.stage(vk::ShaderStageFlags::VERTEX).module(*vertex).name(shader::ENTRY_POINTS[0]),
-            stage.stage(vk::ShaderStageFlags::FRAGMENT).module(*fragment).name(shader::ENTRY_POINTS[1]),
+            stage.stage(vk::ShaderStageFlags::VERTEX).module(*vertex_module).name(shader::VERTEX_ENTRY_POINT),
+            stage.stage(vk::ShaderStageFlags::FRAGMENT).module(*fragment_module).name(shader::FRAGMENT_ENTRY_POINT),
         ];
-        let binding = |(binding, &stride)| vk::VertexInputBindingDescription::default().binding(binding).stride(stride);
-        let bindings: Vec<_> = (0..).zip(&layout.strides).map(binding).collect();
-        let input = vk::PipelineVertexInputStateCreateInfo::default()
+
+        let bindings = vertex_bindings(&source.layout);
+        let vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
             .vertex_binding_descriptions(&bindings)
-            .vertex_attribute_descriptions(&layout.attributes);
-        let topology =
-            if state.lines { vk::PrimitiveTopology::LINE_LIST } else { vk::PrimitiveTopology::TRIANGLE_LIST };
-        let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(topology);
+            .vertex_attribute_descriptions(&source.layout.attributes);
+        let input_assembly = input_assembly(&state);
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
-        let raster = vk::PipelineRasterizationStateCreateInfo::default()
-            .cull_mode(if state.cull { vk::CullModeFlags::BACK } else { vk::CullModeFlags::NONE })
-            .front_face(vk::FrontFace::CLOCKWISE)
-            .depth_bias_enable(state.polygon_offset)
-            .line_width(1.0);
-        let multisample = vk::PipelineMultisampleStateCreateInfo::default()
-            .rasterization_samples(vk::SampleCountFlags::from_raw(state.attachments.samples))
-            .alpha_to_coverage_enable(state.alpha_to_coverage);
-        let (depth, blend) = (depth_stencil(&state), [colour_blend(state.blend)]);
-        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blend);
-        let dynamic = [vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR, vk::DynamicState::DEPTH_BIAS];
-        let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&dynamic);
-        let pass = target::render_pass(device, state.attachments, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL)?;
+        let rasterization = rasterization(&state);
+        let multisample = multisample(&state);
+        let depth_stencil = depth_stencil(&state);
+        let blend_attachments = [colour_blend(state.blend)];
+        let colour_blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blend_attachments);
+        let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&DYNAMIC_STATES);
+        // Any compatible render pass will do, and it is needed only during the call.
+        let render_pass = target::render_pass(device, state.attachments, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL)?;
+
         let info = vk::GraphicsPipelineCreateInfo::default()
             .stages(&stages)
-            .vertex_input_state(&input)
-            .input_assembly_state(&assembly)
+            .vertex_input_state(&vertex_input)
+            .input_assembly_state(&input_assembly)
             .viewport_state(&viewport)
-            .rasterization_state(&raster)
+            .rasterization_state(&rasterization)
             .multisample_state(&multisample)
-            .depth_stencil_state(&depth)
-            .color_blend_state(&blend)
+            .depth_stencil_state(&depth_stencil)
+            .color_blend_state(&colour_blend)
             .dynamic_state(&dynamic)
-            .layout(*self.layouts.pipelines[textures])
-            .render_pass(*pass);
+            .layout(*self.layouts.pipelines[source.textures])
+            .render_pass(*render_pass);
         // SAFETY: everything that `info` names lives until the call returns, and the cache needs no lock.
-        let made = unsafe { device.raw.create_graphics_pipelines(*self.cache, &[info], None) };
+        let created = unsafe { device.raw.create_graphics_pipelines(*self.cache, &[info], None) };
         self.unsaved.store(true, Ordering::Relaxed);
-        Ok(Pipeline {
-            raw: device.own(made.map(|made| made[0]).map_err(|(_, code)| code))?,
-            state,
-            streams: bindings.len(),
-        })
+        let created = created.map(|pipelines| pipelines[0]).map_err(|(_, code)| code);
+        Ok(Pipeline { raw: device.own(created)?, state, streams: bindings.len() })
     }
 }
 
+fn vertex_bindings(layout: &VertexLayout) -> Vec<vk::VertexInputBindingDescription> {
+    let describe = |(binding, &stride)| vk::VertexInputBindingDescription::default().binding(binding).stride(stride);
+    (0..).zip(&layout.strides).map(describe).collect()
+}
+
+fn input_assembly(state: &State) -> vk::PipelineInputAssemblyStateCreateInfo<'static> {
+    let topology = if state.lines { vk::PrimitiveTopology::LINE_LIST } else { vk::PrimitiveTopology::TRIANGLE_LIST };
+    vk::PipelineInputAssemblyStateCreateInfo::default().topology(topology)
+}
+
+/// A script's `cull` and `polygonOffset` end up here.
+fn rasterization(state: &State) -> vk::PipelineRasterizationStateCreateInfo<'static> {
+    vk::PipelineRasterizationStateCreateInfo::default()
+        .cull_mode(if state.cull { vk::CullModeFlags::BACK } else { vk::CullModeFlags::NONE })
+        .front_face(vk::FrontFace::CLOCKWISE)
+        .depth_bias_enable(state.polygon_offset)
+        .line_width(1.0)
+}
+
+fn multisample(state: &State) -> vk::PipelineMultisampleStateCreateInfo<'static> {
+    vk::PipelineMultisampleStateCreateInfo::default()
+        .rasterization_samples(vk::SampleCountFlags::from_raw(state.attachments.samples))
+        .alpha_to_coverage_enable(state.alpha_to_coverage)
+}
+
+/// A script's `depthFunc` and `depthWrite`, and the stencil of shadow volumes. Depth is reversed: nearer is greater.
 fn depth_stencil(state: &State) -> vk::PipelineDepthStencilStateCreateInfo<'static> {
     use vk::{CompareOp, StencilOp};
     let (compare, [front, back]) = match state.stencil {
@@ -138,7 +167,13 @@ fn depth_stencil(state: &State) -> vk::PipelineDepthStencilStateCreateInfo<'stat
         Stencil::Count => (CompareOp::ALWAYS, [StencilOp::INCREMENT_AND_WRAP, StencilOp::DECREMENT_AND_WRAP]),
         Stencil::WhereCounted => (CompareOp::NOT_EQUAL, [StencilOp::KEEP; 2]),
     };
-    let face = |pass| vk::StencilOpState::default().compare_op(compare).pass_op(pass).compare_mask(255).write_mask(255);
+    let face = |pass_op| {
+        vk::StencilOpState::default()
+            .compare_op(compare)
+            .pass_op(pass_op)
+            .compare_mask(STENCIL_MASK)
+            .write_mask(STENCIL_MASK)
+    };
     vk::PipelineDepthStencilStateCreateInfo::default()
         .depth_test_enable(state.depth_test != DepthTest::Off)
         .depth_write_enable(state.depth_write)
@@ -152,6 +187,7 @@ fn depth_stencil(state: &State) -> vk::PipelineDepthStencilStateCreateInfo<'stat
         .back(face(back))
 }
 
+/// A script's `blendFunc`. The default state writes no channel.
 fn colour_blend(blend: Option<Blend>) -> vk::PipelineColorBlendAttachmentState {
     let Some(blend) = blend else { return Default::default() };
     // The target's alpha stays 1, for compositors that do not ignore it.

@@ -2,12 +2,21 @@
 
 use ash::vk::{self, PresentModeKHR as Mode};
 
+// The values of `r_swapInterval`. Any other is plain vertical sync.
+const IMMEDIATE: i32 = 0;
+const MAILBOX: i32 = 2;
+const ADAPTIVE: i32 = -1;
+
+pub fn asks_for_vsync(swap_interval: i32) -> bool {
+    !matches!(swap_interval, IMMEDIATE | MAILBOX)
+}
+
 /// Best first. Only FIFO is guaranteed.
 fn wanted(swap_interval: i32) -> &'static [Mode] {
     match swap_interval {
-        0 => &[Mode::IMMEDIATE, Mode::MAILBOX],
-        2 => &[Mode::MAILBOX, Mode::IMMEDIATE],
-        -1 => &[Mode::FIFO_RELAXED],
+        IMMEDIATE => &[Mode::IMMEDIATE, Mode::MAILBOX],
+        MAILBOX => &[Mode::MAILBOX, Mode::IMMEDIATE],
+        ADAPTIVE => &[Mode::FIFO_RELAXED],
         _ => &[],
     }
 }
@@ -23,10 +32,10 @@ pub fn is_synced(mode: Mode) -> bool {
 /// What to tell a player who does not get what was asked for.
 pub fn fallback(swap_interval: i32, mode: Mode) -> Option<&'static str> {
     match (swap_interval, mode) {
-        (2, Mode::IMMEDIATE) => Some("there is no mailbox here, so frames are presented at once and may tear"),
-        (2, Mode::FIFO) => Some("there is no mailbox here, so vertical sync is used, as with r_finish 1"),
-        (0, Mode::FIFO) => Some("there is only vertical sync here, so that is used, as with r_finish 1"),
-        (-1, Mode::FIFO) => Some("late frames cannot skip the wait here, so plain vertical sync is used"),
+        (MAILBOX, Mode::IMMEDIATE) => Some("there is no mailbox here, so frames are presented at once and may tear"),
+        (MAILBOX, Mode::FIFO) => Some("there is no mailbox here, so vertical sync is used, as with r_finish 1"),
+        (IMMEDIATE, Mode::FIFO) => Some("there is only vertical sync here, so that is used, as with r_finish 1"),
+        (ADAPTIVE, Mode::FIFO) => Some("late frames cannot skip the wait here, so plain vertical sync is used"),
         _ => None,
     }
 }

@@ -3,13 +3,22 @@
 use crate::Result;
 use crate::descriptor::TextureSets;
 use crate::draw_list::{
-    Command, DepthBuffer, Draw, DrawList, Geometry, MAX_MARKS, MAX_PROBES, PipelineId, Target, TextureSet,
+    BufferId, Command, DepthBuffer, Draw, DrawList, Geometry, MAX_MARKS, MAX_PROBES, PipelineId, Section, Target,
+    TextureSet,
 };
 use crate::resources::Resources;
 use crate::slot::{FrameData, Queries};
 use crate::target::RenderTarget;
 use ash::vk::{self, PipelineBindPoint, PipelineStageFlags as Stage};
 use vkarena_space::Rect;
+
+/// Opaque black, and depth 0, which is the far end.
+const CLEAR_VALUES: [vk::ClearValue; 2] = [
+    vk::ClearValue { color: vk::ClearColorValue { float32: [0.0, 0.0, 0.0, 1.0] } },
+    vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 0.0, stencil: 0 } },
+];
+/// A draw's uniforms are addressed in vectors.
+const VECTOR_BYTES: u32 = size_of::<glam::Vec4>() as u32;
 
 /// The scale and the margin, in whole pixels, that centre a picture in a window.
 fn letterbox(picture: [u32; 2], window: [u32; 2]) -> ([f32; 2], [f32; 2]) {
@@ -43,7 +52,7 @@ pub struct Recorder<'a> {
     data: &'a FrameData,
     bound: Bound,
     /// The viewport and scissor for the next draw, if they have been given since the last.
-    next_view: Option<([f32; 4], vk::Rect2D)>,
+    next_viewport: Option<([f32; 4], vk::Rect2D)>,
 }
 
 impl<'a> Recorder<'a> {
@@ -60,7 +69,7 @@ impl<'a> Recorder<'a> {
             sets,
             data,
             bound: Bound::default(),
-            next_view: None,
+            next_viewport: None,
         }
     }
 
@@ -71,6 +80,39 @@ impl<'a> Recorder<'a> {
         screen: Option<(&RenderTarget, u32)>,
         queries: &mut Queries,
     ) -> Result<()> {
+        self.reset_queries(list, queries);
+        for (target, pass) in (0..).zip(&list.passes) {
+            let Some(spec) = pass.spec else { continue };
+            let destination = match screen {
+                Some(screen) if target == Target::Screen as u32 => Some(screen),
+                _ => self.resources.targets.get(target).map(|render_target| (render_target, 0)),
+            };
+            let Some((render_target, framebuffer)) = destination else { continue };
+            let debug_utils = &self.resources.device().debug_utils;
+            // SAFETY: see the type. The label ends after the pass.
+            unsafe { debug_utils.begin_label(self.commands, Target::NAMES[target as usize]) };
+            self.begin(render_target, framebuffer, list.depth_bias);
+            let whole = Rect::of_size(spec.size[0], spec.size[1]);
+            self.viewport(whole, whole, spec.size, render_target.spec.size);
+            for command in &pass.commands {
+                match command {
+                    Command::Viewport { viewport, scissor } => {
+                        self.viewport(*viewport, *scissor, spec.size, render_target.spec.size)
+                    }
+                    Command::Draw(draw) => self.draw(draw)?,
+                    Command::Probe(draw) => self.occlusion_query(draw, list, queries)?,
+                    Command::Mark(section) => self.timestamp(*section, queries),
+                }
+            }
+            self.end();
+            // SAFETY: see the type.
+            unsafe { debug_utils.end_label(self.commands) };
+        }
+        Ok(())
+    }
+
+    /// Also writes the timestamp that the first section is measured from.
+    fn reset_queries(&mut self, list: &DrawList, queries: &mut Queries) {
         queries.marks.clear();
         queries.probes.clear();
         // SAFETY: see the type. No render pass has begun, and the pools are this large.
@@ -84,57 +126,26 @@ impl<'a> Recorder<'a> {
                 self.device.cmd_reset_query_pool(self.commands, *queries.occlusion, 0, count);
             }
         }
-        for (target, pass) in (0..).zip(&list.passes) {
-            let own = self.resources.targets.get(target).map(|render_target| (render_target, 0));
-            let (Some(spec), Some((render_target, image))) =
-                (pass.spec, screen.filter(|_| target == Target::Screen as u32).or(own))
-            else {
-                continue;
-            };
-            let debug_utils = &self.resources.device().debug_utils;
-            // SAFETY: see the type. The label ends after the pass.
-            unsafe { debug_utils.begin_label(self.commands, Target::NAMES[target as usize]) };
-            self.begin(render_target, image, list.depth_bias);
-            let whole = Rect::of_size(spec.size[0], spec.size[1]);
-            self.viewport(whole, whole, spec.size, render_target.spec.size);
-            for command in &pass.commands {
-                match command {
-                    Command::Viewport { viewport, scissor } => {
-                        self.viewport(*viewport, *scissor, spec.size, render_target.spec.size)
-                    }
-                    Command::Draw(draw) => self.draw(draw)?,
-                    Command::Probe(draw) => self.probe(draw, list, queries)?,
-                    &Command::Mark(section) => {
-                        if let Some(pool) = queries.timestamps.as_ref().filter(|_| queries.marks.len() < MAX_MARKS) {
-                            queries.marks.push(section);
-                            let index = queries.marks.len() as u32;
-                            // SAFETY: see the type. The query was reset above.
-                            unsafe {
-                                self.device.cmd_write_timestamp(self.commands, Stage::BOTTOM_OF_PIPE, **pool, index)
-                            };
-                        }
-                    }
-                }
-            }
-            self.end();
-            // SAFETY: see the type.
-            unsafe { debug_utils.end_label(self.commands) };
-        }
-        Ok(())
     }
 
-    pub fn begin(&mut self, render_target: &RenderTarget, image: u32, [slope, constant]: [f32; 2]) {
+    fn timestamp(&mut self, section: Section, queries: &mut Queries) {
+        let Some(pool) = &queries.timestamps else { return };
+        if queries.marks.len() < MAX_MARKS {
+            queries.marks.push(section);
+            let index = queries.marks.len() as u32;
+            // SAFETY: see the type. The query was reset when the frame began.
+            unsafe { self.device.cmd_write_timestamp(self.commands, Stage::BOTTOM_OF_PIPE, **pool, index) };
+        }
+    }
+
+    pub fn begin(&mut self, render_target: &RenderTarget, framebuffer: u32, [slope, constant]: [f32; 2]) {
         let [width, height] = render_target.spec.size;
-        // Black, and depth 0: the far end.
-        let clear = [
-            vk::ClearValue { color: vk::ClearColorValue { float32: [0.0, 0.0, 0.0, 1.0] } },
-            vk::ClearValue::default(),
-        ];
+        let has_depth = render_target.spec.attachments.depth != DepthBuffer::None;
         let info = vk::RenderPassBeginInfo::default()
             .render_pass(*render_target.pass)
-            .framebuffer(*render_target.framebuffers[image as usize])
+            .framebuffer(*render_target.framebuffers[framebuffer as usize])
             .render_area(vk::Extent2D { width, height }.into())
-            .clear_values(&clear[..1 + usize::from(render_target.spec.attachments.depth != DepthBuffer::None)]);
+            .clear_values(if has_depth { &CLEAR_VALUES } else { &CLEAR_VALUES[..1] });
         // SAFETY: see the type. The framebuffer was made for this pass.
         unsafe {
             self.device.cmd_begin_render_pass(self.commands, &info, vk::SubpassContents::INLINE);
@@ -158,14 +169,12 @@ impl<'a> Recorder<'a> {
         let limits = &self.resources.device().properties.limits;
         let span = |start: i32, size: u32, axis: usize| {
             let size = (size as f32 * scale[axis]).clamp(1.0, limits.max_viewport_dimensions[axis] as f32);
-            (
-                (start as f32 * scale[axis] + margin[axis])
-                    .min(limits.viewport_bounds_range[1] - size)
-                    .max(limits.viewport_bounds_range[0]),
-                size,
-            )
+            let [lowest, highest] = limits.viewport_bounds_range;
+            let start = (start as f32 * scale[axis] + margin[axis]).min(highest - size).max(lowest);
+            (start, size)
         };
-        let ((x, width), (y, height)) = (span(viewport.x, viewport.width, 0), span(viewport.y, viewport.height, 1));
+        let (x, width) = span(viewport.x, viewport.width, 0);
+        let (y, height) = span(viewport.y, viewport.height, 1);
         let corner = |corner: [i32; 2]| {
             [0, 1].map(|axis| {
                 ((corner[axis] as f32 * scale[axis] + margin[axis]).round() as i32).clamp(0, actual[axis] as i32)
@@ -176,11 +185,11 @@ impl<'a> Recorder<'a> {
             offset: vk::Offset2D { x: scissor.x, y: scissor.y },
             extent: vk::Extent2D { width: scissor.width, height: scissor.height },
         };
-        self.next_view = Some(([x, y, width, height], scissor));
+        self.next_viewport = Some(([x, y, width, height], scissor));
     }
 
-    fn bind_view(&mut self) {
-        let Some((viewport @ [x, y, width, height], scissor)) = self.next_view.take() else { return };
+    fn set_viewport_and_scissor(&mut self) {
+        let Some((viewport @ [x, y, width, height], scissor)) = self.next_viewport.take() else { return };
         // SAFETY: see the type. Both are within the device's limits, and the scissor within the render area.
         unsafe {
             if self.bound.viewport.replace(viewport) != Some(viewport) {
@@ -193,23 +202,24 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    fn probe(&mut self, draw: &Draw, list: &DrawList, queries: &mut Queries) -> Result<()> {
+    fn occlusion_query(&mut self, draw: &Draw, list: &DrawList, queries: &mut Queries) -> Result<()> {
         let index = queries.probes.len();
-        if let Some(&name) = list.probes.get(index).filter(|_| index < MAX_PROBES) {
-            queries.probes.push(name);
-            // SAFETY: see the type. The query was reset, and no other is active.
-            unsafe { self.device.cmd_begin_query(self.commands, *queries.occlusion, index as u32, Default::default()) };
-            self.draw(draw)?;
-            // SAFETY: see the type.
-            unsafe { self.device.cmd_end_query(self.commands, *queries.occlusion, index as u32) };
+        if index >= list.probes.len().min(MAX_PROBES) {
+            return Ok(());
         }
+        queries.probes.push(list.probes[index]);
+        // SAFETY: see the type. The query was reset, and no other is active.
+        unsafe { self.device.cmd_begin_query(self.commands, *queries.occlusion, index as u32, Default::default()) };
+        self.draw(draw)?;
+        // SAFETY: see the type.
+        unsafe { self.device.cmd_end_query(self.commands, *queries.occlusion, index as u32) };
         Ok(())
     }
 
     /// Answers whether the geometry exists.
     fn bind_geometry(&mut self, geometry: Geometry, stream_count: usize) -> bool {
         let frame = *self.data.buffer.raw;
-        let resident = |id: crate::draw_list::BufferId| self.resources.buffers.get(id.0).map(|buffer| *buffer.raw);
+        let resident = |id: BufferId| self.resources.buffers.get(id.0).map(|buffer| *buffer.raw);
         let streams = match geometry {
             Geometry::Cover => return true,
             Geometry::Frame => Some((frame, [self.data.vertices_at; 3], frame, self.data.indices_at)),
@@ -224,7 +234,9 @@ impl<'a> Recorder<'a> {
             if let Some((first, last)) = changed {
                 let buffers = &[vertices; 3][first..=last];
                 self.device.cmd_bind_vertex_buffers(self.commands, first as u32, buffers, &offsets[first..=last]);
-                (first..=last).for_each(|stream| self.bound.streams[stream] = (vertices, offsets[stream]));
+                for (bound, &offset) in self.bound.streams[first..=last].iter_mut().zip(&offsets[first..=last]) {
+                    *bound = (vertices, offset);
+                }
             }
             if std::mem::replace(&mut self.bound.indices, (indices, indices_at)) != (indices, indices_at) {
                 self.device.cmd_bind_index_buffer(self.commands, indices, indices_at, vk::IndexType::UINT32);
@@ -235,7 +247,8 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn draw(&mut self, draw: &Draw) -> Result<()> {
-        let (resources, layouts) = (self.resources, &self.resources.factory.layouts);
+        let resources = self.resources;
+        let layouts = &resources.factory.layouts;
         let Some(pipeline) = resources.pipelines.get(draw.pipeline.0) else { return Ok(()) };
         if self.bound.geometry != Some((draw.geometry, pipeline.streams))
             && !self.bind_geometry(draw.geometry, pipeline.streams)
@@ -252,11 +265,12 @@ impl<'a> Recorder<'a> {
         }
         // All layouts agree on set 0, so binding either set leaves the other as it is.
         let new_parameters = self.bound.parameters.replace(draw.parameters) != Some(draw.parameters);
-        let first_set = usize::from(!new_parameters);
-        let sets = &sets[first_set..1 + usize::from(new_textures)];
-        let offsets = draw.parameters.map(|slot| slot * 16);
+        let first_set = if new_parameters { 0 } else { 1 };
+        let end_set = if new_textures { 2 } else { 1 };
+        let sets = &sets[first_set..end_set];
+        let offsets = draw.parameters.map(|vector| vector * VECTOR_BYTES);
         let offsets = if new_parameters { &offsets[..] } else { &[] };
-        self.bind_view();
+        self.set_viewport_and_scissor();
         // SAFETY: see the type. The pipeline was built for this many textures and for this pass's attachments, and
         // every index was checked against its vertices when its file was read.
         unsafe {

@@ -5,7 +5,7 @@ use crate::descriptor::{Sampling, TextureSets};
 use crate::device::Device;
 use crate::draw_list::{BufferId, DrawList, PipelineId, Target, TextureId, TextureSet};
 use crate::memory::{Buffer, Image, ImageSpec};
-use crate::pipeline::{Factory, Pipeline};
+use crate::pipeline::{Pipeline, PipelineFactory};
 use crate::target::RenderTarget;
 use crate::transfer::Uploader;
 use crate::{TextureData, Tuning};
@@ -27,7 +27,7 @@ impl<T> Table<T> {
 }
 
 pub struct Resources {
-    pub factory: Arc<Factory>,
+    pub factory: Arc<PipelineFactory>,
     pub uploader: Uploader,
     textures: Table<(Image, Sampling)>,
     pub buffers: Table<Buffer>,
@@ -36,7 +36,7 @@ pub struct Resources {
 }
 
 impl Resources {
-    pub fn new(factory: Arc<Factory>) -> Result<Self> {
+    pub fn new(factory: Arc<PipelineFactory>) -> Result<Self> {
         Ok(Self {
             uploader: Uploader::new(&factory.device)?,
             factory,
@@ -52,7 +52,7 @@ impl Resources {
     }
 
     /// Waits until nothing is in use, so that anything may be destroyed.
-    pub fn quiesce(&mut self) -> Result<()> {
+    pub fn wait_idle(&mut self) -> Result<()> {
         self.uploader.commands.submit(None)?;
         self.device().wait_idle()
     }
@@ -71,11 +71,10 @@ impl Resources {
         let known = self.textures.get(id.0).map(|(image, _)| image.spec);
         if known != Some(spec) {
             if known.is_some() {
-                self.quiesce()?;
+                self.wait_idle()?;
                 sets.clear();
             }
-            let mut image = Image::new(self.device(), spec)?;
-            image.raw.set_name(name);
+            let image = Image::new(self.device(), name, spec)?;
             self.textures.set(id.0, Some((image, sampling)));
         }
         self.textures.get(id.0).map_or(Ok(()), |(image, _)| self.uploader.fill_image(image, &texels))
@@ -83,8 +82,7 @@ impl Resources {
 
     pub fn add_buffer(&mut self, id: BufferId, name: &str, bytes: &[u8]) -> Result<()> {
         let usage = BufferUsage::VERTEX_BUFFER | BufferUsage::INDEX_BUFFER | BufferUsage::TRANSFER_DST;
-        let mut buffer = Buffer::new(self.device(), bytes.len(), usage, gpu_allocator::MemoryLocation::GpuOnly)?;
-        buffer.raw.set_name(name);
+        let buffer = Buffer::new(self.device(), name, bytes.len(), usage, gpu_allocator::MemoryLocation::GpuOnly)?;
         self.buffers.set(id.0, Some(buffer));
         self.buffers.get(id.0).map_or(Ok(()), |buffer| self.uploader.fill_buffer(buffer, bytes))
     }
@@ -94,13 +92,13 @@ impl Resources {
     }
 
     pub fn retune(&mut self, tuning: Tuning, sets: &mut TextureSets) -> Result<()> {
-        self.quiesce()?;
+        self.wait_idle()?;
         *sets = TextureSets::new(self.device(), tuning)?;
         Ok(())
     }
 
     pub fn clear(&mut self, sets: &mut TextureSets) -> Result<()> {
-        self.quiesce()?;
+        self.wait_idle()?;
         sets.clear();
         self.textures.0.clear();
         self.buffers.0.clear();
@@ -108,21 +106,20 @@ impl Resources {
     }
 
     /// Makes the off-screen targets that a frame draws into.
-    pub fn fit_targets(&mut self, list: &DrawList, with_screen: bool, sets: &mut TextureSets) -> Result<()> {
-        for (id, pass) in (0..).zip(&list.passes).take(Target::Screen as usize + usize::from(with_screen)) {
-            if let Some(spec) =
-                pass.spec.filter(|&spec| self.targets.get(id).is_none_or(|render_target| render_target.spec != spec))
-            {
-                if let Some(_outgrown) = self.targets.set(id, None) {
-                    self.quiesce()?;
-                    sets.clear();
-                }
-                let mut render_target = RenderTarget::off_screen(self.device(), spec)?;
-                if let Some(image) = &mut render_target.result {
-                    image.raw.set_name(Target::NAMES[id as usize]);
-                }
-                self.targets.set(id, Some(render_target));
+    pub fn prepare_targets(&mut self, list: &DrawList, with_screen: bool, sets: &mut TextureSets) -> Result<()> {
+        let count = if with_screen { Target::COUNT } else { Target::Screen as usize };
+        for (id, pass) in (0..).zip(&list.passes[..count]) {
+            let Some(spec) = pass.spec else { continue };
+            if self.targets.get(id).is_some_and(|render_target| render_target.spec == spec) {
+                continue;
             }
+            // It is dropped at the end of the block, when the device has finished with it.
+            if let Some(_old) = self.targets.set(id, None) {
+                self.wait_idle()?;
+                sets.clear();
+            }
+            let render_target = RenderTarget::off_screen(self.device(), Target::NAMES[id as usize], spec)?;
+            self.targets.set(id, Some(render_target));
         }
         Ok(())
     }

@@ -6,10 +6,11 @@ use naga::back::spv;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use std::ffi::CStr;
 
-/// MoltenVK hands these names on to Metal, where `vertex` and `fragment` are keywords. No other name reaches a driver.
-pub const ENTRY_POINTS: [&CStr; 2] = [c"vertex_main", c"fragment_main"];
+// MoltenVK hands these names on to Metal, where `vertex` and `fragment` are keywords. No other name reaches a driver.
+pub const VERTEX_ENTRY_POINT: &CStr = c"vertex_main";
+pub const FRAGMENT_ENTRY_POINT: &CStr = c"fragment_main";
 
-/// Compiles the [`ENTRY_POINTS`], each into a module of its own.
+/// Compiles the two entry points, each into a module of its own.
 ///
 /// Texture `n` is `@group(1) @binding(n)` and its sampler `@group(2) @binding(n)`; both become one combined descriptor.
 pub fn compile(wgsl: &str) -> Result<[Vec<u32>; 2]> {
@@ -34,5 +35,8 @@ pub fn compile(wgsl: &str) -> Result<[Vec<u32>; 2]> {
         let entry = spv::PipelineOptions { shader_stage, entry_point: name.to_string_lossy().into() };
         spv::write_vec(&module, &info, &options, Some(&entry)).map_err(|error| failure(error.to_string()))
     };
-    Ok([write(naga::ShaderStage::Vertex, ENTRY_POINTS[0])?, write(naga::ShaderStage::Fragment, ENTRY_POINTS[1])?])
+    Ok([
+        write(naga::ShaderStage::Vertex, VERTEX_ENTRY_POINT)?,
+        write(naga::ShaderStage::Fragment, FRAGMENT_ENTRY_POINT)?,
+    ])
 }

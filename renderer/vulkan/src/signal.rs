@@ -1,4 +1,4 @@
-//! Waiting for another thread: by watching for a moment while waits are short, and else by sleeping.
+//! Waiting for another thread: by spinning for a moment while waits are short, and else by sleeping.
 
 use crate::sleep::Sleep;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -8,7 +8,9 @@ use std::time::{Duration, Instant};
 /// A few times what a sleep and a wake-up cost, and well under a frame at the highest `com_maxfps`.
 const SPIN: Duration = Duration::from_micros(300);
 /// Spinning stops after at most this many long waits, and starts again after as many short ones.
-const MEMORY: u32 = 4;
+const HISTORY: u32 = 4;
+/// A short wait earns one credit. A long wait costs this many, so it outweighs two short ones.
+const LONG_WAIT_COST: u32 = 3;
 
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -18,13 +20,13 @@ pub fn has_several_cores() -> bool {
     std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
 }
 
-/// How well spinning would have paid lately. A long wait outweighs two short ones.
+/// How well spinning would have paid lately.
 fn next_credit(credit: u32, waited: Duration) -> u32 {
-    if waited < SPIN { (credit + 1).min(3 * MEMORY) } else { credit.saturating_sub(3) }
+    if waited < SPIN { (credit + 1).min(LONG_WAIT_COST * HISTORY) } else { credit.saturating_sub(LONG_WAIT_COST) }
 }
 
 fn pays_to_spin(credit: u32) -> bool {
-    credit >= MEMORY
+    credit >= HISTORY
 }
 
 /// A condition variable for one waiting thread, which makes no system call while that is awake. The mutex orders its
@@ -88,6 +90,9 @@ impl Signal {
     }
 }
 
+#[cfg(all(test, windows))]
+mod windows_tests;
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -113,7 +118,8 @@ mod tests {
 
     #[test]
     fn no_wake_up_is_lost() {
-        let (turn, signals) = (Mutex::new(0), [Signal::default(), Signal::default()]);
+        let turn = Mutex::new(0);
+        let signals = [Signal::default(), Signal::default()];
         let play = |side: usize| {
             for _ in 0..2000 {
                 *signals[side].wait(&turn, None, |turn| turn % 2 == side) += 1;

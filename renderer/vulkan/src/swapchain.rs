@@ -1,15 +1,15 @@
 //! Presenting. A swapchain that is out of date, or a window with no area, is an ordinary state.
 
 use crate::Result;
+use crate::commands::Semaphores;
 use crate::device::{Device, Owned};
 use crate::draw_list::{Attachments, TargetSpec};
 use crate::memory::ImageSpec;
-use crate::pacing::{Cost, Pacer, Step};
+use crate::pacing::{Cost, Pacer, SyncPoint};
 use crate::present_mode;
 use crate::target::RenderTarget;
-use crate::transfer::Semaphores;
 use crate::wayland::FrameCallbacks;
-use crate::window_format::Delivery;
+use crate::window_format::PresentPath;
 use ash::vk;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -53,7 +53,7 @@ pub struct Acquired<'a> {
 }
 
 impl Acquired<'_> {
-    /// Which of the render_target's framebuffers to draw into.
+    /// Which of the render target's framebuffers to draw into.
     pub fn framebuffer(&self) -> u32 {
         if self.render_target.result.is_some() { 0 } else { self.index }
     }
@@ -79,11 +79,66 @@ pub struct Swapchain {
     was_optimal: bool,
 }
 
-fn extent(surface: &vk::SurfaceCapabilitiesKHR, wished: [u32; 2]) -> [u32; 2] {
+fn extent(surface: &vk::SurfaceCapabilitiesKHR, wanted: [u32; 2]) -> [u32; 2] {
     let [current, least, most] =
         [surface.current_extent, surface.min_image_extent, surface.max_image_extent].map(|e| [e.width, e.height]);
     // Wayland leaves the size to the swapchain.
-    if current[0] == u32::MAX { [0, 1].map(|axis| wished[axis].max(least[axis]).min(most[axis])) } else { current }
+    if current[0] == u32::MAX { [0, 1].map(|axis| wanted[axis].max(least[axis]).min(most[axis])) } else { current }
+}
+
+/// The picture is drawn upright, so any rotation is left to the compositor where that is possible.
+fn pre_transform(surface: &vk::SurfaceCapabilitiesKHR) -> vk::SurfaceTransformFlagsKHR {
+    let upright = vk::SurfaceTransformFlagsKHR::IDENTITY;
+    if surface.supported_transforms.contains(upright) { upright } else { surface.current_transform }
+}
+
+/// The lowest supported bit, which is opaque where that is offered.
+fn composite_alpha(surface: &vk::SurfaceCapabilitiesKHR) -> vk::CompositeAlphaFlagsKHR {
+    let supported = surface.supported_composite_alpha.as_raw();
+    vk::CompositeAlphaFlagsKHR::from_raw(supported & supported.wrapping_neg())
+}
+
+impl Images {
+    fn new(
+        device: &Arc<Device>,
+        config: SwapchainConfig,
+        size: [u32; 2],
+        mode: vk::PresentModeKHR,
+        raw: Vec<vk::Image>,
+    ) -> Result<Self> {
+        let format = device.formats.window;
+        let spec = TargetSpec { attachments: config.attachments, size };
+        let mut views = Vec::new();
+        let render_target = if format.path == PresentPath::Draw {
+            let image_spec = ImageSpec::colour(format.swapchain, size, format.usage());
+            for (index, &image) in raw.iter().enumerate() {
+                views.push(image_spec.view(device, image)?.named(format_args!("swapchain: view {index}")));
+            }
+            let results: Vec<_> = views.iter().map(|view| **view).collect();
+            RenderTarget::over(device, "swapchain", spec, &results, vk::ImageLayout::PRESENT_SRC_KHR)?
+        } else {
+            RenderTarget::off_screen(device, "swapchain source", spec)?
+        };
+        let semaphore = |index| device.new_semaphore(format_args!("swapchain: image {index} drawn"));
+        Ok(Self {
+            config,
+            pacer: present_mode::is_synced(mode).then(Pacer::default),
+            presents: 0,
+            next: None,
+            unpresented: None,
+            drawn: (0..raw.len()).map(semaphore).collect::<Result<_>>()?,
+            render_target,
+            raw,
+            _views: views,
+        })
+    }
+
+    /// Hands out the image that was acquired for the next frame.
+    fn take_next(&mut self, acquired: Option<vk::Semaphore>) -> Option<Acquired<'_>> {
+        let index = self.next.take()?;
+        let semaphores = Semaphores { acquired, drawn: *self.drawn[index as usize] };
+        Some(Acquired { render_target: &self.render_target, index, image: self.raw[index as usize], semaphores })
+    }
 }
 
 impl Swapchain {
@@ -95,8 +150,7 @@ impl Swapchain {
             functions,
             present_wait: device.has_present_wait.then(present_wait),
             callbacks,
-            // SAFETY: plain creation.
-            image_is_free: device.own(unsafe { device.raw.create_fence(&Default::default(), None) })?,
+            image_is_free: device.new_fence("swapchain: image is free")?,
             epoch: Instant::now(),
             is_hidden: false,
             swap_interval: None,
@@ -112,15 +166,16 @@ impl Swapchain {
         let device = &self.device;
         device.wait_idle()?;
         self.images = None;
-        self.callbacks.iter_mut().for_each(FrameCallbacks::cancel);
-        // SAFETY: plain queries of this device's surface.
-        let (can, modes) = unsafe {
-            (
-                device.instance.surfaces.get_physical_device_surface_capabilities(device.physical, self.surface)?,
-                device.instance.surfaces.get_physical_device_surface_present_modes(device.physical, self.surface)?,
-            )
-        };
-        let (size, mode) = (extent(&can, config.size), present_mode::choose(config.swap_interval, &modes));
+        if let Some(callbacks) = &mut self.callbacks {
+            callbacks.cancel();
+        }
+        let surfaces = &device.instance.surfaces;
+        // SAFETY: a plain query of this device's surface.
+        let capabilities = unsafe { surfaces.get_physical_device_surface_capabilities(device.physical, self.surface) }?;
+        // SAFETY: likewise.
+        let modes = unsafe { surfaces.get_physical_device_surface_present_modes(device.physical, self.surface) }?;
+        let size = extent(&capabilities, config.size);
+        let mode = present_mode::choose(config.swap_interval, &modes);
         if size.contains(&0) {
             return Ok(());
         }
@@ -129,10 +184,8 @@ impl Swapchain {
         {
             log::warn!("r_swapInterval {}: {fallback}", config.swap_interval);
         }
-        let count = present_mode::image_count(mode, &can, device.has_present_wait, device.is_software());
+        let count = present_mode::image_count(mode, &capabilities, device.has_present_wait, device.is_software());
         let format = device.formats.window;
-        let alphas = can.supported_composite_alpha.as_raw();
-        let upright = vk::SurfaceTransformFlagsKHR::IDENTITY;
         let mut info = vk::SwapchainCreateInfoKHR::default()
             .surface(self.surface)
             .min_image_count(count)
@@ -140,9 +193,8 @@ impl Swapchain {
             .image_extent(vk::Extent2D { width: size[0], height: size[1] })
             .image_array_layers(1)
             .image_usage(format.usage())
-            .pre_transform(if can.supported_transforms.contains(upright) { upright } else { can.current_transform })
-            // The lowest bit, which is opaque where that is offered.
-            .composite_alpha(vk::CompositeAlphaFlagsKHR::from_raw(alphas & alphas.wrapping_neg()))
+            .pre_transform(pre_transform(&capabilities))
+            .composite_alpha(composite_alpha(&capabilities))
             .present_mode(mode)
             .clipped(true)
             .old_swapchain(self.raw);
@@ -159,36 +211,16 @@ impl Swapchain {
             };
             self.functions.get_swapchain_images(self.raw)?
         };
-        let spec = TargetSpec { attachments: config.attachments, size };
-        let (render_target, views) = if format.delivery == Delivery::Draw {
-            let image_spec = ImageSpec::colour(format.swapchain, size, format.usage());
-            let views = images.iter().map(|&image| image_spec.view(device, image)).collect::<Result<Vec<_>>>()?;
-            let results: Vec<_> = views.iter().map(|view| **view).collect();
-            (RenderTarget::over(device, spec, &results, vk::ImageLayout::PRESENT_SRC_KHR)?, views)
-        } else {
-            (RenderTarget::off_screen(device, spec)?, Vec::new())
-        };
-        // SAFETY: plain creation.
-        let drawn =
-            images.iter().map(|_| device.own(unsafe { device.raw.create_semaphore(&Default::default(), None) }));
-        self.images = Some(Images {
-            config,
-            pacer: present_mode::is_synced(mode).then(Pacer::default),
-            presents: 0,
-            next: None,
-            unpresented: None,
-            render_target,
-            drawn: drawn.collect::<Result<_>>()?,
-            raw: images.clone(),
-            _views: views,
-        });
-        (self.stale, self.was_optimal) = (false, false);
-        log::debug!("swapchain: {} images of {} x {}, {mode:?}", images.len(), size[0], size[1]);
+        let image_count = images.len();
+        self.images = Some(Images::new(device, config, size, mode, images)?);
+        self.stale = false;
+        self.was_optimal = false;
+        log::debug!("swapchain: {image_count} images of {} x {}, {mode:?}", size[0], size[1]);
         Ok(())
     }
 
     /// Answers whether the swapchain can still be used.
-    pub fn note(&mut self, outcome: ash::prelude::VkResult<bool>) -> Result<bool> {
+    pub fn check_result(&mut self, outcome: ash::prelude::VkResult<bool>) -> Result<bool> {
         match outcome {
             Ok(suboptimal) => self.stale |= suboptimal && self.was_optimal,
             Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.stale = true,
@@ -199,8 +231,8 @@ impl Swapchain {
     }
 
     /// `None` without vertical sync.
-    pub fn step(&self) -> Option<Step> {
-        self.images.as_ref()?.pacer.as_ref().map(Pacer::step)
+    pub fn sync_point(&self) -> Option<SyncPoint> {
+        self.images.as_ref()?.pacer.as_ref().map(Pacer::sync_point)
     }
 
     fn timeout(&self) -> Duration {
@@ -214,8 +246,9 @@ impl Swapchain {
         // SAFETY: the semaphore's last wait has finished, the fence is unsignalled, and no image is held.
         let outcome = unsafe { self.functions.acquire_next_image(self.raw, timeout, ready.unwrap_or_default(), fence) };
         self.is_hidden = matches!(outcome, Err(vk::Result::TIMEOUT | vk::Result::NOT_READY));
-        self.note(outcome.map(|(_, suboptimal)| suboptimal))?;
-        let (Ok((index, _)), Some(images)) = (outcome, &mut self.images) else { return Ok(false) };
+        self.check_result(outcome.map(|(_, suboptimal)| suboptimal))?;
+        let Ok((index, _)) = outcome else { return Ok(false) };
+        let Some(images) = &mut self.images else { return Ok(false) };
         images.next = Some(index);
         if ready.is_none() {
             // SAFETY: the acquire signals the fence.
@@ -229,6 +262,7 @@ impl Swapchain {
 
     /// `None` if there is nothing to draw into this time. `ready` is a semaphore that it may use.
     pub fn acquire(&mut self, config: SwapchainConfig, ready: vk::Semaphore) -> Result<Option<Acquired<'_>>> {
+        // A second try follows if the first finds the swapchain out of date.
         for _ in 0..2 {
             if self.stale || self.images.as_ref().is_none_or(|images| images.config != config) {
                 self.rebuild(config)?;
@@ -241,17 +275,9 @@ impl Swapchain {
             let Some(images) = &self.images else { break };
             let acquired = images.pacer.is_none().then_some(ready);
             if images.next.is_some() || self.acquire_next(acquired)? {
-                return Ok(self.images.as_mut().and_then(|images| {
-                    let index = images.next.take()?;
-                    let semaphores = Semaphores { acquired, drawn: *images.drawn[index as usize] };
-                    Some(Acquired {
-                        render_target: &images.render_target,
-                        index,
-                        image: images.raw[index as usize],
-                        semaphores,
-                    })
-                }));
-            } else if !self.stale {
+                return Ok(self.images.as_mut().and_then(|images| images.take_next(acquired)));
+            }
+            if !self.stale {
                 break;
             }
         }
@@ -272,7 +298,9 @@ impl Swapchain {
             callbacks.request();
         }
         images.presents += 1;
-        let (semaphores, swapchains, indices) = ([*images.drawn[index as usize]], [self.raw], [index]);
+        let semaphores = [*images.drawn[index as usize]];
+        let swapchains = [self.raw];
+        let indices = [index];
         let mut info =
             vk::PresentInfoKHR::default().wait_semaphores(&semaphores).swapchains(&swapchains).image_indices(&indices);
         let ids = [images.presents];
@@ -281,25 +309,29 @@ impl Swapchain {
             info = info.push_next(&mut ids);
         }
         // SAFETY: the image was acquired, and the work that signals its semaphore has been submitted.
-        let outcome = unsafe { self.functions.queue_present(self.device.queues[1], &info) };
+        let outcome = unsafe { self.functions.queue_present(self.device.present_queue, &info) };
         self.was_optimal |= outcome == Ok(false);
-        self.note(outcome)
+        self.check_result(outcome)
     }
 
     /// Waits as well as the window system allows. Answers false if the display did not get there in time.
-    fn wait_for(&mut self, step: Step, presents: u64) -> Result<bool> {
-        match (step, &self.present_wait, &mut self.callbacks) {
+    fn wait_for(&mut self, sync_point: SyncPoint, presents: u64) -> Result<bool> {
+        match (sync_point, &self.present_wait, &mut self.callbacks) {
             // With three images, this keeps a frame from waiting for one with its input already read.
-            (Step::Free, Some(_), _) => self.acquire_next(None),
-            (Step::Free, None, _) => Ok(true),
+            (SyncPoint::Free, Some(_), _) => self.acquire_next(None),
+            (SyncPoint::Free, None, _) => Ok(true),
             (_, Some(functions), _) => {
-                let id = presents - u64::from(step == Step::Previous);
+                let id = if sync_point == SyncPoint::Previous { presents - 1 } else { presents };
                 // SAFETY: the swapchain is not retired, and an image was presented with this id.
                 let outcome = unsafe { functions.wait_for_present(self.raw, id, TIMEOUT.as_nanos() as u64) };
-                self.note(if outcome == Err(vk::Result::SUBOPTIMAL_KHR) { Ok(true) } else { outcome.map(|()| false) })
+                self.check_result(if outcome == Err(vk::Result::SUBOPTIMAL_KHR) {
+                    Ok(true)
+                } else {
+                    outcome.map(|()| false)
+                })
             }
             // The previous frame's callback was waited for before the present.
-            (_, None, Some(callbacks)) => Ok(step == Step::Previous || callbacks.wait(TIMEOUT)),
+            (_, None, Some(callbacks)) => Ok(sync_point == SyncPoint::Previous || callbacks.wait(TIMEOUT)),
             // An image comes free when a later one is shown, so the game starts on no frame that would have to wait.
             (_, None, None) => self.acquire_next(None),
         }
@@ -311,20 +343,20 @@ impl Swapchain {
     /// answers how long that took.
     pub fn pace(&mut self, cost: Cost, low_latency: bool, starts: [Instant; 2]) -> Result<Option<Duration>> {
         let Some(Images { pacer: Some(pacer), presents, .. }) = &self.images else { return Ok(None) };
-        let step = pacer.step();
-        let in_time = self.wait_for(step, *presents)?;
+        let sync_point = pacer.sync_point();
+        let in_time = self.wait_for(sync_point, *presents)?;
         let Some(Images { pacer: Some(pacer), config, .. }) = &mut self.images else { return Ok(None) };
         if !in_time {
             *pacer = Pacer::default();
             return Ok(None);
         }
-        let delay = match (step, &self.present_wait) {
-            (Step::Last, Some(_)) => Some(starts[0].elapsed()),
-            (Step::Previous, Some(_)) => Some(starts[1].elapsed()),
+        let delay = match (sync_point, &self.present_wait) {
+            (SyncPoint::Last, Some(_)) => Some(starts[0].elapsed()),
+            (SyncPoint::Previous, Some(_)) => Some(starts[1].elapsed()),
             _ => None,
         };
-        // These two ask for no waiting, and have vertical sync only for want of anything else.
-        let low_latency = low_latency || matches!(config.swap_interval, 0 | 2);
+        // A player who asked for no waiting has vertical sync only for want of anything else.
+        let low_latency = low_latency || !present_mode::asks_for_vsync(config.swap_interval);
         pacer.observe(self.epoch.elapsed().as_secs_f64(), cost, low_latency);
         std::thread::sleep(Duration::from_secs_f64(pacer.pause()));
         Ok(delay)

@@ -27,42 +27,8 @@ fn depth_format(device: &Device, attachments: Attachments) -> Option<(vk::Format
     }
 }
 
-/// Attachments in the order colour, depth if any, and the resolved colour if there are several samples.
-/// Passes that differ only in `final_layout` are compatible.
-pub fn render_pass(
-    device: &Arc<Device>,
-    attachments: Attachments,
-    final_layout: Layout,
-) -> Result<Owned<vk::RenderPass>> {
-    use vk::{AttachmentLoadOp as Load, AttachmentStoreOp as Store};
-    let scratch = |format, layout| {
-        vk::AttachmentDescription::default()
-            .format(format)
-            .samples(vk::SampleCountFlags::from_raw(attachments.samples))
-            .load_op(Load::CLEAR)
-            .stencil_load_op(if attachments.depth == DepthBuffer::DepthStencil { Load::CLEAR } else { Load::DONT_CARE })
-            .store_op(Store::DONT_CARE)
-            .stencil_store_op(Store::DONT_CARE)
-            .final_layout(layout)
-    };
-    let (colour_layout, depth_layout) = (Layout::COLOR_ATTACHMENT_OPTIMAL, Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL);
-    let colour = scratch(colour_format(device, attachments), colour_layout);
-    let result = colour.samples(vk::SampleCountFlags::TYPE_1).store_op(Store::STORE).final_layout(final_layout);
-    let mut descriptions = vec![if attachments.samples > 1 { colour } else { result }];
-    descriptions.extend(depth_format(device, attachments).map(|(format, _)| scratch(format, depth_layout)));
-
-    let reference = |attachment: usize, layout| [vk::AttachmentReference { attachment: attachment as u32, layout }];
-    let (colour, depth) = (reference(0, colour_layout), reference(1, depth_layout));
-    let resolve = reference(descriptions.len(), colour_layout);
-    let mut subpass = vk::SubpassDescription::default().color_attachments(&colour);
-    if attachments.depth != DepthBuffer::None {
-        subpass = subpass.depth_stencil_attachment(&depth[0]);
-    }
-    if attachments.samples > 1 {
-        descriptions.push(result.load_op(Load::DONT_CARE));
-        subpass = subpass.resolve_attachments(&resolve);
-    }
-    // One frame's images are the next one's too: it may start only when they have been written and sampled.
+/// One frame's images are the next one's too: it may start only when they have been written and sampled.
+fn external_dependencies() -> [vk::SubpassDependency; 2] {
     let stages = Stage::COLOR_ATTACHMENT_OUTPUT | Stage::EARLY_FRAGMENT_TESTS | Stage::LATE_FRAGMENT_TESTS;
     let writes = Access::COLOR_ATTACHMENT_WRITE | Access::DEPTH_STENCIL_ATTACHMENT_WRITE;
     let before = vk::SubpassDependency::default()
@@ -77,7 +43,48 @@ pub fn render_pass(
         .src_access_mask(writes)
         .dst_stage_mask(Stage::FRAGMENT_SHADER)
         .dst_access_mask(Access::SHADER_READ);
-    let (subpasses, dependencies) = ([subpass], [before, after]);
+    [before, after]
+}
+
+/// Attachments in the order colour, depth if any, and the resolved colour if there are several samples.
+/// Passes that differ only in `final_layout` are compatible.
+pub fn render_pass(
+    device: &Arc<Device>,
+    attachments: Attachments,
+    final_layout: Layout,
+) -> Result<Owned<vk::RenderPass>> {
+    use vk::{AttachmentLoadOp as Load, AttachmentStoreOp as Store};
+    let transient = |format, layout| {
+        vk::AttachmentDescription::default()
+            .format(format)
+            .samples(vk::SampleCountFlags::from_raw(attachments.samples))
+            .load_op(Load::CLEAR)
+            .stencil_load_op(if attachments.depth == DepthBuffer::DepthStencil { Load::CLEAR } else { Load::DONT_CARE })
+            .store_op(Store::DONT_CARE)
+            .stencil_store_op(Store::DONT_CARE)
+            .final_layout(layout)
+    };
+    let colour_layout = Layout::COLOR_ATTACHMENT_OPTIMAL;
+    let depth_layout = Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL;
+    let colour = transient(colour_format(device, attachments), colour_layout);
+    let result = colour.samples(vk::SampleCountFlags::TYPE_1).store_op(Store::STORE).final_layout(final_layout);
+    let mut descriptions = vec![if attachments.samples > 1 { colour } else { result }];
+    descriptions.extend(depth_format(device, attachments).map(|(format, _)| transient(format, depth_layout)));
+
+    let reference = |attachment: usize, layout| [vk::AttachmentReference { attachment: attachment as u32, layout }];
+    let colour = reference(0, colour_layout);
+    let depth = reference(1, depth_layout);
+    let resolve = reference(descriptions.len(), colour_layout);
+    let mut subpass = vk::SubpassDescription::default().color_attachments(&colour);
+    if attachments.depth != DepthBuffer::None {
+        subpass = subpass.depth_stencil_attachment(&depth[0]);
+    }
+    if attachments.samples > 1 {
+        descriptions.push(result.load_op(Load::DONT_CARE));
+        subpass = subpass.resolve_attachments(&resolve);
+    }
+    let subpasses = [subpass];
+    let dependencies = external_dependencies();
     let info = vk::RenderPassCreateInfo::default()
         .attachments(&descriptions)
         .subpasses(&subpasses)
@@ -86,52 +93,71 @@ pub fn render_pass(
     device.own(unsafe { device.raw.create_render_pass(&info, None) })
 }
 
+/// The multisampled colour and the depth, where there are such. Neither is loaded or stored, so a tiled GPU can keep
+/// them on the chip.
+fn transient_images(device: &Arc<Device>, name: &str, spec: TargetSpec) -> Result<Vec<Image>> {
+    let TargetSpec { attachments, size } = spec;
+    let usage = Usage::COLOR_ATTACHMENT | Usage::TRANSIENT_ATTACHMENT;
+    let colour = ImageSpec::colour(colour_format(device, attachments), size, usage);
+    let colour = ImageSpec { samples: attachments.samples, ..colour };
+    let mut images = Vec::new();
+    if attachments.samples > 1 {
+        images.push(Image::new(device, format_args!("{name}: multisampled colour"), colour)?);
+    }
+    if let Some((format, aspect)) = depth_format(device, attachments) {
+        let usage = Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSIENT_ATTACHMENT;
+        images.push(Image::new(device, format_args!("{name}: depth"), ImageSpec { format, aspect, usage, ..colour })?);
+    }
+    Ok(images)
+}
+
 /// A render pass with its images: one result of its own, or each of a swapchain's.
 pub struct RenderTarget {
     pub spec: TargetSpec,
     pub framebuffers: Vec<Owned<vk::Framebuffer>>,
     pub pass: Owned<vk::RenderPass>,
     pub result: Option<Image>,
-    _scratch: Vec<Image>,
+    _transient: Vec<Image>,
 }
 
 impl RenderTarget {
-    pub fn off_screen(device: &Arc<Device>, spec: TargetSpec) -> Result<Self> {
+    pub fn off_screen(device: &Arc<Device>, name: &str, spec: TargetSpec) -> Result<Self> {
         let usage = Usage::COLOR_ATTACHMENT | Usage::SAMPLED | Usage::TRANSFER_SRC;
-        let result = Image::new(device, ImageSpec::colour(colour_format(device, spec.attachments), spec.size, usage))?;
-        let render_target = Self::over(device, spec, &[*result.view], Layout::SHADER_READ_ONLY_OPTIMAL)?;
+        let result_spec = ImageSpec::colour(colour_format(device, spec.attachments), spec.size, usage);
+        let result = Image::new(device, name, result_spec)?;
+        let render_target = Self::over(device, name, spec, &[*result.view], Layout::SHADER_READ_ONLY_OPTIMAL)?;
         Ok(Self { result: Some(result), ..render_target })
     }
 
-    /// The views must outlive the result.
+    /// With a framebuffer for each of the views, which must outlive it.
     pub fn over(
         device: &Arc<Device>,
+        name: &str,
         spec: TargetSpec,
         results: &[vk::ImageView],
         final_layout: Layout,
     ) -> Result<Self> {
-        let TargetSpec { attachments, size } = spec;
-        let pass = render_pass(device, attachments, final_layout)?;
-        // Neither is loaded or stored, so a tiled GPU can keep them on the chip.
-        let usage = Usage::COLOR_ATTACHMENT | Usage::TRANSIENT_ATTACHMENT;
-        let colour = ImageSpec::colour(colour_format(device, attachments), size, usage);
-        let colour = ImageSpec { samples: attachments.samples, ..colour };
-        let depth = depth_format(device, attachments).map(|(format, aspect)| ImageSpec {
-            format,
-            aspect,
-            usage: Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSIENT_ATTACHMENT,
-            ..colour
-        });
-        let specs = (attachments.samples > 1).then_some(colour).into_iter().chain(depth);
-        let scratch = specs.map(|spec| Image::new(device, spec)).collect::<Result<Vec<_>>>()?;
-        let framebuffer = |&result: &vk::ImageView| {
-            let mut views: Vec<_> = scratch.iter().map(|image| *image.view).collect();
-            views.insert(if attachments.samples > 1 { views.len() } else { 0 }, result);
-            let info = vk::FramebufferCreateInfo::default().render_pass(*pass).attachments(&views);
+        let [width, height] = spec.size;
+        let pass = render_pass(device, spec.attachments, final_layout)?.named(format_args!("{name}: render pass"));
+        let transient = transient_images(device, name, spec)?;
+        let mut framebuffers = Vec::new();
+        for (index, &result) in results.iter().enumerate() {
+            let mut views: Vec<_> = transient.iter().map(|image| *image.view).collect();
+            if spec.attachments.samples > 1 {
+                views.push(result);
+            } else {
+                views.insert(0, result);
+            }
+            let info = vk::FramebufferCreateInfo::default()
+                .render_pass(*pass)
+                .attachments(&views)
+                .width(width)
+                .height(height)
+                .layers(1);
             // SAFETY: the views are in the order and formats of the pass, and all have this size.
-            device.own(unsafe { device.raw.create_framebuffer(&info.width(size[0]).height(size[1]).layers(1), None) })
-        };
-        let framebuffers = results.iter().map(framebuffer).collect::<Result<_>>()?;
-        Ok(Self { spec, framebuffers, pass, result: None, _scratch: scratch })
+            let framebuffer = device.own(unsafe { device.raw.create_framebuffer(&info, None) })?;
+            framebuffers.push(framebuffer.named(format_args!("{name}: framebuffer {index}")));
+        }
+        Ok(Self { spec, framebuffers, pass, result: None, _transient: transient })
     }
 }

@@ -1,48 +1,17 @@
 //! Handing textures, buffers and pipelines to the device. Any thread may.
 
 use crate::draw_list::{BufferId, PipelineId, TextureId, TextureSet};
-use crate::mailbox::{Mailbox, Request};
-use crate::pipeline::{Factory, PipelineSource};
+use crate::mailbox::Mailbox;
+use crate::pipeline::{PipelineFactory, PipelineSource};
+use crate::request::Request;
+use crate::texture::TextureData;
 use crate::{Error, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Weak};
 
-/// RGBA, top row first.
-pub struct Pixels {
-    pub width: u32,
-    pub height: u32,
-    pub pixels: Vec<[u8; 4]>,
-}
-
-/// The block formats that hold colour as it is drawn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Compression {
-    Bc1,
-    Bc2,
-    Bc3,
-    Bc7,
-}
-
-/// The full size first, each further one half the last.
-pub enum Levels {
-    Plain(Vec<Pixels>),
-    /// Only where [`Uploads::takes_blocks`]. Each level holds exactly the blocks that cover it.
-    Blocks {
-        compression: Compression,
-        size: [u32; 2],
-        levels: Vec<Vec<u8>>,
-    },
-}
-
-/// A texture's pixels and how it is sampled.
-pub struct TextureData {
-    pub levels: Levels,
-    pub clamp: bool,
-}
-
 pub struct Workers {
     pub pool: rayon::ThreadPool,
-    pub factory: Arc<Factory>,
+    pub factory: Arc<PipelineFactory>,
 }
 
 /// It does nothing once its [`crate::Gpu`] is gone. The names that it takes are for debuggers.
@@ -59,8 +28,9 @@ impl Uploads {
         }
     }
 
-    fn spawn(&self, job: impl FnOnce(&Factory) -> Result<Request> + Send + 'static) {
-        let (Some(workers), Some(mailbox)) = (self.workers.upgrade(), self.mailbox.upgrade()) else { return };
+    fn spawn(&self, job: impl FnOnce(&PipelineFactory) -> Result<Request> + Send + 'static) {
+        let Some(workers) = self.workers.upgrade() else { return };
+        let Some(mailbox) = self.mailbox.upgrade() else { return };
         let factory = workers.factory.clone();
         mailbox.expect_job();
         workers.pool.spawn_fifo(move || {
@@ -99,8 +69,8 @@ impl Uploads {
         });
     }
 
-    /// Has a pipeline draw nothing once. Drivers put off part of their compiling until then.
+    /// Warms a pipeline up: it draws nothing once. Drivers put off part of their compiling until then.
     pub fn rehearse(&self, pipeline: PipelineId, textures: TextureSet) {
-        self.post(Request::Rehearse(pipeline, textures));
+        self.post(Request::WarmUp(pipeline, textures));
     }
 }

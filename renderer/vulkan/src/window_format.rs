@@ -2,11 +2,11 @@
 //!
 //! Content is authored and blended in gamma space. Drawing straight into an sRGB image would wash it out.
 
-use ash::vk::{self, Format, FormatFeatureFlags as Can};
+use ash::vk::{self, Format, FormatFeatureFlags as Features};
 
 /// How the picture gets into a swapchain's image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Delivery {
+pub enum PresentPath {
     Draw,
     /// Bit for bit, which leaves out the encoding that an sRGB format would add.
     Copy,
@@ -19,11 +19,11 @@ pub struct WindowFormat {
     pub swapchain: Format,
     /// What the passes draw into.
     pub drawn: Format,
-    pub delivery: Delivery,
+    pub path: PresentPath,
 }
 
-const fn way(swapchain: Format, drawn: Format, delivery: Delivery) -> WindowFormat {
-    WindowFormat { swapchain, drawn, delivery }
+const fn entry(swapchain: Format, drawn: Format, path: PresentPath) -> WindowFormat {
+    WindowFormat { swapchain, drawn, path }
 }
 
 const BGRA: Format = Format::B8G8R8A8_UNORM;
@@ -33,38 +33,40 @@ const RGB10: Format = Format::A2B10G10R10_UNORM_PACK32;
 
 /// The best first.
 const KNOWN: [WindowFormat; 14] = [
-    way(BGRA, BGRA, Delivery::Draw),
-    way(RGBA, RGBA, Delivery::Draw),
-    way(BGR10, BGR10, Delivery::Draw),
-    way(RGB10, RGB10, Delivery::Draw),
-    way(Format::B8G8R8A8_SRGB, BGRA, Delivery::Copy),
-    way(Format::R8G8B8A8_SRGB, RGBA, Delivery::Copy),
-    way(Format::A8B8G8R8_UNORM_PACK32, RGBA, Delivery::Copy),
-    way(Format::A8B8G8R8_SRGB_PACK32, RGBA, Delivery::Copy),
-    way(RGB10, BGRA, Delivery::Blit),
-    way(BGR10, BGRA, Delivery::Blit),
-    way(Format::R16G16B16A16_UNORM, BGRA, Delivery::Blit),
-    way(Format::R16G16B16A16_SFLOAT, BGRA, Delivery::Blit),
-    way(Format::R5G6B5_UNORM_PACK16, BGRA, Delivery::Blit),
-    way(Format::B5G6R5_UNORM_PACK16, BGRA, Delivery::Blit),
+    entry(BGRA, BGRA, PresentPath::Draw),
+    entry(RGBA, RGBA, PresentPath::Draw),
+    entry(BGR10, BGR10, PresentPath::Draw),
+    entry(RGB10, RGB10, PresentPath::Draw),
+    entry(Format::B8G8R8A8_SRGB, BGRA, PresentPath::Copy),
+    entry(Format::R8G8B8A8_SRGB, RGBA, PresentPath::Copy),
+    entry(Format::A8B8G8R8_UNORM_PACK32, RGBA, PresentPath::Copy),
+    entry(Format::A8B8G8R8_SRGB_PACK32, RGBA, PresentPath::Copy),
+    entry(RGB10, BGRA, PresentPath::Blit),
+    entry(BGR10, BGRA, PresentPath::Blit),
+    entry(Format::R16G16B16A16_UNORM, BGRA, PresentPath::Blit),
+    entry(Format::R16G16B16A16_SFLOAT, BGRA, PresentPath::Blit),
+    entry(Format::R5G6B5_UNORM_PACK16, BGRA, PresentPath::Blit),
+    entry(Format::B5G6R5_UNORM_PACK16, BGRA, PresentPath::Blit),
 ];
 
 impl WindowFormat {
     pub const OFF_SCREEN: Self = KNOWN[0];
 
     pub fn usage(self) -> vk::ImageUsageFlags {
-        match self.delivery {
-            Delivery::Draw => vk::ImageUsageFlags::COLOR_ATTACHMENT,
-            Delivery::Copy | Delivery::Blit => vk::ImageUsageFlags::TRANSFER_DST,
+        match self.path {
+            PresentPath::Draw => vk::ImageUsageFlags::COLOR_ATTACHMENT,
+            PresentPath::Copy | PresentPath::Blit => vk::ImageUsageFlags::TRANSFER_DST,
         }
     }
 
     /// Of the swapchain's format. One that is drawn into is that of the other targets too.
-    fn needs(self) -> Can {
-        match self.delivery {
-            Delivery::Draw => Can::COLOR_ATTACHMENT_BLEND | Can::SAMPLED_IMAGE_FILTER_LINEAR | Can::TRANSFER_SRC,
-            Delivery::Copy => Can::TRANSFER_DST,
-            Delivery::Blit => Can::BLIT_DST,
+    fn needs(self) -> Features {
+        match self.path {
+            PresentPath::Draw => {
+                Features::COLOR_ATTACHMENT_BLEND | Features::SAMPLED_IMAGE_FILTER_LINEAR | Features::TRANSFER_SRC
+            }
+            PresentPath::Copy => Features::TRANSFER_DST,
+            PresentPath::Blit => Features::BLIT_DST,
         }
     }
 
@@ -86,11 +88,14 @@ impl WindowFormat {
     pub fn choose(
         offers: &[vk::SurfaceFormatKHR],
         usages: vk::ImageUsageFlags,
-        features: impl Fn(Format) -> Can,
+        features: impl Fn(Format) -> Features,
     ) -> Result<Self, String> {
-        let works = |way: &Self| {
-            let wanted = vk::SurfaceFormatKHR { format: way.swapchain, color_space: vk::ColorSpaceKHR::SRGB_NONLINEAR };
-            offers.contains(&wanted) && usages.contains(way.usage()) && features(way.swapchain).contains(way.needs())
+        let works = |entry: &Self| {
+            let wanted =
+                vk::SurfaceFormatKHR { format: entry.swapchain, color_space: vk::ColorSpaceKHR::SRGB_NONLINEAR };
+            offers.contains(&wanted)
+                && usages.contains(entry.usage())
+                && features(entry.swapchain).contains(entry.needs())
         };
         KNOWN.into_iter().find(works).ok_or_else(|| {
             let names: Vec<_> = offers.iter().map(|offer| format!("{:?}", offer.format)).collect();
@@ -102,20 +107,20 @@ impl WindowFormat {
 #[test]
 fn a_format_is_taken_only_if_the_picture_can_get_there_unchanged() {
     use vk::{ColorSpaceKHR as Space, ImageUsageFlags as Usage};
-    let delivery = |formats: &[Format], color_space, usages, can| {
+    let path = |formats: &[Format], color_space, usages, features| {
         let offers: Vec<_> = formats.iter().map(|&format| vk::SurfaceFormatKHR { format, color_space }).collect();
-        WindowFormat::choose(&offers, usages, |_| can).ok().map(|way| way.delivery)
+        WindowFormat::choose(&offers, usages, |_| features).ok().map(|entry| entry.path)
     };
     let any = Usage::COLOR_ATTACHMENT | Usage::TRANSFER_DST;
-    let all = Can::from_raw(u32::MAX);
+    let all = Features::from_raw(u32::MAX);
     let srgb = Format::B8G8R8A8_SRGB;
-    assert_eq!(delivery(&[srgb, RGBA], Space::SRGB_NONLINEAR, any, all), Some(Delivery::Draw));
-    assert_eq!(delivery(&[srgb], Space::SRGB_NONLINEAR, any, all), Some(Delivery::Copy));
-    assert_eq!(delivery(&[srgb], Space::SRGB_NONLINEAR, Usage::COLOR_ATTACHMENT, all), None);
-    assert_eq!(delivery(&[BGR10], Space::SRGB_NONLINEAR, any, all), Some(Delivery::Draw));
-    assert_eq!(delivery(&[BGR10], Space::SRGB_NONLINEAR, any, Can::BLIT_DST), Some(Delivery::Blit));
-    assert_eq!(delivery(&[BGR10], Space::SRGB_NONLINEAR, any, Can::COLOR_ATTACHMENT), None);
-    assert_eq!(delivery(&[BGR10], Space::HDR10_ST2084_EXT, any, all), None);
+    assert_eq!(path(&[srgb, RGBA], Space::SRGB_NONLINEAR, any, all), Some(PresentPath::Draw));
+    assert_eq!(path(&[srgb], Space::SRGB_NONLINEAR, any, all), Some(PresentPath::Copy));
+    assert_eq!(path(&[srgb], Space::SRGB_NONLINEAR, Usage::COLOR_ATTACHMENT, all), None);
+    assert_eq!(path(&[BGR10], Space::SRGB_NONLINEAR, any, all), Some(PresentPath::Draw));
+    assert_eq!(path(&[BGR10], Space::SRGB_NONLINEAR, any, Features::BLIT_DST), Some(PresentPath::Blit));
+    assert_eq!(path(&[BGR10], Space::SRGB_NONLINEAR, any, Features::COLOR_ATTACHMENT), None);
+    assert_eq!(path(&[BGR10], Space::HDR10_ST2084_EXT, any, all), None);
 }
 
 #[test]
@@ -123,6 +128,6 @@ fn every_drawn_format_is_captured_as_the_same_orange() {
     for (drawn, pixel) in
         [(RGBA, 0x0000_80ff), (BGRA, 0x00ff_8000), (RGB10, 1023 | 514 << 10), (BGR10, 1023 << 20 | 514 << 10)]
     {
-        assert_eq!(way(drawn, drawn, Delivery::Draw).decode(u32::to_le_bytes(pixel)), [255, 128, 0, 255]);
+        assert_eq!(entry(drawn, drawn, PresentPath::Draw).decode(u32::to_le_bytes(pixel)), [255, 128, 0, 255]);
     }
 }

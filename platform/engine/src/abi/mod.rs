@@ -4,7 +4,8 @@ pub mod family;
 pub mod names;
 
 use bytemuck::{Pod, Zeroable};
-use std::ffi::{c_char, c_int};
+use std::ffi::{CStr, c_char, c_int};
+use vkarena_core::formats::text;
 use vkarena_core::glam::{Vec2, Vec3};
 use vkarena_core::space::{Fov, Pose, Rect};
 use vkarena_core::{Entity, EntityFlags, EntityKind, MaterialId, ModelId, SkinId, View};
@@ -41,20 +42,34 @@ pub struct RefEntity {
 impl RefEntity {
     /// `None` for a kind that does not exist.
     pub fn to_entity(self, time_is_integer: bool) -> Option<Entity> {
-        use EntityKind::*;
         let mut entity = Entity::default();
+        // `refEntityType_t`. 1 is `RT_POLY`, which no renderer draws.
         entity.kind = match self.kind {
-            0 => Model,
-            kind => *[Sprite, Beam, RailCore, RailRings, Lightning, PortalSurface].get(kind.wrapping_sub(2) as usize)?,
+            0 => EntityKind::Model,
+            2 => EntityKind::Sprite,
+            3 => EntityKind::Beam,
+            4 => EntityKind::RailCore,
+            5 => EntityKind::RailRings,
+            6 => EntityKind::Lightning,
+            7 => EntityKind::PortalSurface,
+            _ => return None,
         };
         entity.flags = EntityFlags::from_bits_truncate(self.flags);
-        (entity.pose, entity.end) = (Pose { origin: self.origin, axes: self.axes.into() }, self.old_origin);
-        (entity.model, entity.skin, entity.material) =
-            (ModelId(self.model), SkinId(self.skin), MaterialId(self.material));
-        (entity.frame, entity.old_frame, entity.back_lerp) = (self.frame, self.old_frame, self.back_lerp);
-        (entity.variant, entity.colour, entity.scroll) = (self.skin_number, self.colour, self.scroll);
-        (entity.radius, entity.rotation) = (self.radius, self.rotation);
-        (entity.lighting_origin, entity.shadow_plane) = (self.lighting_origin, self.shadow_plane);
+        entity.pose = Pose { origin: self.origin, axes: self.axes.into() };
+        entity.end = self.old_origin;
+        entity.model = ModelId(self.model);
+        entity.skin = SkinId(self.skin);
+        entity.material = MaterialId(self.material);
+        entity.frame = self.frame;
+        entity.old_frame = self.old_frame;
+        entity.back_lerp = self.back_lerp;
+        entity.variant = self.skin_number;
+        entity.colour = self.colour;
+        entity.scroll = self.scroll;
+        entity.radius = self.radius;
+        entity.rotation = self.rotation;
+        entity.lighting_origin = self.lighting_origin;
+        entity.shadow_plane = self.shadow_plane;
         entity.start_time = if time_is_integer {
             f64::from(self.start_time as i32) / 1000.0
         } else {
@@ -75,21 +90,30 @@ pub struct RefDef {
     axes: [Vec3; 3],
     time_ms: c_int,
     flags: c_int,
+    /// `areamask`.
     closed_areas: [u8; 32],
+    /// For `deformVertexes text0` to `text7`.
     text: [[u8; 32]; 8],
 }
 
 impl RefDef {
+    /// `RDF_NOWORLDMODEL`.
     const NO_WORLD: c_int = 1;
+    /// `RDF_HYPERSPACE`.
     const HYPERSPACE: c_int = 4;
 
     pub fn to_view(self) -> View {
-        let ([x, y], [width, height]) = (self.corner, self.size.map(|side| side.max(0) as u32));
-        let mut view =
-            View::new(Rect { x, y, width, height }, Pose { origin: self.origin, axes: self.axes.into() }, 90.0);
+        let [x, y] = self.corner;
+        let [width, height] = self.size.map(|side| side.max(0) as u32);
+        let pose = Pose { origin: self.origin, axes: self.axes.into() };
+        let mut view = View::new(Rect { x, y, width, height }, pose, 90.0);
+        // The game has worked out both angles itself.
         view.fov = Fov { x: self.fov[0], y: self.fov[1] };
-        (view.with_world, view.hyperspace) = (self.flags & Self::NO_WORLD == 0, self.flags & Self::HYPERSPACE != 0);
-        (view.time_ms, view.closed_areas, view.text) = (self.time_ms, self.closed_areas, self.text);
+        view.with_world = self.flags & Self::NO_WORLD == 0;
+        view.hyperspace = self.flags & Self::HYPERSPACE != 0;
+        view.time_ms = self.time_ms;
+        view.closed_areas = self.closed_areas;
+        view.text = self.text;
         view
     }
 }
@@ -189,9 +213,17 @@ pub struct EngineCvar {
 
 /// A C string in an array, cut to fit. It owns nothing, so a long jump may pass over it.
 pub fn c_array<const N: usize>(text: &str) -> [u8; N] {
-    let (mut array, length) = ([0; N], text.len().min(N - 1));
+    let mut array = [0; N];
+    let length = text.len().min(N - 1);
     array[..length].copy_from_slice(&text.as_bytes()[..length]);
     array
+}
+
+/// # Safety
+/// `text` must be null or a C string.
+pub unsafe fn owned_text(text: *const c_char) -> String {
+    // SAFETY: the caller's promise.
+    if text.is_null() { String::new() } else { text::decode_name(unsafe { CStr::from_ptr(text) }.to_bytes()) }
 }
 
 #[cfg(test)]

@@ -1,22 +1,31 @@
 //! Screenshots, level shots and frames of video.
 
-use crate::instance::{self, Imports};
+use crate::imports::Imports;
+use crate::instance;
 use crate::session::Session;
 use std::ffi::c_int;
 use vkarena_core::formats::path;
 use vkarena_core::formats::picture::{Encoding, Picture};
 
 const LEVEL_SHOT_SIDE: u32 = 128;
+const MAX_SCREENSHOTS: u32 = 1_000_000;
+const MAX_VIDEO_SIDE: c_int = 16384;
 
 /// Each new pixel is the average of those it covers.
 fn resized(picture: &Picture, width: u32, height: u32) -> Picture {
     let covered = |at: u32, from: u32, to: u32| at * from / to..((at + 1) * from).div_ceil(to);
     Picture::from_fn(width, height, |x, y| {
-        let (columns, rows) = (covered(x, picture.width, width), covered(y, picture.height, height));
-        let pixels = rows.flat_map(|y| columns.clone().map(move |x| picture.at(x, y)));
-        let (sum, count) = pixels.fold(([0u32; 4], 0), |(sum, count), pixel| {
-            (std::array::from_fn(|c| sum[c] + u32::from(pixel[c])), count + 1)
-        });
+        let columns = covered(x, picture.width, width);
+        let rows = covered(y, picture.height, height);
+        let count = (columns.len() * rows.len()) as u32;
+        let mut sum = [0u32; 4];
+        for row in rows {
+            for column in columns.clone() {
+                for (total, channel) in sum.iter_mut().zip(picture.at(column, row)) {
+                    *total += u32::from(channel);
+                }
+            }
+        }
         sum.map(|channel| (channel / count) as u8)
     })
 }
@@ -32,8 +41,11 @@ fn save(picture: &Picture, encoding: Encoding, file: &str, imports: &Imports) ->
 
 pub fn level_shot(session: &mut Session, imports: &Imports) -> Result<(), String> {
     let map = session.renderer.as_ref().and_then(|renderer| renderer.world_name()).ok_or("no map is loaded")?;
-    let file = format!("levelshots/{}.tga", path::split_extension(map.rsplit(['/', '\\']).next().unwrap_or(map)).0);
-    save(&resized(&last_frame(session)?, LEVEL_SHOT_SIDE, LEVEL_SHOT_SIDE), Encoding::Tga, &file, imports)?;
+    let base_name = map.rsplit(['/', '\\']).next().unwrap_or(map);
+    let (stem, _) = path::split_extension(base_name);
+    let file = format!("levelshots/{stem}.tga");
+    let picture = resized(&last_frame(session)?, LEVEL_SHOT_SIDE, LEVEL_SHOT_SIDE);
+    save(&picture, Encoding::Tga, &file, imports)?;
     log::info!("Wrote {file}");
     Ok(())
 }
@@ -55,8 +67,10 @@ pub fn screenshot(
         (Some(name), extension) if number == 0 => format!("screenshots/{name}.{extension}"),
         (Some(name), extension) => format!("screenshots/{name}-{number}.{extension}"),
     };
-    let file =
-        (0..1_000_000).map(file).find(|file| imports.has_written(file) != Some(true)).ok_or("every name is taken")?;
+    let file = (0..MAX_SCREENSHOTS)
+        .map(file)
+        .find(|file| imports.file_exists(file) != Some(true))
+        .ok_or("every name is taken")?;
     save(&last_frame(session)?, encoding, &file, imports)?;
     if argument != Some("silent") {
         log::info!("Wrote {file}");
@@ -77,7 +91,7 @@ fn plain_frame(picture: &Picture) -> Vec<u8> {
 /// The engine's two buffers are scratch space for the renderer, which has its own.
 pub extern "C" fn take_video_frame(width: c_int, height: c_int, _: *mut u8, _: *mut u8, as_jpeg: c_int) {
     instance::task(move |session, imports| {
-        let [width, height] = [width, height].map(|side| side.clamp(1, 16384) as u32);
+        let [width, height] = [width, height].map(|side| side.clamp(1, MAX_VIDEO_SIDE) as u32);
         let mut picture = last_frame(session).ok()?;
         if (picture.width, picture.height) != (width, height) {
             picture = resized(&picture, width, height);

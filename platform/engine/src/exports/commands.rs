@@ -1,7 +1,9 @@
 //! The renderer's console commands.
 
 use super::{capture, panel};
-use crate::instance::{self, Imports};
+use crate::engine::Engine;
+use crate::imports::Imports;
+use crate::instance;
 use crate::session::Session;
 use std::ffi::CString;
 use vkarena_core::formats::picture::Encoding;
@@ -16,7 +18,7 @@ fn names() -> impl Iterator<Item = &'static str> {
 }
 
 /// Quake3e has the window, and these commands with it.
-fn for_each_name(imports: &Imports, call: fn(&crate::engine::Engine, &CString)) {
+fn for_each_name(imports: &Imports, call: fn(&Engine, &CString)) {
     let engine_has_window = imports.call(|engine| engine.open_window.is_some()) == Some(true);
     for name in names().filter(|name| !engine_has_window || !matches!(*name, "modelist" | "minimize")) {
         let name = &CString::new(name).unwrap_or_default();
@@ -37,16 +39,18 @@ pub fn remove_all(imports: &Imports) {
 extern "C" fn on_command() {
     instance::task(|session, imports| {
         let words = imports.arguments();
-        if let [name, arguments @ ..] = &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-            run(session, imports, &name.to_ascii_lowercase(), arguments)
-                .unwrap_or_else(|cause| log::warn!("{name}: {cause}"));
+        let words: Vec<_> = words.iter().map(String::as_str).collect();
+        let Some((name, arguments)) = words.split_first() else { return };
+        if let Err(cause) = run(session, imports, &name.to_ascii_lowercase(), arguments) {
+            log::warn!("{name}: {cause}");
         }
     });
 }
 
 fn run(session: &mut Session, imports: &Imports, name: &str, arguments: &[&str]) -> Result<(), String> {
     session.cvars.poll();
-    let (argument, settings) = (arguments.first().copied(), session.cvars.settings);
+    let argument = arguments.first().copied();
+    let settings = session.cvars.settings;
     let renderer = session.renderer.as_mut().ok_or("the renderer is not running")?;
     renderer.set_settings(settings);
     match name {
@@ -60,23 +64,40 @@ fn run(session: &mut Session, imports: &Imports, name: &str, arguments: &[&str])
             imports.execute_next(c"cmd levelshot\n")
         }
         "levelshot" => capture::level_shot(session, imports)?,
-        "modelist" => vkarena_sdl::mode_list().iter().for_each(|line| log::info!("{line}")),
-        "minimize" => session.window.iter().for_each(vkarena_sdl::Window::minimize),
+        "modelist" => print_lines(vkarena_sdl::mode_list()),
+        "minimize" => {
+            if let Some(window) = &session.window {
+                window.minimize();
+            }
+        }
         "vkmenu" => panel::command(session, imports, argument)?,
-        "vkfault" => renderer.inject_fault(match argument.filter(|_| imports.integer(c"developer") != 0) {
-            Some("device") => vk::Result::ERROR_DEVICE_LOST,
-            Some("surface") => vk::Result::ERROR_SURFACE_LOST_KHR,
-            Some("memory") => vk::Result::ERROR_OUT_OF_DEVICE_MEMORY,
-            Some("swapchain") => vk::Result::ERROR_OUT_OF_DATE_KHR,
+        "vkfault" => match argument.and_then(fault_code) {
+            Some(code) if imports.integer(c"developer") != 0 => renderer.inject_fault(code),
             _ => return Err("it needs developer 1, and one of: device surface memory swapchain".into()),
-        }),
-        _ => REPORTS
-            .iter()
-            .filter(|report| report.name == name)
-            .flat_map(|report| (report.run)(renderer, arguments))
-            .for_each(|line| log::info!("{line}")),
+        },
+        _ => {
+            if let Some(report) = REPORTS.iter().find(|report| report.name == name) {
+                print_lines((report.run)(renderer, arguments));
+            }
+        }
     }
     Ok(())
+}
+
+fn print_lines(lines: Vec<String>) {
+    for line in lines {
+        log::info!("{line}");
+    }
+}
+
+fn fault_code(name: &str) -> Option<vk::Result> {
+    match name {
+        "device" => Some(vk::Result::ERROR_DEVICE_LOST),
+        "surface" => Some(vk::Result::ERROR_SURFACE_LOST_KHR),
+        "memory" => Some(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY),
+        "swapchain" => Some(vk::Result::ERROR_OUT_OF_DATE_KHR),
+        _ => None,
+    }
 }
 
 #[cfg(test)]

@@ -1,8 +1,10 @@
 //! The calls of every frame. Unless something has changed or failed, none of them allocates.
 
-use super::{panel, read, with_renderer, write};
+use super::panel;
+use super::pointers::{read, write};
 use crate::abi::{RefDef, RefEntity};
-use crate::{instance, signals};
+use crate::instance::{self, with_renderer};
+use crate::signals;
 use std::ffi::c_int;
 use vkarena_core::formats::picture::Picture;
 use vkarena_core::formats::search_path::SearchPath;
@@ -14,9 +16,8 @@ const CONSOLE_GLYPH: Vec2 = Vec2::new(8.0, 16.0);
 /// Engines play at most this many videos at once.
 const MAX_VIDEOS: usize = 16;
 const MAX_VIDEO_SIDE: c_int = 8192;
-const MAX_CORNERS: usize = 1 << 16;
-/// A renderer that has drawn this many frames is forgiven its earlier faults.
-const FRAMES_TO_FORGIVE: u32 = 1000;
+const MAX_POLY_VERTICES: usize = 1 << 16;
+const WHITE: [f32; 4] = [1.0; 4];
 
 pub extern "C" fn clear_scene() {
     instance::direct(|session| session.scene.clear());
@@ -27,32 +28,45 @@ pub unsafe extern "C" fn add_entity(entity: *const RefEntity) {
     unsafe { add_timed_entity(entity, 0) }
 }
 
+/// Quake3e's form, which says how the entity's `shaderTime` is stored.
 pub unsafe extern "C" fn add_timed_entity(entity: *const RefEntity, time_is_integer: c_int) {
     // SAFETY: see the module.
-    if let Some(entity) = unsafe { read(entity) }.and_then(|entity| entity.to_entity(time_is_integer != 0)) {
+    let Some(entity) = (unsafe { read(entity) }) else { return };
+    if let Some(entity) = entity.to_entity(time_is_integer != 0) {
         instance::direct(|session| session.scene.add_entity(entity));
     }
 }
 
-pub unsafe extern "C" fn add_polygons(material: u32, corner_count: c_int, corners: *const Corner, count: c_int) {
-    let [corner_count, count] = [corner_count, count].map(|count| count.max(0) as usize);
-    let total = corner_count.saturating_mul(count);
-    if material != 0 && !corners.is_null() && corners.is_aligned() && (1..=MAX_CORNERS).contains(&total) {
-        // SAFETY: see the module.
-        let polygons = unsafe { std::slice::from_raw_parts(corners, total) }.chunks(corner_count);
-        instance::direct(|session| {
-            polygons.for_each(|polygon| session.scene.add_polygon(MaterialId(material), polygon))
-        });
+/// `vertices` are the `polyVert_t`s of all the polys, one poly after another.
+pub unsafe extern "C" fn add_polys(
+    material: u32,
+    vertices_per_poly: c_int,
+    vertices: *const Corner,
+    poly_count: c_int,
+) {
+    let vertices_per_poly = vertices_per_poly.max(0) as usize;
+    let total = vertices_per_poly.saturating_mul(poly_count.max(0) as usize);
+    let is_readable = !vertices.is_null() && vertices.is_aligned();
+    if material == 0 || !is_readable || !(1..=MAX_POLY_VERTICES).contains(&total) {
+        return;
     }
+    // SAFETY: see the module.
+    let vertices = unsafe { std::slice::from_raw_parts(vertices, total) };
+    instance::direct(|session| {
+        for poly in vertices.chunks(vertices_per_poly) {
+            session.scene.add_polygon(MaterialId(material), poly);
+        }
+    });
 }
 
+/// A dlight along a line. For a point light both ends are the same.
 unsafe fn add_light_between(ends: [*const Vec3; 2], radius: f32, colour: Vec3, additive: bool) {
     // SAFETY: see the module.
-    if let [Some(origin), Some(end)] = ends.map(|end| unsafe { read(end) }) {
-        let mut light = Light::new(origin, radius, colour);
-        (light.end, light.additive) = (end, additive);
-        instance::direct(|session| session.scene.add_light(light));
-    }
+    let [Some(origin), Some(end)] = ends.map(|end| unsafe { read(end) }) else { return };
+    let mut light = Light::new(origin, radius, colour);
+    light.end = end;
+    light.additive = additive;
+    instance::direct(|session| session.scene.add_light(light));
 }
 
 pub unsafe extern "C" fn add_light<const ADDITIVE: bool>(
@@ -80,9 +94,10 @@ pub unsafe extern "C" fn add_linear_light(
 
 pub unsafe extern "C" fn add_particles(effect: c_int, origin: *const Vec3, direction: *const Vec3) {
     // SAFETY: see the module.
-    if let (Some(origin), direction) = unsafe { (read(origin), read(direction)) } {
-        instance::direct(|session| session.particles.spawn(effect, origin, direction.unwrap_or_default()));
-    }
+    let Some(origin) = (unsafe { read(origin) }) else { return };
+    // SAFETY: see the module.
+    let direction = unsafe { read(direction) }.unwrap_or_default();
+    instance::direct(|session| session.particles.spawn(effect, origin, direction));
 }
 
 pub unsafe extern "C" fn render_scene(definition: *const RefDef) {
@@ -101,11 +116,12 @@ pub unsafe extern "C" fn render_scene(definition: *const RefDef) {
 
 pub unsafe extern "C" fn set_colour(colour: *const [f32; 4]) {
     // SAFETY: see the module.
-    let colour = unsafe { read(colour) }.unwrap_or([1.0; 4]);
+    let colour = unsafe { read(colour) }.unwrap_or(WHITE);
+    // Going through an integer makes a channel outside 0 to 1 wrap, as it does in the stock renderer.
     instance::direct(|session| session.colour = colour.map(|channel| (channel * 255.0) as i32 as u8));
 }
 
-pub extern "C" fn draw_picture(
+pub extern "C" fn draw_stretch_pic(
     x: f32,
     y: f32,
     width: f32,
@@ -117,7 +133,8 @@ pub extern "C" fn draw_picture(
     material: u32,
 ) {
     instance::direct(|session| {
-        let (renderer, material) = (session.renderer.as_mut()?, MaterialId(material));
+        let Some(renderer) = &mut session.renderer else { return };
+        let material = MaterialId(material);
         let quad = Quad {
             position: vec2(x, y),
             size: vec2(width, height),
@@ -125,42 +142,41 @@ pub extern "C" fn draw_picture(
             colour: session.colour,
         };
         let is_of_menu = session.menu_pictures.contains(material);
-        session.drawn.note_picture(material, is_of_menu);
+        session.screen.note_picture(material, is_of_menu);
         if is_of_menu {
             renderer.begin_menu();
         }
-        let is_console = quad.size == CONSOLE_GLYPH && session.drawn.console_font == Some(material);
+        let is_console = quad.size == CONSOLE_GLYPH && session.screen.console_font == Some(material);
         if is_console {
-            renderer.draw_quad(&quad, material)
+            renderer.draw_quad(&quad, material);
         } else {
-            renderer.draw_hud_quad(&quad, material)
+            renderer.draw_hud_quad(&quad, material);
         }
-        Some(())
     });
 }
 
-pub unsafe extern "C" fn upload_video(
-    _: c_int,
-    _: c_int,
+pub unsafe extern "C" fn upload_cinematic(
+    _width: c_int,
+    _height: c_int,
     columns: c_int,
     rows: c_int,
     pixels: *const [u8; 4],
     slot: c_int,
     is_new: c_int,
 ) {
-    if is_new != 0 && !pixels.is_null() && [columns, rows].iter().all(|side| (1..=MAX_VIDEO_SIDE).contains(side)) {
-        // SAFETY: see the module.
-        let pixels = unsafe { std::slice::from_raw_parts(pixels, (columns * rows) as usize) };
-        with_renderer(|renderer| {
-            renderer.upload_video(
-                VideoSlot(slot as u8),
-                Picture { width: columns as u32, height: rows as u32, pixels: pixels.to_vec() },
-            )
-        });
+    let is_size_valid = [columns, rows].iter().all(|side| (1..=MAX_VIDEO_SIDE).contains(side));
+    if is_new == 0 || pixels.is_null() || !is_size_valid {
+        return;
     }
+    // SAFETY: see the module.
+    let pixels = unsafe { std::slice::from_raw_parts(pixels, (columns * rows) as usize) };
+    with_renderer(|renderer| {
+        let picture = Picture { width: columns as u32, height: rows as u32, pixels: pixels.to_vec() };
+        renderer.upload_video(VideoSlot(slot as u8), picture);
+    });
 }
 
-pub unsafe extern "C" fn draw_video(
+pub unsafe extern "C" fn draw_stretch_raw(
     x: c_int,
     y: c_int,
     width: c_int,
@@ -172,7 +188,7 @@ pub unsafe extern "C" fn draw_video(
     is_new: c_int,
 ) {
     // SAFETY: see the module.
-    unsafe { upload_video(width, height, columns, rows, pixels, slot, is_new) };
+    unsafe { upload_cinematic(width, height, columns, rows, pixels, slot, is_new) };
     let half_pixel = 0.5 / vec2(columns as f32, rows as f32);
     let quad = Quad {
         uvs: [half_pixel, 1.0 - half_pixel],
@@ -184,7 +200,8 @@ pub unsafe extern "C" fn draw_video(
     });
 }
 
-pub extern "C" fn begin_frame(_eye: c_int) {
+/// Most frames need no import to begin, and so no task.
+pub extern "C" fn begin_frame(_stereo_frame: c_int) {
     let Some(engine) = instance::engine() else { return };
     // SAFETY: this frame owns nothing.
     let time_ms = unsafe { (engine.milliseconds)() };
@@ -203,18 +220,21 @@ pub extern "C" fn begin_frame(_eye: c_int) {
     if needs_task == Some(Some(true)) {
         instance::task(move |session, mut imports| {
             session.apply_fullscreen(imports);
-            session.renderer.as_mut().map(|renderer| renderer.begin_frame(&mut imports, time_ms))
+            if let Some(renderer) = &mut session.renderer {
+                renderer.begin_frame(&mut imports, time_ms);
+            }
         });
     }
 }
 
-/// The engine answers each of these by calling [`upload_video`].
+/// Runs each `videoMap` that the frame shows. The engine answers by calling [`upload_cinematic`].
 fn advance_videos() {
     let slots = with_renderer(|renderer| {
         let videos = renderer.videos_in_frame();
         std::array::from_fn::<_, MAX_VIDEOS, _>(|index| videos.get(index).map(|slot| c_int::from(slot.0)))
     });
-    let (Some(engine), Some(slots)) = (instance::engine(), slots) else { return };
+    let Some(slots) = slots else { return };
+    let Some(engine) = instance::engine() else { return };
     for &slot in slots.iter().flatten() {
         // SAFETY: the slot is one that the engine handed out, and this frame owns nothing.
         unsafe {
@@ -226,19 +246,24 @@ fn advance_videos() {
 
 /// Answers the milliseconds of planning and of drawing. A failure starts a task that recovers from it.
 fn submit() -> Option<[c_int; 2]> {
-    let outcome = signals::held_back(|| {
+    let outcome = signals::blocked(|| {
         instance::direct(|session| {
             session.scene.clear();
             session.menu_pictures.in_frame = false;
-            session.drawn.end_frame();
-            session.good_frames += u32::from(session.good_frames < FRAMES_TO_FORGIVE);
-            session.failures *= u32::from(session.good_frames < FRAMES_TO_FORGIVE);
+            session.screen.end_frame();
+            session.count_frame();
             session.renderer.as_mut().map(|renderer| renderer.end_frame().map(|()| renderer.statistics()))
         })
     });
     match outcome?? {
-        Ok(statistics) => Some([statistics.plan_ms as c_int, statistics.device_ms.iter().sum::<f32>() as c_int]),
-        Err(error) => instance::task(move |session, imports| session.recover(&error, imports)).and(None),
+        Ok(statistics) => {
+            let device_ms: f32 = statistics.device_ms.iter().sum();
+            Some([statistics.plan_ms as c_int, device_ms as c_int])
+        }
+        Err(error) => {
+            instance::task(move |session, imports| session.recover(&error, imports));
+            None
+        }
     }
 }
 

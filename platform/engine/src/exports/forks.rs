@@ -1,6 +1,7 @@
 //! The exports that only forks have, or have in another form.
 
-use super::{drawing, read, write};
+use super::pointers::{read, write};
+use super::{drawing, loading};
 use crate::abi::{GlConfig, Plane, TremulousGlConfig};
 use crate::instance;
 use std::ffi::c_int;
@@ -13,14 +14,14 @@ const LIGHTS_IN_CONE: u8 = 3;
 
 /// Version 1.3 passes a C++ bool, so only the low byte counts.
 pub extern "C" fn shut_down_tremulous(closes_window: u8) {
-    super::shutdown(closes_window.into());
+    loading::shutdown(closes_window.into());
 }
 
 pub unsafe extern "C" fn begin_tremulous_registration(out: *mut TremulousGlConfig) {
     let mut config: GlConfig = bytemuck::Zeroable::zeroed();
     // SAFETY: see the module.
     unsafe {
-        super::begin_registration(&mut config);
+        loading::begin_registration(&mut config);
         write(out, config.into());
     }
 }
@@ -40,7 +41,7 @@ fn clipped(quad: Quad, [min, max]: [Vec2; 2]) -> Option<Quad> {
     start.cmplt(end).all().then(|| Quad { position: start, size: end - start, uvs: [start, end].map(uv_at), ..quad })
 }
 
-pub extern "C" fn draw_clipped_picture(
+pub extern "C" fn draw_clipped_stretch_pic(
     x: f32,
     y: f32,
     width: f32,
@@ -55,7 +56,7 @@ pub extern "C" fn draw_clipped_picture(
     let region = instance::direct(|session| session.menu_pictures.clip_region).flatten();
     let shown = region.map_or(Some(whole), |region| clipped(whole, region));
     if let Some(Quad { position, size, uvs: [from, to], .. }) = shown {
-        drawing::draw_picture(position.x, position.y, size.x, size.y, from.x, from.y, to.x, to.y, material);
+        drawing::draw_stretch_pic(position.x, position.y, size.x, size.y, from.x, from.y, to.x, to.y, material);
     }
 }
 
@@ -71,7 +72,9 @@ pub unsafe extern "C" fn add_spot_light(
     _flags: c_int,
 ) {
     // SAFETY: see the module.
-    let Some((origin, direction)) = (unsafe { read(origin).zip(read(direction)) }) else { return };
+    let Some(origin) = (unsafe { read(origin) }) else { return };
+    // SAFETY: see the module.
+    let Some(direction) = (unsafe { read(direction) }) else { return };
     let spread = (cone_degrees.min(WIDEST_CONE) / 2.0).to_radians().tan();
     let step = reach / f32::from(LIGHTS_IN_CONE + 1);
     for distance in (1..=LIGHTS_IN_CONE).map(|count| f32::from(count) * step) {

@@ -1,13 +1,15 @@
 //! Starting, stopping and registering.
 
-use super::{with_renderer, write};
+use super::commands;
+use super::pointers::write;
 use crate::abi::family::Family;
-use crate::abi::{FontInfo, GlConfig, GlyphInfo, c_array};
-use crate::files::owned_text;
-use crate::heap;
-use crate::instance::{self, Imports};
+use crate::abi::{FontInfo, GlConfig, GlyphInfo, c_array, owned_text};
+use crate::imports::Imports;
+use crate::instance::{self, with_renderer};
 use crate::session::Session;
+use crate::{heap, outcome};
 use std::ffi::{c_char, c_int};
+use std::time::Duration;
 use vkarena_core::formats::{font, text::leading_number};
 use vkarena_core::{Host, MaterialId, Renderer};
 
@@ -16,25 +18,43 @@ const KEEP_DEVICE: c_int = 0;
 const KEEP_WINDOW: c_int = 1;
 const UNLOAD: c_int = 3;
 
+/// Long enough for the drawing thread to finish its frame.
+const EXIT_DELAY: Duration = Duration::from_millis(300);
+const DEFAULT_FONT_SIZE: c_int = 12;
+
 pub extern "C" fn shutdown(code: c_int) {
+    instance::direct(|session| outcome::note(session));
     let done = instance::task(move |session, imports| {
         session.error = None;
-        if code != KEEP_DEVICE {
-            session.shut_down(session.family != Family::Quake3e || code != KEEP_WINDOW, code == UNLOAD, imports);
+        if code == KEEP_DEVICE {
+            return;
+        }
+        let keeps_window = session.family == Family::Quake3e && code == KEEP_WINDOW;
+        session.shut_down(!keeps_window, code == UNLOAD, imports);
+        if std::mem::take(&mut session.has_commands) {
+            commands::remove_all(imports);
         }
     });
     if done.is_none() {
-        // A signal has interrupted the module, and the process is about to exit. Let the last frame finish first.
-        std::thread::sleep(std::time::Duration::from_millis(300));
+        // A signal has interrupted the module, and the process is about to exit.
+        std::thread::sleep(EXIT_DELAY);
     }
 }
 
 pub unsafe extern "C" fn begin_registration(config: *mut GlConfig) {
-    instance::task(Session::begin_registration);
+    instance::task(|session, imports| {
+        session.register_cvars(imports);
+        if !session.has_commands {
+            session.has_commands = true;
+            commands::add_all(imports);
+        }
+        session.begin_registration(imports);
+    });
     if let Some(current) = instance::direct(|session| session.config) {
         // SAFETY: see the module.
         unsafe { write(config, current) };
     }
+    instance::direct(|session| outcome::note(session));
 }
 
 /// Runs a registration as a task. Handle 0 means that there is no such thing.
@@ -42,7 +62,11 @@ unsafe fn register(name: *const c_char, work: fn(&mut Renderer, &mut dyn Host, &
     // SAFETY: see the module.
     let name = unsafe { owned_text(name) };
     let registered = move |session: &mut Session, mut imports: &Imports| {
-        work(session.renderer_for_loading().filter(|_| !name.is_empty())?, &mut imports, &name)
+        let renderer = session.renderer_for_loading()?;
+        if name.is_empty() {
+            return None;
+        }
+        work(renderer, &mut imports, &name)
     };
     instance::task(registered).flatten().unwrap_or(0)
 }
@@ -57,20 +81,20 @@ pub unsafe extern "C" fn register_skin(name: *const c_char) -> u32 {
     unsafe { register(name, |renderer, host, name| Some(renderer.register_skin(host, name)?.0)) }
 }
 
-pub unsafe extern "C" fn register_picture(name: *const c_char) -> u32 {
+pub unsafe extern "C" fn register_shader_no_mip(name: *const c_char) -> u32 {
     // SAFETY: see the module.
     let id = unsafe { register(name, |renderer, host, name| Some(renderer.register_picture(host, name)?.0)) };
     instance::direct(|session| session.menu_pictures.note(MaterialId(id), true));
     id
 }
 
-pub unsafe extern "C" fn register_material(name: *const c_char) -> u32 {
+pub unsafe extern "C" fn register_shader(name: *const c_char) -> u32 {
     // SAFETY: see the module.
     let id = unsafe { register(name, |renderer, host, name| Some(renderer.register_material(host, name)?.0)) };
     // SAFETY: see the module.
     let name = unsafe { owned_text(name) };
     instance::direct(|session| {
-        session.drawn.note_registered(&name, MaterialId(id));
+        session.screen.note_registered(&name, MaterialId(id));
         session.menu_pictures.note(MaterialId(id), false);
     });
     id
@@ -80,12 +104,18 @@ pub unsafe extern "C" fn register_material(name: *const c_char) -> u32 {
 pub unsafe extern "C" fn register_font(_name: *const c_char, size: c_int, out: *mut FontInfo) {
     let info = instance::task(move |session, mut imports| {
         let renderer = session.renderer_for_loading()?;
-        let file = format!("fonts/fontImage_{}.dat", if size > 0 { size } else { 12 });
+        let file = format!("fonts/fontImage_{}.dat", if size > 0 { size } else { DEFAULT_FONT_SIZE });
         let font = imports
             .read(&file)
             .ok_or("there is no such font".to_owned())
             .and_then(|bytes| font::parse(&bytes).map_err(|error| error.to_string()));
-        let font = font.inspect_err(|cause| log::warn!("{file}: {cause}")).ok()?;
+        let font = match font {
+            Ok(font) => font,
+            Err(cause) => {
+                log::warn!("{file}: {cause}");
+                return None;
+            }
+        };
         let glyphs = std::array::from_fn(|index| {
             let font::Glyph { metrics, corners, material } = &font.glyphs[index];
             let id = renderer.register_picture(&mut imports, material).unwrap_or_default();
@@ -100,7 +130,8 @@ pub unsafe extern "C" fn register_font(_name: *const c_char, size: c_int, out: *
 }
 
 fn set_loading(is_loading: bool) {
-    heap::set_loading(is_loading, with_renderer(|renderer| renderer.device().is_software) == Some(true));
+    let device_is_software = with_renderer(|renderer| renderer.device().is_software) == Some(true);
+    heap::set_loading(is_loading, device_is_software);
 }
 
 pub unsafe extern "C" fn load_world(name: *const c_char) {
@@ -110,27 +141,30 @@ pub unsafe extern "C" fn load_world(name: *const c_char) {
     instance::task(move |session, mut imports| {
         session.cvars.watch_fov(imports);
         session.menu_pictures.level_is_loading = true;
-        session.drawn.has_level = true;
+        session.screen.has_level = true;
         let Some(renderer) = session.renderer_for_loading() else { return };
         session.error = renderer.load_world(&mut imports, &name).err().map(|error| error.to_string());
-        if let (Family::OpenArena, Some(renderer)) = (session.family, &mut session.renderer) {
+        if session.family == Family::OpenArena
+            && let Some(renderer) = &mut session.renderer
+        {
             session.particles.register(renderer, &mut imports);
         }
     });
 }
 
-pub unsafe extern "C" fn remap_material(old: *const c_char, new: *const c_char, start_time: *const c_char) {
+pub unsafe extern "C" fn remap_shader(old: *const c_char, new: *const c_char, start_time: *const c_char) {
     // SAFETY: see the module.
     let texts = [old, new, start_time].map(|text| unsafe { owned_text(text) });
     instance::task(move |session, mut imports| {
         let [old, new, start_time] = &texts;
-        session.renderer_for_loading().map(|renderer| {
-            renderer.remap_material(&mut imports, old, new, leading_number(start_time).unwrap_or(0.0).into())
-        })
+        let start_time = leading_number(start_time).unwrap_or(0.0);
+        if let Some(renderer) = session.renderer_for_loading() {
+            renderer.remap_material(&mut imports, old, new, start_time.into());
+        }
     });
 }
 
-pub extern "C" fn finish() {
+pub extern "C" fn end_registration() {
     instance::task(|session, imports| {
         session.menu_pictures.level_is_loading = false;
         if let Some(Err(error)) = session.renderer.as_mut().map(Renderer::finish_loading) {

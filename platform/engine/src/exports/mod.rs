@@ -1,44 +1,19 @@
-//! The functions that the engine calls.
+//! The functions that the engine calls: `refexport_t`.
 //!
 //! Their pointers come from the engine, which checks those of game code. Each `unsafe` block here relies on a pointer
 //! being null or valid for what the engine's header says it is.
 
 mod capture;
-pub mod commands;
+mod commands;
 mod drawing;
 mod forks;
 mod loading;
 mod panel;
+mod pointers;
 mod queries;
 
-use crate::abi::GlConfig;
 use crate::abi::family::{Family, Fork, Layout};
-use crate::{instance, outcome};
 use std::ffi::{c_int, c_void};
-use vkarena_core::Renderer;
-
-/// Runs work on the renderer, if there is one.
-fn with_renderer<T>(work: impl FnOnce(&mut Renderer) -> T) -> Option<T> {
-    instance::direct(|session| session.renderer.as_mut().map(work))?
-}
-
-/// Game code may put its structures anywhere, so nothing is assumed to be aligned.
-///
-/// # Safety
-/// `from` must be null or readable.
-unsafe fn read<T>(from: *const T) -> Option<T> {
-    // SAFETY: the caller's promise.
-    (!from.is_null()).then(|| unsafe { from.read_unaligned() })
-}
-
-/// # Safety
-/// `to` must be null or writable.
-unsafe fn write<T>(to: *mut T, value: T) {
-    if !to.is_null() {
-        // SAFETY: the caller's promise.
-        unsafe { to.write_unaligned(value) }
-    }
-}
 
 /// For what a renderer that owns its pacing, bloom and gamma has no need to be told.
 extern "C" fn ignore() {}
@@ -48,17 +23,6 @@ extern "C" fn can_minimize() -> c_int {
     1
 }
 
-unsafe extern "C" fn begin_registration(config: *mut GlConfig) {
-    // SAFETY: see the module.
-    unsafe { loading::begin_registration(config) };
-    instance::direct(|session| outcome::note(session));
-}
-
-extern "C" fn shutdown(code: c_int) {
-    instance::direct(|session| outcome::note(session));
-    loading::shutdown(code);
-}
-
 /// It has no end: past the layout's own come exports that say what is missing.
 pub fn table(layout: Layout) -> impl Iterator<Item = *const c_void> {
     type Export = *const c_void;
@@ -66,34 +30,34 @@ pub fn table(layout: Layout) -> impl Iterator<Item = *const c_void> {
     let known = layout.exports().map(move |name| match name {
         "Shutdown" if is_tremulous => forks::shut_down_tremulous as Export,
         "BeginRegistration" if is_tremulous => forks::begin_tremulous_registration as Export,
-        "DrawStretchPic" if is_tremulous => forks::draw_clipped_picture as Export,
+        "DrawStretchPic" if is_tremulous => forks::draw_clipped_stretch_pic as Export,
         "SetClipRegion" => forks::set_clip_region as Export,
         "AddSpotLightToScene" => forks::add_spot_light as Export,
         "SetWeatherGrid" => ignore as Export,
         "GetFrustum" => forks::frustum as Export,
-        "Shutdown" => shutdown as Export,
-        "BeginRegistration" => begin_registration as Export,
+        "Shutdown" => loading::shutdown as Export,
+        "BeginRegistration" => loading::begin_registration as Export,
         "RegisterModel" => loading::register_model as Export,
         "RegisterSkin" => loading::register_skin as Export,
-        "RegisterShader" => loading::register_material as Export,
-        "RegisterShaderNoMip" => loading::register_picture as Export,
+        "RegisterShader" => loading::register_shader as Export,
+        "RegisterShaderNoMip" => loading::register_shader_no_mip as Export,
         "RegisterFont" => loading::register_font as Export,
         "LoadWorld" => loading::load_world as Export,
-        "RemapShader" => loading::remap_material as Export,
-        "EndRegistration" | "SyncRender" => loading::finish as Export,
+        "RemapShader" => loading::remap_shader as Export,
+        "EndRegistration" | "SyncRender" => loading::end_registration as Export,
         "ClearScene" => drawing::clear_scene as Export,
         "AddRefEntityToScene" if layout.family == Family::Quake3e => drawing::add_timed_entity as Export,
         "AddRefEntityToScene" => drawing::add_entity as Export,
-        "AddPolyToScene" => drawing::add_polygons as Export,
+        "AddPolyToScene" => drawing::add_polys as Export,
         "AddLightToScene" => drawing::add_light::<false> as Export,
         "AddAdditiveLightToScene" => drawing::add_light::<true> as Export,
         "AddLinearLightToScene" => drawing::add_linear_light as Export,
         "LFX_ParticleEffect" => drawing::add_particles as Export,
         "RenderScene" => drawing::render_scene as Export,
         "SetColor" => drawing::set_colour as Export,
-        "DrawStretchPic" => drawing::draw_picture as Export,
-        "DrawStretchRaw" => drawing::draw_video as Export,
-        "UploadCinematic" => drawing::upload_video as Export,
+        "DrawStretchPic" => drawing::draw_stretch_pic as Export,
+        "DrawStretchRaw" => drawing::draw_stretch_raw as Export,
+        "UploadCinematic" => drawing::upload_cinematic as Export,
         "BeginFrame" => drawing::begin_frame as Export,
         "EndFrame" => drawing::end_frame as Export,
         "LightForPoint" => queries::light_for_point as Export,

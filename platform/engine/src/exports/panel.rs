@@ -1,7 +1,8 @@
 //! The settings panel in the game.
 
 use crate::cvars::Cvars;
-use crate::instance::{self, Imports};
+use crate::imports::Imports;
+use crate::instance;
 use crate::session::Session;
 use std::ffi::CString;
 use vkarena_core::Host;
@@ -29,7 +30,7 @@ impl vkarena_panel::Cvars for EngineCvars<'_> {
 /// `vkmenu`.
 pub fn command(session: &mut Session, imports: &Imports, argument: Option<&str>) -> Result<(), String> {
     let opens = !session.panel.is_open() && argument.is_none_or(|word| word.eq_ignore_ascii_case("open"));
-    if opens && session.drawn.had_console {
+    if opens && session.screen.had_console {
         // It would hide the view that is being tuned.
         imports.execute_next(c"toggleconsole\n");
     }
@@ -39,7 +40,7 @@ pub fn command(session: &mut Session, imports: &Imports, argument: Option<&str>)
 /// Does nothing while there is nothing to show.
 pub fn draw() {
     let is_active = instance::direct(|session| {
-        session.renderer.is_some() && session.panel.is_active(&session.cvars.settings, session.drawn.is_main_menu())
+        session.renderer.is_some() && session.panel.is_active(&session.cvars.settings, session.screen.is_main_menu())
     });
     if is_active == Some(true) {
         instance::task(frame);

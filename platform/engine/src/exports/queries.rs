@@ -1,8 +1,8 @@
 //! What game code asks of the map and the models.
 
-use super::{read, with_renderer, write};
+use super::pointers::{read, write};
 use crate::abi::{GlConfig, MarkFragment, Orientation};
-use crate::instance;
+use crate::instance::{self, with_renderer};
 use std::ffi::{CStr, c_char, c_int};
 use vkarena_core::ModelId;
 use vkarena_core::formats::text::Tokens;
@@ -35,21 +35,24 @@ pub unsafe extern "C" fn mark_fragments(
     max_fragments: c_int,
     fragments: *mut MarkFragment,
 ) -> c_int {
-    let (mut point_count, mut fragment_count) = (0, 0);
     if [corners, projection, points].iter().any(|pointer| pointer.is_null() || !pointer.is_aligned())
         || fragments.is_null()
         || max_fragments <= 0
     {
         return 0;
     }
+    let mut point_count = 0;
+    let mut fragment_count = 0;
     // SAFETY: see the module. Nothing is written past the two counts that the engine gave.
     unsafe {
         let corners = std::slice::from_raw_parts(corners, corner_count.clamp(0, MAX_MARK_CORNERS) as usize);
-        let keep = |piece: &[Vec3]| {
-            if point_count + piece.len() as c_int <= max_points {
-                points.add(point_count as usize).copy_from(piece.as_ptr(), piece.len());
-                write(fragments.add(fragment_count as usize), [point_count, piece.len() as c_int]);
-                (point_count, fragment_count) = (point_count + piece.len() as c_int, fragment_count + 1);
+        let keep = |fragment: &[Vec3]| {
+            let length = fragment.len() as c_int;
+            if point_count + length <= max_points {
+                points.add(point_count as usize).copy_from(fragment.as_ptr(), fragment.len());
+                write(fragments.add(fragment_count as usize), [point_count, length]);
+                point_count += length;
+                fragment_count += 1;
             }
             fragment_count < max_fragments
         };
@@ -67,7 +70,7 @@ pub unsafe extern "C" fn lerp_tag(
     name: *const c_char,
 ) -> c_int {
     // SAFETY: see the module.
-    let name = (!name.is_null()).then(|| unsafe { CStr::from_ptr(name) });
+    let name = if name.is_null() { None } else { Some(unsafe { CStr::from_ptr(name) }) };
     let tag =
         with_renderer(|renderer| renderer.tag(ModelId(model), name?.to_str().ok()?, [from, to], fraction)).flatten();
     let pose = tag.unwrap_or_default();
@@ -89,11 +92,11 @@ pub unsafe extern "C" fn model_bounds(model: u32, min: *mut Vec3, max: *mut Vec3
 pub unsafe extern "C" fn entity_token(buffer: *mut u8, size: c_int) -> c_int {
     let token = instance::direct(|session| {
         let text = session.renderer.as_ref()?.world_entities()?;
-        let token = session
-            .entity_tokens
-            .get_or_insert_with(|| Tokens::new(text).map(str::to_owned).collect::<Vec<_>>().into_iter())
-            .next();
-        session.entity_tokens.take_if(|_| token.is_none());
+        let tokenize = || Tokens::new(text).map(str::to_owned).collect::<Vec<_>>().into_iter();
+        let token = session.entity_tokens.get_or_insert_with(tokenize).next();
+        if token.is_none() {
+            session.entity_tokens = None;
+        }
         token
     });
     let token = token.flatten();
@@ -112,7 +115,8 @@ pub unsafe extern "C" fn entity_token(buffer: *mut u8, size: c_int) -> c_int {
 pub unsafe extern "C" fn in_pvs(from: *const Vec3, to: *const Vec3) -> c_int {
     // SAFETY: see the module.
     let points = unsafe { read(from).zip(read(to)) };
-    (with_renderer(|renderer| points.is_some_and(|(from, to)| renderer.in_pvs(from, to))) == Some(true)).into()
+    let is_visible = with_renderer(|renderer| points.is_some_and(|(from, to)| renderer.in_pvs(from, to)));
+    is_visible.unwrap_or(false).into()
 }
 
 pub extern "C" fn config() -> *const GlConfig {

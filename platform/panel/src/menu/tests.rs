@@ -30,7 +30,7 @@ impl Console {
     fn press(&mut self, menu: &mut Menu, keys: &str) -> bool {
         let mut view = FovInEffect::default();
         view.size = [1920, 1080];
-        let mut edit = Edit::new(self, view);
+        let mut edit = CvarEditor::new(self, view);
         for letter in keys.chars() {
             let keys = [Key::Up, Key::Down, Key::Left, Key::Right, Key::Enter, Key::Escape, Key::Tab];
             menu.handle("^v<>=!|".find(letter).map_or(Input::Text(letter), |index| Input::Key(keys[index])), &mut edit);

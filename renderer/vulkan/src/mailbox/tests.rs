@@ -1,6 +1,8 @@
 //! The host's side, while the drawing thread is stuck in a present.
 
 use super::*;
+use crate::draw_list::{BufferId, TextureId};
+use crate::texture::TextureData;
 
 #[derive(Default)]
 struct Empty(DrawList);
@@ -16,12 +18,12 @@ impl Frame for Empty {
 #[test]
 fn nothing_waits_for_a_present_that_never_returns() {
     let mailbox = Mailbox::default();
-    mailbox.watch.during(|| {
+    mailbox.watchdog.during(|| {
         for _ in 0..100 {
             mailbox.submit(|_| Box::new(Empty::default()), Duration::ZERO, &mut Feedback::default()).unwrap();
         }
-        assert_eq!(mailbox.settle(PATIENCE), Ok(false));
-        assert!(!mailbox.close(PATIENCE));
+        assert_eq!(mailbox.wait_idle(DISPLAY_TIMEOUT), Ok(false));
+        assert!(!mailbox.close(DISPLAY_TIMEOUT));
     });
 }
 

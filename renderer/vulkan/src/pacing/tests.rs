@@ -62,10 +62,10 @@ impl Machine {
             delays.push((last - input) / period);
             let oversleep = if random() < 0.1 { self.oversleep } else { 0.0 };
             let lag = self.report_lag + oversleep + 0.1 * MS * random();
-            released = match pacer.step() {
-                Step::Last => last + lag,
-                Step::Previous => submitted.max(previous + lag),
-                Step::Free => submitted,
+            released = match pacer.sync_point() {
+                SyncPoint::Last => last + lag,
+                SyncPoint::Previous => submitted.max(previous + lag),
+                SyncPoint::Free => submitted,
             };
             if is_paced {
                 pacer.observe(released, cost, self.low_latency);

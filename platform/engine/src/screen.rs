@@ -7,7 +7,7 @@ const FONT: usize = 0;
 const BACKGROUND: usize = 2;
 
 #[derive(Default)]
-pub struct Drawn {
+pub struct ScreenContents {
     registered: usize,
     pub console_font: Option<MaterialId>,
     console_background: Option<MaterialId>,
@@ -18,7 +18,7 @@ pub struct Drawn {
     pub had_console: bool,
 }
 
-impl Drawn {
+impl ScreenContents {
     pub fn note_registered(&mut self, name: &str, id: MaterialId) {
         match self.registered {
             FONT => self.console_font = Some(id),

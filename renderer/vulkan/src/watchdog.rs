@@ -3,13 +3,13 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-pub struct Watch {
+pub struct Watchdog {
     epoch: Instant,
     /// Nanoseconds from the epoch to the start of the wait, or 0.
     since: AtomicU64,
 }
 
-impl Default for Watch {
+impl Default for Watchdog {
     fn default() -> Self {
         Self { epoch: Instant::now(), since: AtomicU64::new(0) }
     }
@@ -23,7 +23,7 @@ impl Drop for Waiting<'_> {
     }
 }
 
-impl Watch {
+impl Watchdog {
     pub fn during<T>(&self, wait: impl FnOnce() -> T) -> T {
         self.since.store(self.epoch.elapsed().as_nanos().max(1) as u64, Relaxed);
         let _also_after_a_panic = Waiting(&self.since);
