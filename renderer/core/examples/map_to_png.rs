@@ -19,8 +19,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     renderer.load_world(&mut files, &format!("maps/{map}.bsp"))?;
     renderer.finish_loading()?;
 
-    let things = entities::parse(renderer.world_entities().unwrap_or_default());
-    let spawn = things.iter().find(|thing| thing.get("classname") == Some("info_player_deathmatch"));
+    let entities = entities::parse(renderer.world_entities().unwrap_or_default());
+    let spawn = entities.iter().find(|entity| entity.get("classname") == Some("info_player_deathmatch"));
     let spawn = spawn.ok_or("the map has no spawn point")?;
     let yaw = spawn.get("angle").and_then(|angle| angle.parse().ok()).unwrap_or(0.0);
     let eye = spawn.vector("origin").unwrap_or_default() + Vec3::Z * EYE_HEIGHT;
@@ -29,5 +29,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     renderer.begin_frame(&mut files, 0);
     renderer.draw_scene(&Scene::default(), &view);
     renderer.end_frame()?;
-    Ok(std::fs::write(output, renderer.capture()?.encode(Encoding::Png)?)?)
+    let png = renderer.capture()?.encode(Encoding::Png)?;
+    std::fs::write(output, png)?;
+    Ok(())
 }

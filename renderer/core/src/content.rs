@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 /// The materials that the renderer itself asks the game's scripts for.
 #[derive(Clone, Copy, Default)]
-pub struct Specials {
+pub struct SpecialMaterials {
     pub flare: Option<MaterialId>,
     pub sun: Option<MaterialId>,
     pub projected_shadow: Option<MaterialId>,
@@ -35,9 +35,9 @@ pub struct Content {
     pub models: Models,
     pub skins: Skins,
     pub world: Option<Arc<World>>,
-    pub specials: Specials,
-    /// What the game may put on sprites, polygons and the screen, and whether on models too.
-    pub loose_materials: Vec<(MaterialId, bool)>,
+    pub special_materials: SpecialMaterials,
+    /// What the game may put on sprites, polygons and the screen, and whether it was registered with mipmaps.
+    pub game_materials: Vec<(MaterialId, bool)>,
     pub video_materials: Vec<(VideoSlot, MaterialId)>,
     pub problems: Problems,
 }
@@ -51,8 +51,8 @@ impl Content {
             models: Models::default(),
             skins: Skins::default(),
             world: None,
-            specials: Specials::default(),
-            loose_materials: Vec::new(),
+            special_materials: SpecialMaterials::default(),
+            game_materials: Vec::new(),
             video_materials: Vec::new(),
             problems: loader.problems.clone(),
         }
@@ -65,7 +65,7 @@ impl Content {
         *self = Self { generation: self.generation, ..Self::new(programs, loader) };
     }
 
-    /// Loads a map, and answers its `worldspawn`.
+    /// Loads a map, and returns its `worldspawn`.
     pub fn load_world(&mut self, name: &str, loader: &mut Loader) -> crate::Result<vkarena_formats::entities::Entity> {
         /// Where the sun is unless the sky's script says.
         const DEFAULT_SUN: glam::Vec3 = glam::Vec3::new(0.45, 0.3, 0.9);

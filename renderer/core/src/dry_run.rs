@@ -4,7 +4,7 @@
 use crate::assets::{Loader, Problems};
 use crate::content::Content;
 use crate::material::programs::Programs;
-use crate::renderer::hand_over::{Frame, Shared};
+use crate::renderer::shared::{Frame, Shared};
 use crate::view::Projection;
 use crate::view::frame::FrameSetup;
 use crate::view::targets::Targets;
@@ -25,7 +25,8 @@ impl DryRun {
         device.parameter_alignment = 4;
         let settings = Settings::default();
         let targets = Targets::new([1920, 1080], &settings, &device);
-        let (uploads, problems) = (&Uploads::default(), &Problems::default());
+        let uploads = &Uploads::default();
+        let problems = &Problems::default();
         let loader =
             &mut Loader { host, uploads, max_texture_size: device.max_texture_size, settings: &settings, problems };
         let mut content = Content::new(Programs::new(targets.style, Uploads::default()), loader);

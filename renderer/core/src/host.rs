@@ -3,6 +3,33 @@
 use vkarena_formats::search_path::SearchPath;
 
 /// Files and videos. Only calls that take a host use it, and on the caller's thread.
+///
+/// [`SearchPath`] is a host for a game's folders and `.pk3` files. This one has a single shader script:
+///
+/// ```
+/// use vkarena_core::{Host, Options, Renderer};
+///
+/// struct OneScript;
+///
+/// impl Host for OneScript {
+///     fn read(&mut self, name: &str) -> Option<Vec<u8>> {
+///         (name == "scripts/demo.shader").then(|| b"white\n{\n{\nmap $whiteimage\n}\n}\n".to_vec())
+///     }
+///
+///     fn list(&mut self, folder: &str, suffix: &str) -> Vec<String> {
+///         match (folder, suffix) {
+///             ("scripts", ".shader") => vec!["scripts/demo.shader".into()],
+///             _ => Vec::new(),
+///         }
+///     }
+/// }
+///
+/// let mut renderer = Renderer::new(Options::new([64, 64]))?;
+/// renderer.reset(&mut OneScript);
+/// assert!(renderer.register_material(&mut OneScript, "white").is_some());
+/// assert!(renderer.register_material(&mut OneScript, "black").is_none());
+/// # Ok::<(), vkarena_core::Error>(())
+/// ```
 pub trait Host {
     /// A file's bytes, or `None` if there is none. The name is relative and has forward slashes.
     fn read(&mut self, name: &str) -> Option<Vec<u8>>;
@@ -32,7 +59,10 @@ pub struct VideoSlot(pub u8);
 
 impl Host for SearchPath {
     fn read(&mut self, name: &str) -> Option<Vec<u8>> {
-        SearchPath::read(self, name).inspect_err(|error| log::warn!("{name}: {error}")).ok()?
+        SearchPath::read(self, name).unwrap_or_else(|error| {
+            log::warn!("{name}: {error}");
+            None
+        })
     }
 
     fn list(&mut self, folder: &str, suffix: &str) -> Vec<String> {

@@ -27,7 +27,7 @@ handles! {
 }
 
 bitflags! {
-    /// How an entity is drawn. The values are the game's.
+    /// How an entity is drawn. The values are those of the game's `RF_` flags.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct EntityFlags: u32 {
         /// The player's own body: seen only in mirrors and portals.
@@ -40,7 +40,7 @@ bitflags! {
         const CROSSHAIR = 0x10;
         /// Casts no stencil shadow.
         const NO_SHADOW = 0x40;
-        /// Lit as at [`Entity::lighting_origin`], so that the parts of one mesh_model match.
+        /// Lit as at [`Entity::lighting_origin`], so that the parts of one model match.
         const LIGHTING_ORIGIN = 0x80;
         /// [`Entity::shadow_plane`] is set.
         const SHADOW_PLANE = 0x100;
@@ -49,7 +49,7 @@ bitflags! {
     }
 }
 
-/// What an [`Entity`] is.
+/// What an [`Entity`] is: the game's `refEntityType_t`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum EntityKind {
@@ -70,7 +70,7 @@ pub enum EntityKind {
     PortalSurface,
 }
 
-/// One thing in a scene. Start from [`Entity::default`].
+/// One thing in a scene: the game's `refEntity_t`. Start from [`Entity::default`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Entity {
@@ -135,8 +135,10 @@ impl Light {
     }
 
     pub(crate) fn nearest_to(&self, point: Vec3) -> Vec3 {
+        const MIN_LENGTH_SQUARED: f32 = 1e-6;
         let line = self.end - self.origin;
-        self.origin + line * ((point - self.origin).dot(line) / line.length_squared().max(1e-6)).clamp(0.0, 1.0)
+        let fraction = (point - self.origin).dot(line) / line.length_squared().max(MIN_LENGTH_SQUARED);
+        self.origin + line * fraction.clamp(0.0, 1.0)
     }
 
     pub(crate) fn bounds(&self) -> vkarena_space::Bounds {
@@ -155,7 +157,7 @@ pub struct Lighting {
     pub direction: Vec3,
 }
 
-/// A corner of a polygon, laid out as the game's.
+/// A corner of a polygon, laid out as the game's `polyVert_t`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub struct Corner {
@@ -167,7 +169,7 @@ pub struct Corner {
     pub colour: [u8; 4],
 }
 
-/// Where a scene is seen from, and where on the screen it goes.
+/// Where a scene is seen from, and where on the screen it goes: the game's `refdef_t`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct View {
@@ -209,6 +211,31 @@ impl View {
 /// The things in a view. Clear it and fill it again for each; it keeps its memory.
 ///
 /// Whatever has a number that is not finite is left out.
+///
+/// A model that was never registered is drawn as its three axes:
+///
+/// ```
+/// use vkarena_core::formats::search_path::SearchPath;
+/// use vkarena_core::glam::Vec3;
+/// use vkarena_core::space::{Pose, Rect};
+/// use vkarena_core::{Entity, Options, Renderer, Scene, View};
+///
+/// let mut entity = Entity::default();
+/// entity.pose.origin = Vec3::X * 20.0;
+/// let mut scene = Scene::default();
+/// scene.add_entity(entity);
+///
+/// // The camera looks along +x, and z is up.
+/// let mut view = View::new(Rect::of_size(256, 256), Pose::default(), 90.0);
+/// view.with_world = false;
+///
+/// let mut renderer = Renderer::new(Options::new([256, 256]))?;
+/// renderer.begin_frame(&mut SearchPath::default(), 0);
+/// renderer.draw_scene(&scene, &view);
+/// renderer.end_frame()?;
+/// assert_eq!(renderer.capture()?.at(128, 64)[..3], [0, 0, 255], "the z axis is blue");
+/// # Ok::<(), vkarena_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
     pub(crate) entities: Vec<Entity>,

@@ -1,7 +1,6 @@
 //! Which compressed images go to the device as they are.
 
-use super::mipmap;
-use super::textures::ImageOptions;
+use super::{ImageOptions, mipmap};
 use crate::Settings;
 use vkarena_formats::picture::{BlockFormat, Blocks};
 use vkarena_vulkan::{Compression, Levels};

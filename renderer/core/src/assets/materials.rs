@@ -1,8 +1,8 @@
 //! Materials by name and by handle.
 
 use super::surface_maps::SurfaceMaps;
-use super::textures::{ImageOptions, Textures};
-use super::{Loader, scripted, scripts};
+use super::textures::Textures;
+use super::{ImageOptions, Loader, scripted, scripts};
 use crate::MaterialId;
 use crate::material::define::{self, Lit, layer, opaque};
 use crate::material::{Material, builtin};
@@ -10,9 +10,11 @@ use glam::Vec3;
 use rustc_hash::FxHashMap;
 use vkarena_formats::path;
 use vkarena_formats::script::{
-    Blend, Library, Problem, RgbGen, Script, Sides, Stage, StageImage, TcGen, lightmap_number,
+    Blend, Extensions, Library, Problem, RgbGen, Script, Sides, Stage, StageImage, TcGen, lightmap_number,
 };
+use vkarena_vulkan::draw_list::TextureId;
 
+/// The suffixes of the six images of the box that `skyParms` names.
 const SKY_SIDES: [&str; 6] = ["rt", "lf", "bk", "ft", "up", "dn"];
 
 pub struct Materials {
@@ -52,9 +54,9 @@ impl Materials {
     /// Stands in for every rigid material when dynamic lights are drawn, so that one draw lights them all.
     pub const RIGID: MaterialId = MaterialId(1);
     /// Vertex colours, opaque.
-    pub const PAINT: MaterialId = MaterialId(2);
+    pub const VERTEX_COLOUR: MaterialId = MaterialId(2);
     /// Vertex colours, added.
-    pub const GLOW: MaterialId = MaterialId(3);
+    pub const ADDITIVE: MaterialId = MaterialId(3);
 
     pub fn new(loader: &mut Loader) -> Self {
         let library = scripts::read_all(loader);
@@ -97,10 +99,14 @@ impl Materials {
 
     /// Whether the script of this name needs a lightmap's own coordinates, which an atlas would change.
     pub fn needs_own_lightmap(&self, name: &str) -> bool {
-        let unusual = |stage: &Stage| match (stage.image == StageImage::Lightmap, stage.coordinates == TcGen::Lightmap)
-        {
-            (true, true) => !stage.modifiers.is_empty(),
-            (samples_lightmap, by_lightmap) => samples_lightmap != by_lightmap && stage.image != StageImage::White,
+        let unusual = |stage: &Stage| {
+            let samples_lightmap = stage.image == StageImage::Lightmap;
+            let has_lightmap_uvs = stage.coordinates == TcGen::Lightmap;
+            if samples_lightmap && has_lightmap_uvs {
+                !stage.modifiers.is_empty()
+            } else {
+                samples_lightmap != has_lightmap_uvs && stage.image != StageImage::White
+            }
         };
         self.library.find(&stem(name), &mut Vec::new()).is_some_and(|script| script.stages.iter().any(unusual))
     }
@@ -136,6 +142,35 @@ impl Materials {
             .map_or(Lit::Unlit, |known| known.0)
     }
 
+    fn find_image(&mut self, name: &str, options: ImageOptions, loader: &mut Loader) -> Option<TextureId> {
+        path::checked(name).ok()?;
+        self.textures.find(name, options, loader)
+    }
+
+    fn find_script(
+        &mut self,
+        name: &str,
+        lit: Lit,
+        options: ImageOptions,
+        loader: &mut Loader,
+    ) -> Option<(Script, Extensions)> {
+        let mut problems = Vec::new();
+        let found = self.library.find_extended(&stem(name), &mut |cvar| loader.host.cvar_integer(cvar), &mut problems);
+        for problem in problems {
+            loader.problems.add(problem);
+        }
+        let (script, extensions) = found?;
+        // The stock renderer finds no script whose name has other slashes. So content that has them expects the image,
+        // and never meant a model to have a script that needs the vertex colours which it lacks.
+        if !self.library.has_same_slashes(path::split_extension(name).0) {
+            let lacks_colours = lit == Lit::Grid && script.stages.iter().any(Stage::uses_vertex_colour);
+            if lacks_colours || self.find_image(name, options, loader).is_some() {
+                return None;
+            }
+        }
+        Some((script, extensions))
+    }
+
     /// Loads a material unless it is known. If there is none, the result is marked as broken and draws nothing.
     pub fn find(&mut self, name: &str, lit: Lit, mipmaps: bool, loader: &mut Loader) -> MaterialId {
         let stem = stem(name);
@@ -143,22 +178,8 @@ impl Materials {
         if let Some(&(_, id)) = self.by_name.get(&stem).and_then(|variants| variants.iter().find(fits)) {
             return id;
         }
-        let mut problems = Vec::new();
-        let options = if mipmaps { ImageOptions::TILED } else { ImageOptions::AS_IT_IS };
-        let mut image =
-            |loader: &mut Loader| path::checked(name).ok().and_then(|_| self.textures.find(name, options, loader));
-        // The stock renderer finds no script whose name has other slashes. So content that has them expects the image,
-        // and never meant a model to have a script that needs the vertex colours which it lacks.
-        let is_exact = self.library.has_same_slashes(path::split_extension(name).0);
-        let script = self
-            .library
-            .find_extended(&stem, &mut |name| loader.host.cvar_integer(name), &mut problems)
-            .filter(|(script, _)| {
-                let unfit = lit == Lit::Grid && script.stages.iter().any(Stage::uses_vertex_colour);
-                is_exact || (!unfit && image(loader).is_none())
-            });
-        problems.into_iter().for_each(|problem| loader.problems.add(problem));
-        let (script, extensions) = script.unzip();
+        let options = if mipmaps { ImageOptions::TILED } else { ImageOptions::UNSCALED };
+        let (script, extensions) = self.find_script(name, lit, options, loader).unzip();
         let extensions = extensions.unwrap_or_default();
         let mut material = if let Some(script) = script {
             self.has_sun |= script.sun.is_some();
@@ -167,11 +188,12 @@ impl Materials {
             let material =
                 Material { sky_box, ..scripted::load(&stem, script, &extensions, lit, &mut self.textures, loader) };
             Material { broken: material.broken || is_bare_sky(&material, loader), ..material }
-        } else if let Some(texture) = image(loader) {
+        } else if let Some(texture) = self.find_image(name, options, loader) {
             define::plain(&stem, texture, lit)
         } else {
             Material { broken: true, ..Material::new(&stem, Script::default(), Vec::new()) }
         };
+        // `r_modern`
         if loader.settings.modern && !material.broken && lit != Lit::Unlit {
             self.surface_maps.attach(&mut material, &extensions, lit, &mut self.textures, loader);
         }

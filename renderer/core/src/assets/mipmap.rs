@@ -1,7 +1,6 @@
 //! From a decoded image to the levels of a texture, sized and filtered as the stock renderer's are.
 
-use super::greyed;
-use super::textures::ImageOptions;
+use super::{ImageOptions, desaturated};
 use crate::Settings;
 use glam::Vec3;
 use vkarena_formats::picture::Picture;
@@ -25,30 +24,42 @@ fn resized(picture: &Picture, width: u32, height: u32) -> Picture {
     let columns: Vec<_> = (0..width).map(|x| [1, 3].map(|quarter| source(x, quarter, picture.width, width))).collect();
     let rows: Vec<_> = (0..height).map(|y| [1, 3].map(|quarter| source(y, quarter, picture.height, height))).collect();
     Picture::from_fn(width, height, |x, y| {
-        let ([left, right], [top, bottom]) = (columns[x as usize], rows[y as usize]);
+        let [left, right] = columns[x as usize];
+        let [top, bottom] = rows[y as usize];
         average([picture.at(left, top), picture.at(right, top), picture.at(left, bottom), picture.at(right, bottom)])
     })
 }
 
-/// Both sides are powers of two.
-fn halved(picture: &Picture, simple: bool) -> Picture {
-    let (width, height) = ((picture.width / 2).max(1), (picture.height / 2).max(1));
+fn half_size(picture: &Picture) -> [u32; 2] {
+    [picture.width, picture.height].map(|side| (side / 2).max(1))
+}
+
+/// A filter of 4 by 4 texels, which wraps around the edges.
+fn tent_filtered(picture: &Picture) -> Picture {
+    /// Offsets and their weights.
+    const TAPS: [(i32, u32); 4] = [(-1, 1), (0, 2), (1, 2), (2, 1)];
+    const TOTAL_WEIGHT: u32 = 36;
+    let [width, height] = half_size(picture);
     let wrapped = |x: u32, y: u32| picture.at(x & (picture.width - 1), y & (picture.height - 1));
-    if !simple {
-        return Picture::from_fn(width, height, |x, y| {
-            let taps = [(u32::MAX, 1), (0, 2), (1, 2), (2, 1)];
-            let row = |dy: u32, channel: usize| -> u32 {
-                taps.iter()
-                    .map(|&(dx, weight)| {
-                        weight * u32::from(wrapped((2 * x).wrapping_add(dx), (2 * y).wrapping_add(dy))[channel])
-                    })
-                    .sum()
-            };
-            std::array::from_fn(|channel| {
-                (taps.iter().map(|&(dy, weight)| weight * row(dy, channel)).sum::<u32>() / 36) as u8
-            })
-        });
-    }
+    Picture::from_fn(width, height, |x, y| {
+        let texel = |dx: i32, dy: i32| wrapped((2 * x).wrapping_add_signed(dx), (2 * y).wrapping_add_signed(dy));
+        let row = |dy: i32, channel: usize| -> u32 {
+            TAPS.iter().map(|&(dx, weight)| weight * u32::from(texel(dx, dy)[channel])).sum()
+        };
+        std::array::from_fn(|channel| {
+            let sum: u32 = TAPS.iter().map(|&(dy, weight)| weight * row(dy, channel)).sum();
+            (sum / TOTAL_WEIGHT) as u8
+        })
+    })
+}
+
+/// The next mip level, by the filter that `r_simpleMipMaps` chooses. Both sides are powers of two.
+fn halved(picture: &Picture, settings: &Settings) -> Picture {
+    if settings.simple_mipmaps { box_filtered(picture) } else { tent_filtered(picture) }
+}
+
+fn box_filtered(picture: &Picture) -> Picture {
+    let [width, height] = half_size(picture);
     if picture.width == 1 || picture.height == 1 {
         let pixels = picture.pixels.as_chunks().0.iter().map(|&[a, b]| average([a, a, b, b])).collect();
         return Picture { width, height, pixels };
@@ -68,15 +79,17 @@ fn recolour(picture: &mut Picture, change: impl Fn(Vec3) -> Vec3) {
     }
 }
 
-pub fn take_colour_out(picture: &mut Picture, share: f32) {
+pub fn desaturate(picture: &mut Picture, share: f32) {
     if share > 0.0 {
-        recolour(picture, |colour| greyed(colour, share));
+        recolour(picture, |colour| desaturated(colour, share));
     }
 }
 
 /// What `r_picmip` and the device leave of an image's longer side, at most.
 pub fn longest_side([width, height]: [u32; 2], options: ImageOptions, settings: &Settings, max_side: u32) -> u32 {
-    (width.max(height) >> if options.picmip { settings.picmip.clamp(0, 16) } else { 0 }).clamp(1, max_side)
+    const MAX_PICMIP: i32 = 16;
+    let halvings = if options.picmip { settings.picmip.clamp(0, MAX_PICMIP) } else { 0 };
+    (width.max(height) >> halvings).clamp(1, max_side)
 }
 
 /// Whether [`levels`] changes colours.
@@ -85,22 +98,28 @@ pub fn recolours(options: ImageOptions, settings: &Settings) -> bool {
 }
 
 pub fn levels(mut picture: Picture, options: ImageOptions, settings: &Settings, max_side: u32) -> Vec<Picture> {
+    // `r_roundImagesDown`
     let rounded = |side: u32| if settings.round_images_down { 1 << side.ilog2() } else { side.next_power_of_two() };
-    let (width, height) = (rounded(picture.width), rounded(picture.height));
-    if (width, height) != (picture.width, picture.height) {
+    let [width, height] = [picture.width, picture.height].map(rounded);
+    if width != picture.width || height != picture.height {
         picture = resized(&picture, width, height);
     }
     let longest = longest_side([width, height], options, settings, max_side);
     while picture.width.max(picture.height) > longest {
-        picture = halved(&picture, settings.simple_mipmaps);
+        picture = halved(&picture, settings);
     }
-    take_colour_out(&mut picture, settings.greyscale);
+    // `r_greyscale` and `r_intensity`
+    desaturate(&mut picture, settings.greyscale);
     if options.mipmaps && settings.intensity > 1.0 {
         recolour(&mut picture, |colour| colour * settings.intensity);
     }
     let mut levels = vec![picture];
-    while let Some(last) = levels.last().filter(|last| options.mipmaps && last.pixels.len() > 1) {
-        let mut level = halved(last, settings.simple_mipmaps);
+    while options.mipmaps
+        && let Some(last) = levels.last()
+        && last.pixels.len() > 1
+    {
+        let mut level = halved(last, settings);
+        // `r_colorMipLevels`
         if settings.colour_mip_levels {
             recolour(&mut level, |colour| colour.midpoint(Vec3::AXES[(levels.len() - 1) % 3] * 255.0));
         }

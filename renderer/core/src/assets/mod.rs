@@ -2,6 +2,7 @@
 
 mod compressed;
 mod darkplaces;
+mod image_options;
 pub mod materials;
 mod mipmap;
 pub mod models;
@@ -10,6 +11,8 @@ mod scripts;
 pub mod skins;
 pub mod surface_maps;
 pub mod textures;
+
+pub use image_options::ImageOptions;
 
 use crate::{Host, Settings};
 use rustc_hash::FxHashSet;
@@ -54,10 +57,20 @@ impl Loader<'_> {
         self.problems.add(Problem { file: file.to_owned(), line, cause: cause.to_string() });
     }
 
+    /// An error becomes a problem of `file`.
+    pub fn ok_or_report<T>(&self, file: &str, result: Result<T, impl ToString>) -> Option<T> {
+        match result {
+            Ok(value) => Some(value),
+            Err(error) => {
+                self.problem(file, None, error);
+                None
+            }
+        }
+    }
+
     /// The only way to the host's files: a name that could leave the game's folders never reaches it.
     pub fn read(&mut self, name: &str) -> Option<Vec<u8>> {
-        let checked =
-            path::checked(name).inspect_err(|error| self.problem(&format!("{name:.80}"), None, error)).ok()?;
+        let checked = self.ok_or_report(&format!("{name:.80}"), path::checked(name))?;
         self.host.read(&checked)
     }
 
@@ -70,7 +83,7 @@ impl Loader<'_> {
     }
 }
 
-/// Appends data to the contents of a buffer, and answers where it starts.
+/// Appends data to the contents of a buffer, and returns where it starts.
 pub fn append<T: bytemuck::Pod>(buffer: &mut Vec<u8>, data: &[T]) -> u32 {
     let start = buffer.len() as u32;
     buffer.extend_from_slice(bytemuck::cast_slice(data));
@@ -78,6 +91,7 @@ pub fn append<T: bytemuck::Pod>(buffer: &mut Vec<u8>, data: &[T]) -> u32 {
 }
 
 /// Takes `share` of the colour out.
-pub fn greyed(colour: glam::Vec3, share: f32) -> glam::Vec3 {
-    colour.lerp(glam::Vec3::splat(colour.dot(glam::vec3(0.2126, 0.7152, 0.0722))), share)
+pub fn desaturated(colour: glam::Vec3, share: f32) -> glam::Vec3 {
+    const REC_709_LUMA: glam::Vec3 = glam::vec3(0.2126, 0.7152, 0.0722);
+    colour.lerp(glam::Vec3::splat(colour.dot(REC_709_LUMA)), share)
 }

@@ -1,4 +1,4 @@
-//! Models. All frames of all levels go into one buffer, once.
+//! Models. All frames of all LODs go into one buffer, once.
 
 use super::materials::Materials;
 use super::{Loader, append};
@@ -13,22 +13,24 @@ use vkarena_formats::model::{self, Frame, PackedVertex, Rig, Vertices};
 use vkarena_formats::path;
 use vkarena_formats::script::Problem;
 use vkarena_space::Bounds;
-use vkarena_vulkan::draw_list::BufferId;
-use vkarena_vulkan::draw_list::Vertex;
+use vkarena_vulkan::draw_list::{BufferId, Vertex};
 
 /// A mesh of at most this many vertices, over all frames, keeps a copy: it may turn out to be a billboard.
 const KEPT_VERTICES: usize = 2048;
+/// `head.md3` may come with `head_1.md3` and `head_2.md3`.
+const MD3_LODS: usize = 3;
 
 pub struct Mesh {
     pub name: String,
     pub materials: Vec<MaterialId>,
     /// Held back until the mesh is drawn without a skin: players' models name materials that were never meant to exist.
-    pub complaint: Option<(Problem, Once)>,
+    pub deferred_problem: Option<(Problem, Once)>,
     pub source: Source,
     pub has_colours: bool,
     /// The indices with their winding reversed follow these.
     pub indices: Range<u32>,
     pub vertex_count: u32,
+    /// These two are byte offsets into the model's buffer.
     pub vertices_at: u32,
     pub uvs_at: u32,
     /// For what the planner builds from a mesh: billboards, shadow volumes and debugging lines.
@@ -36,7 +38,7 @@ pub struct Mesh {
 }
 
 impl Mesh {
-    /// Appends the vertices as they are between two frames, and answers their indices.
+    /// Appends the vertices as they are between two frames, and returns their indices.
     pub fn pose(&self, [old, new]: [usize; 2], back_lerp: f32, joints: &[Affine3A], out: &mut Vec<Vertex>) -> &[u32] {
         let Some(mesh) = &self.copy else { return &[] };
         match &mesh.vertices {
@@ -60,6 +62,7 @@ pub struct MeshModel {
     pub frames: Vec<Frame>,
     /// Around the vertices of each frame; files often state less.
     pub extents: Vec<Bounds>,
+    /// The meshes of each LOD, finest first.
     pub levels: Vec<Vec<Mesh>>,
     pub rig: Rig,
 }
@@ -86,12 +89,15 @@ pub struct Models {
     keeps_all: bool,
 }
 
-/// A model with the coarser levels that MD3 keeps in files of their own.
+/// A model with the coarser LODs that MD3 keeps in files of their own.
 fn read(name: &str, loader: &mut Loader) -> Option<model::Model> {
     let (file, bytes) = loader.read_any(name, &model::EXTENSIONS)?;
-    let mut model = model::parse(&bytes).inspect_err(|error| loader.problem(&file, None, error)).ok()?;
+    let mut model = loader.ok_or_report(&file, model::parse(&bytes))?;
     let (stem, extension) = path::split_extension(&file);
-    for level in (1..3).filter(|_| extension.eq_ignore_ascii_case("md3")) {
+    if !extension.eq_ignore_ascii_case("md3") {
+        return Some(model);
+    }
+    for level in 1..MD3_LODS {
         let file = format!("{stem}_{level}.{extension}");
         match loader.read(&file).map(|bytes| model::parse(&bytes)) {
             Some(Ok(coarser)) if coarser.frames.len() >= model.frames.len() && bytes.starts_with(b"IDP3") => {
@@ -148,50 +154,64 @@ impl Models {
         }
         self.by_name.insert(path::key(name), None);
         let model = read(name, loader)?;
-        let (extents, buffer, mut bytes) = (extents(&model), self.new_buffer(), Vec::new());
-        let mut upload = |mesh: model::Mesh| {
-            let first = append(&mut bytes, &mesh.indices) / 4;
-            append(&mut bytes, &mesh.indices.as_chunks().0.iter().map(|&[a, b, c]| [a, c, b]).collect::<Vec<_>>());
-            let (source, vertex_count, stored, vertices_at, uvs_at) = match &mesh.vertices {
-                Vertices::Morphed { uvs, frames } => {
-                    (Source::Morphed, uvs.len(), frames.len(), append(&mut bytes, frames), append(&mut bytes, uvs))
-                }
-                Vertices::Skinned(vertices) => (Source::Skinned, vertices.len(), 0, append(&mut bytes, vertices), 0),
-            };
-            let has_colours = match &mesh.vertices {
-                Vertices::Morphed { .. } => false,
-                Vertices::Skinned(vertices) => vertices.iter().any(|vertex| vertex.colour != [0; 4]),
-            };
-            self.has_skinned |= source == Source::Skinned;
-            let found =
-                mesh.materials.iter().map(|material| materials.find_or_default(material, Lit::Grid, name, loader));
-            let (own, problems): (Vec<_>, Vec<_>) = found.unzip();
-            let complaint = problems.into_iter().flatten().next().map(|problem| (problem, Once::new()));
-            let keep =
-                self.keeps_all || stored <= KEPT_VERTICES || own.iter().any(|&id| materials[id].billboard().is_some());
-            let (name, indices) = (mesh.name.clone(), first..first + mesh.indices.len() as u32);
-            Mesh {
-                name,
-                materials: own,
-                complaint,
-                source,
-                has_colours,
-                indices,
-                vertex_count: vertex_count as u32,
-                vertices_at,
-                uvs_at,
-                copy: keep.then_some(mesh),
-            }
-        };
-        let drawn = |meshes: Vec<model::Mesh>| {
-            meshes.into_iter().filter(|mesh| !mesh.indices.is_empty()).map(&mut upload).collect()
-        };
-        let levels = model.levels.into_iter().map(drawn).collect();
+        let extents = extents(&model);
+        let buffer = self.new_buffer();
+        let mut bytes = Vec::new();
+        let mut levels = Vec::new();
+        for meshes in model.levels {
+            let drawn = meshes.into_iter().filter(|mesh| !mesh.indices.is_empty());
+            levels.push(drawn.map(|mesh| self.load_mesh(mesh, name, &mut bytes, materials, loader)).collect());
+        }
         loader.uploads.add_buffer(buffer, name, bytes);
-        Some(self.add(
-            name,
-            ModelKind::Mesh(Box::new(MeshModel { buffer, frames: model.frames, extents, levels, rig: model.rig })),
-        ))
+        let mesh_model = MeshModel { buffer, frames: model.frames, extents, levels, rig: model.rig };
+        Some(self.add(name, ModelKind::Mesh(Box::new(mesh_model))))
+    }
+
+    /// Finds the materials of a mesh of the model `file`, and appends its indices and vertices to `bytes`.
+    fn load_mesh(
+        &mut self,
+        mesh: model::Mesh,
+        file: &str,
+        bytes: &mut Vec<u8>,
+        materials: &mut Materials,
+        loader: &mut Loader,
+    ) -> Mesh {
+        let first_index = append(bytes, &mesh.indices) / size_of::<u32>() as u32;
+        let reversed: Vec<_> = mesh.indices.as_chunks().0.iter().map(|&[a, b, c]| [a, c, b]).collect();
+        append(bytes, &reversed);
+        let found = mesh.materials.iter().map(|material| materials.find_or_default(material, Lit::Grid, file, loader));
+        let (own_materials, problems): (Vec<_>, Vec<_>) = found.unzip();
+        let mut loaded = Mesh {
+            name: mesh.name.clone(),
+            materials: own_materials,
+            deferred_problem: problems.into_iter().flatten().next().map(|problem| (problem, Once::new())),
+            source: Source::Morphed,
+            has_colours: false,
+            indices: first_index..first_index + mesh.indices.len() as u32,
+            vertex_count: 0,
+            vertices_at: bytes.len() as u32,
+            uvs_at: 0,
+            copy: None,
+        };
+        let mut needs_copy = self.keeps_all || loaded.materials.iter().any(|&id| materials[id].billboard().is_some());
+        match &mesh.vertices {
+            Vertices::Morphed { uvs, frames } => {
+                append(bytes, frames);
+                loaded.uvs_at = append(bytes, uvs);
+                loaded.vertex_count = uvs.len() as u32;
+                needs_copy |= frames.len() <= KEPT_VERTICES;
+            }
+            Vertices::Skinned(vertices) => {
+                append(bytes, vertices);
+                loaded.source = Source::Skinned;
+                loaded.vertex_count = vertices.len() as u32;
+                loaded.has_colours = vertices.iter().any(|vertex| vertex.colour != [0; 4]);
+                self.has_skinned = true;
+                // It has one pose, however long its animation is.
+                needs_copy = true;
+            }
+        }
+        Mesh { copy: needs_copy.then_some(mesh), ..loaded }
     }
 
     pub fn keeps_all(&self) -> bool {

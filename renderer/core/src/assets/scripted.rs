@@ -1,7 +1,7 @@
 //! Loading the images of a script's stages.
 
-use super::textures::{ImageOptions, Textures};
-use super::{Loader, darkplaces};
+use super::textures::Textures;
+use super::{ImageOptions, Loader, darkplaces};
 use crate::material::define::{Lit, implicit_layers, keep_one_layer, tint_pair_once};
 use crate::material::{Layer, Material, Role};
 use vkarena_formats::script::{Extensions, Script, StageImage, lightmap_number};
@@ -15,7 +15,9 @@ pub fn load(
     textures: &mut Textures,
     loader: &mut Loader,
 ) -> Material {
-    let (mut layers, mut videos, mut broken) = (Vec::new(), Vec::new(), false);
+    let mut layers = Vec::new();
+    let mut videos = Vec::new();
+    let mut broken = false;
     let options = ImageOptions { mipmaps: !script.no_mipmaps, picmip: !script.no_picmip, clamp: false };
     // The stock renderer cannot light such a map, so none of its pictures changes.
     if textures.lightmaps_are_external {
@@ -33,6 +35,7 @@ pub fn load(
     }
     for (index, stage) in std::mem::take(&mut script.stages).into_iter().enumerate() {
         let frames = match &stage.image {
+            // `detail` and `r_detailtextures`
             _ if stage.detail && !loader.settings.detail_textures => continue,
             StageImage::White => Vec::new(),
             StageImage::Lightmap => {
@@ -42,6 +45,7 @@ pub fn load(
                     Vec::new()
                 }
             }
+            // `videoMap`
             StageImage::Video(video) => {
                 let Some(slot) = loader.host.open_video(video) else {
                     loader.problem(&script.file, Some(stage.line), format!("the video {video} cannot be played"));
@@ -54,6 +58,7 @@ pub fn load(
             StageImage::Files { names, .. } if lightmap_number(&names[0]).is_some() => {
                 textures.named(&names[0]).into_iter().collect()
             }
+            // `map`, `clampMap` and `animMap`
             StageImage::Files { names, clamp, .. } => {
                 let options = ImageOptions { clamp: *clamp, ..options };
                 let frames: Vec<_> = names.iter().map_while(|name| textures.find(name, options, loader)).collect();
@@ -72,6 +77,7 @@ pub fn load(
     }
     broken |= layers.is_empty() && script.sky.is_none() && !script.is_fog;
     let mut material = Material { videos, broken, ..Material::new(name, script, layers) };
+    // `r_vertexLight`
     if loader.settings.vertex_light && lit != Lit::Unlit && material.layers.len() > 1 && !extensions.keeps_stages {
         keep_one_layer(&mut material, lit);
     }

@@ -14,15 +14,15 @@ fn list(loader: &mut Loader, extension: &str) -> Vec<String> {
 /// those. An `.mtr` without a `.shader`, which no other renderer reads, overrides nothing.
 pub fn read_all(loader: &mut Loader) -> Library {
     let stem = |file: &str| path::key(path::split_extension(file).0);
-    let mut lone = list(loader, "mtr");
-    let mut classic = list(loader, "shader");
-    for file in &mut classic {
-        if let Some(twin) = lone.iter().position(|other| stem(other) == stem(file)) {
-            *file = lone.remove(twin);
+    let mut mtr_files = list(loader, "mtr");
+    let mut shader_files = list(loader, "shader");
+    for file in &mut shader_files {
+        if let Some(twin) = mtr_files.iter().position(|other| stem(other) == stem(file)) {
+            *file = mtr_files.remove(twin);
         }
     }
     let mut library = Library::new(loader.host.prefers_later_definitions());
-    for file in [lone, classic, list(loader, "shaderx")].concat() {
+    for file in [mtr_files, shader_files, list(loader, "shaderx")].concat() {
         if let Some(Err(problem)) = loader.read(&file).map(|bytes| library.add_file(&file, &bytes)) {
             loader.problems.add(problem);
         }

@@ -35,16 +35,18 @@ impl Skins {
             return Some(SkinId(index as u32 + 1));
         }
         let assignments = if key.ends_with(".skin") {
-            skin::parse(&loader.read(name)?).inspect_err(|error| loader.problem(name, None, error)).ok()?
+            let bytes = loader.read(name)?;
+            loader.ok_or_report(name, skin::parse(&bytes))?
         } else {
             vec![skin::Assignment { surface: String::new(), material: name.to_owned() }]
         };
         // A material that does not exist hides its surface, and skins use that on purpose.
         let resolve = |pair: skin::Assignment| (pair.surface, materials.find(&pair.material, Lit::Grid, true, loader));
         let surfaces: Vec<_> = assignments.into_iter().map(resolve).collect();
-        (!surfaces.is_empty()).then(|| {
-            self.all.push(Skin { name: key, surfaces });
-            SkinId(self.all.len() as u32)
-        })
+        if surfaces.is_empty() {
+            return None;
+        }
+        self.all.push(Skin { name: key, surfaces });
+        Some(SkinId(self.all.len() as u32))
     }
 }

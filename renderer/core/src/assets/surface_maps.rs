@@ -1,7 +1,7 @@
-//! Finding a material's normal, specular and glow maps for `r_modern`: by its script, by their names, or made up.
+//! Finding a material's normal, specular and glow maps for `r_modern`: by its script, by their names, or generated.
 
-use super::Loader;
-use super::textures::{ImageOptions, Textures};
+use super::textures::Textures;
+use super::{ImageOptions, Loader};
 use crate::Settings;
 use crate::material::define::{Lit, layer};
 use crate::material::relief::{GridTexture, LightDirection, Relief};
@@ -15,31 +15,35 @@ use vkarena_vulkan::draw_list::TextureId;
 
 const FLAT: [u8; 4] = [128, 128, 255, 255];
 /// A texture's mean brightness is this share of its side above black.
-const MADE_UP_HEIGHT: f32 = 0.009;
+const GENERATED_HEIGHT: f32 = 0.009;
 const DARKEST_MEAN: f32 = 0.12;
 /// The same for white in a height map.
 const HEIGHT_MAP_HEIGHT: f32 = 0.03;
 
 /// What a file holds.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Kind {
+enum MapKind {
     /// `opengl2`'s, whose green points down.
     Normals,
     NormalsAndHeights,
     /// DarkPlaces', whose green points up. Their alpha is the height.
     UpwardNormals,
     Heights,
-    /// The texture itself, taken for heights.
+    /// `r_genNormalMaps`: the texture itself, taken for heights.
     Colours,
     Specular,
 }
 
-const NORMAL_SUFFIXES: [(&str, Kind); 4] =
-    [("_nh", Kind::NormalsAndHeights), ("_n", Kind::Normals), ("_norm", Kind::UpwardNormals), ("_bump", Kind::Heights)];
+const NORMAL_SUFFIXES: [(&str, MapKind); 4] = [
+    ("_nh", MapKind::NormalsAndHeights),
+    ("_n", MapKind::Normals),
+    ("_norm", MapKind::UpwardNormals),
+    ("_bump", MapKind::Heights),
+];
 
 #[derive(Default)]
 pub struct SurfaceMaps {
-    known: FxHashMap<(String, Kind), Option<TextureId>>,
+    known: FxHashMap<(String, MapKind), Option<TextureId>>,
     flat: Option<TextureId>,
     /// By lightmap.
     pub deluxe_maps: FxHashMap<TextureId, TextureId>,
@@ -67,48 +71,55 @@ fn normals_of_heights(picture: &Picture, depth: f32) -> Picture {
     let Picture { width, height, .. } = *picture;
     let heights: Vec<f32> = picture.pixels.iter().map(brightness).collect();
     let at = |x: u32, y: u32| heights[(y % height * width + x % width) as usize];
-    // Past this size finer pixels are mostly noise, and would make every surface rough.
-    let steepness = Vec2::new(width.min(256) as f32, height.min(256) as f32) * depth;
+    /// Past this size finer pixels are mostly noise, and would make every surface rough.
+    const MAX_SIDE: u32 = 256;
+    const SOBEL_WEIGHT: f32 = 8.0;
+    let steepness = Vec2::new(width.min(MAX_SIDE) as f32, height.min(MAX_SIDE) as f32) * depth;
     Picture::from_fn(width, height, |x, y| {
         let [left, right, up, down] = [x + width - 1, x + 1, y + height - 1, y + 1];
         let column = |x| at(x, up) + 2.0 * at(x, y) + at(x, down);
         let row = |y| at(left, y) + 2.0 * at(x, y) + at(right, y);
-        let slope = Vec2::new(column(right) - column(left), row(down) - row(up)) / 8.0 * steepness;
+        let slope = Vec2::new(column(right) - column(left), row(down) - row(up)) / SOBEL_WEIGHT * steepness;
         let normal = (-slope).extend(1.0).normalize();
         (normal * 127.0 + Vec3::splat(128.5)).extend(at(x, y) * 255.0).to_array().map(|channel| channel as u8)
     })
 }
 
-fn converted(mut picture: Picture, kind: Kind) -> Picture {
+fn converted(mut picture: Picture, kind: MapKind) -> Picture {
     match kind {
-        Kind::Normals | Kind::NormalsAndHeights | Kind::Specular => {}
-        Kind::UpwardNormals => picture.pixels.iter_mut().for_each(|pixel| pixel[1] = !pixel[1]),
-        Kind::Heights => picture = normals_of_heights(&picture, HEIGHT_MAP_HEIGHT),
-        Kind::Colours => {
+        MapKind::Normals | MapKind::NormalsAndHeights | MapKind::Specular => {}
+        MapKind::UpwardNormals => {
+            for [_, green, ..] in &mut picture.pixels {
+                *green = u8::MAX - *green;
+            }
+        }
+        MapKind::Heights => picture = normals_of_heights(&picture, HEIGHT_MAP_HEIGHT),
+        MapKind::Colours => {
             // The eye judges by contrast, so a dark texture has as much relief as a bright one.
             let mean = picture.pixels.iter().map(brightness).sum::<f32>() / picture.pixels.len() as f32;
-            picture = normals_of_heights(&picture, MADE_UP_HEIGHT / mean.max(DARKEST_MEAN));
+            picture = normals_of_heights(&picture, GENERATED_HEIGHT / mean.max(DARKEST_MEAN));
         }
     }
     picture
 }
 
 /// The layer that shows what the surface is made of.
-fn skin_of(material: &Material) -> Option<usize> {
-    let is_skin = |layer: &Layer| {
+fn diffuse_layer(material: &Material) -> Option<usize> {
+    let is_diffuse = |layer: &Layer| {
         layer.stage.coordinates == TcGen::Texture
             && layer.stage.blend.destination != Factor::One
             && layer.textures.len() == 1
             && !matches!(layer.stage.image, StageImage::Video(_) | StageImage::Lightmap)
     };
-    material.layers.iter().rposition(is_skin).filter(|_| material.is_lit() && material.sort <= sort::SEE_THROUGH)
+    let takes_maps = material.is_lit() && material.sort <= sort::SEE_THROUGH;
+    if takes_maps { material.layers.iter().rposition(is_diffuse) } else { None }
 }
 
 impl SurfaceMaps {
     fn find(
         &mut self,
         name: &str,
-        kind: Kind,
+        kind: MapKind,
         options: ImageOptions,
         textures: &mut Textures,
         loader: &mut Loader,
@@ -116,15 +127,53 @@ impl SurfaceMaps {
         *self.known.entry((path::key(name), kind)).or_insert_with(|| {
             let (file, bytes) = loader.read_any(name, picture::ALL_EXTENSIONS)?;
             let problems = loader.problems.clone();
-            let label = if kind == Kind::Colours { format!("*normals of {file}") } else { file.clone() };
+            let label = if kind == MapKind::Colours { format!("*normals of {file}") } else { file.clone() };
             Some(add_data(&label, options, textures, loader, move || match Picture::decode(&bytes) {
                 Ok(picture) => converted(picture, kind),
                 Err(error) => {
                     problems.add(Problem { file, line: None, cause: error.to_string() });
-                    Picture::from_fn(1, 1, |_, _| if kind == Kind::Specular { [0; 4] } else { FLAT })
+                    Picture::from_fn(1, 1, |_, _| if kind == MapKind::Specular { [0; 4] } else { FLAT })
                 }
             }))
         })
+    }
+
+    /// `r_normalMapping`: the script's map, or else the first that is named after the diffuse image `file`.
+    fn find_normals(
+        &mut self,
+        file: &str,
+        extensions: &Extensions,
+        options: ImageOptions,
+        textures: &mut Textures,
+        loader: &mut Loader,
+    ) -> Option<(TextureId, MapKind)> {
+        if !loader.settings.normal_mapping {
+            return None;
+        }
+        let stem = path::split_extension(file).0;
+        let scripted_kind = if extensions.has_parallax { MapKind::NormalsAndHeights } else { MapKind::Normals };
+        let scripted = extensions.normal_map.clone().map(|name| (name, scripted_kind));
+        let by_name = NORMAL_SUFFIXES.map(|(suffix, kind)| (format!("{stem}{suffix}"), kind));
+        let generated = loader.settings.make_normal_maps.then(|| (file.to_owned(), MapKind::Colours));
+        let mut candidates = scripted.into_iter().chain(by_name).chain(generated);
+        candidates.find_map(|(name, kind)| Some((self.find(&name, kind, options, textures, loader)?, kind)))
+    }
+
+    /// `r_specularMapping`: likewise.
+    fn find_specular(
+        &mut self,
+        stem: &str,
+        extensions: &Extensions,
+        options: ImageOptions,
+        textures: &mut Textures,
+        loader: &mut Loader,
+    ) -> Option<TextureId> {
+        if !loader.settings.specular_mapping {
+            return None;
+        }
+        let by_name = ["_s", "_gloss"].map(|suffix| format!("{stem}{suffix}"));
+        let mut candidates = extensions.specular_map.iter().chain(&by_name);
+        candidates.find_map(|name| self.find(name, MapKind::Specular, options, textures, loader))
     }
 
     fn direction(&self, lit: Lit, stage: &Stage) -> LightDirection {
@@ -145,7 +194,7 @@ impl SurfaceMaps {
         textures: &mut Textures,
         loader: &mut Loader,
     ) {
-        let Some(index) = skin_of(material) else { return };
+        let Some(index) = diffuse_layer(material) else { return };
         let settings = loader.settings;
         let stage = material.layers[index].stage.clone();
         let file = textures.all[(material.layers[index].textures[0].0 - builtin::DEFAULT.0) as usize].name.clone();
@@ -154,23 +203,16 @@ impl SurfaceMaps {
         let picmip = !material.script.no_picmip && (textures.are_for_map || !settings.no_mip);
         let options = ImageOptions { mipmaps: true, picmip, clamp };
 
-        let scripted_kind = if extensions.has_parallax { Kind::NormalsAndHeights } else { Kind::Normals };
-        let scripted = extensions.normal_map.clone().map(|name| (name, scripted_kind));
-        let by_name = NORMAL_SUFFIXES.map(|(suffix, kind)| (format!("{stem}{suffix}"), kind));
-        let made_up = settings.make_normal_maps.then(|| (file.clone(), Kind::Colours));
-        let mut candidates = scripted.into_iter().chain(by_name).chain(made_up).take_while(|_| settings.normal_mapping);
-        let normals =
-            candidates.find_map(|(name, kind)| Some((self.find(&name, kind, options, textures, loader)?, kind)));
-        let by_name = ["_s", "_gloss"].map(|suffix| format!("{stem}{suffix}"));
-        let mut candidates = extensions.specular_map.iter().chain(&by_name).take_while(|_| settings.specular_mapping);
-        let specular = candidates.find_map(|name| self.find(name, Kind::Specular, options, textures, loader));
+        let normals = self.find_normals(&file, extensions, options, textures, loader);
+        let specular = self.find_specular(stem, extensions, options, textures, loader);
 
         if normals.is_some() || specular.is_some() {
-            let has_heights = normals.is_some_and(|(_, kind)| !matches!(kind, Kind::Normals | Kind::Colours));
+            let has_heights = normals.is_some_and(|(_, kind)| !matches!(kind, MapKind::Normals | MapKind::Colours));
             let flat =
                 || add_data("*flat", ImageOptions::TILED, textures, loader, || Picture::from_fn(1, 1, |_, _| FLAT));
             material.layers[index].relief = Some(Relief {
                 normals: normals.map_or_else(|| *self.flat.get_or_insert_with(flat), |(texture, _)| texture),
+                // `r_parallaxMapping`
                 has_parallax: has_heights && settings.parallax_mapping,
                 specular,
                 shines: settings.specular_mapping,

@@ -1,6 +1,6 @@
 //! Textures by name. Files are read on the host's thread and decoded on the workers.
 
-use super::{Loader, compressed, mipmap};
+use super::{ImageOptions, Loader, compressed, mipmap};
 use crate::host::VideoSlot;
 use crate::material::builtin;
 use rustc_hash::FxHashMap;
@@ -9,18 +9,6 @@ use vkarena_formats::picture::{self, Picture};
 use vkarena_formats::script::Problem;
 use vkarena_vulkan::draw_list::TextureId;
 use vkarena_vulkan::{Compression, Levels, Pixels, TextureData, Uploads};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ImageOptions {
-    pub mipmaps: bool,
-    pub picmip: bool,
-    pub clamp: bool,
-}
-
-impl ImageOptions {
-    pub const TILED: Self = Self { mipmaps: true, picmip: true, clamp: false };
-    pub const AS_IT_IS: Self = Self { mipmaps: false, picmip: false, clamp: true };
-}
 
 pub struct Texture {
     pub name: String,
@@ -41,24 +29,38 @@ pub struct Textures {
     videos: FxHashMap<VideoSlot, TextureId>,
 }
 
+/// The side of the small built-in images.
+const SIDE: u32 = 16;
+
 /// Dark and mostly clear, with a white frame.
 fn default_picture() -> Picture {
-    Picture::from_fn(16, 16, |x, y| if x % 15 == 0 || y % 15 == 0 { [255; 4] } else { [32; 4] })
+    let is_edge = |at: u32| at == 0 || at == SIDE - 1;
+    Picture::from_fn(SIDE, SIDE, |x, y| if is_edge(x) || is_edge(y) { [255; 4] } else { [32; 4] })
 }
 
-/// The spot of a dynamic light.
+/// The spot of a dynamic light: it falls off with the square of the distance, and is cut off before the edge.
 fn light_picture() -> Picture {
-    Picture::from_fn(16, 16, |x, y| {
-        let brightness = (4000.0 / (glam::vec2(x as f32, y as f32) - 7.5).length_squared()) as u8;
-        [if brightness < 75 { 0 } else { brightness }; 4]
+    const STRENGTH: f32 = 4000.0;
+    const CUT_OFF: u8 = 75;
+    const CENTRE: f32 = (SIDE - 1) as f32 / 2.0;
+    Picture::from_fn(SIDE, SIDE, |x, y| {
+        let brightness = (STRENGTH / (glam::vec2(x as f32, y as f32) - CENTRE).length_squared()) as u8;
+        [if brightness < CUT_OFF { 0 } else { brightness }; 4]
     })
 }
 
 /// How opaque fog is: along x the distance, which is opaque at an eighth, and along y the share of it that is in fog.
 fn fog_picture() -> Picture {
-    Picture::from_fn(256, 32, |x, y| {
-        let thickness = (x as f32 / 32.0 * ((y as f32 - 0.5) / 30.0).clamp(0.0, 1.0)).min(1.0);
-        [(((thickness * 255.0).floor() / 255.0).sqrt() * 255.0) as u8; 4]
+    const WIDTH: u32 = 256;
+    const HEIGHT: u32 = 32;
+    const OPAQUE_AT: f32 = WIDTH as f32 / 8.0;
+    Picture::from_fn(WIDTH, HEIGHT, |x, y| {
+        // The first row is wholly outside the fog, and the last wholly inside.
+        let share_in_fog = ((y as f32 - 0.5) / (HEIGHT - 2) as f32).clamp(0.0, 1.0);
+        let thickness = (x as f32 / OPAQUE_AT * share_in_fog).min(1.0);
+        // The stock renderer takes the root from a table of 256 steps.
+        let stepped = (thickness * 255.0).floor() / 255.0;
+        [(stepped.sqrt() * 255.0) as u8; 4]
     })
 }
 
@@ -72,8 +74,8 @@ impl Textures {
     pub fn new(loader: &mut Loader) -> Self {
         let mut textures = Self::default();
         textures.add("*default", ImageOptions { picmip: false, ..ImageOptions::TILED }, loader, default_picture);
-        textures.add("*light", ImageOptions::AS_IT_IS, loader, light_picture);
-        textures.add("*fog", ImageOptions::AS_IT_IS, loader, fog_picture);
+        textures.add("*light", ImageOptions::UNSCALED, loader, light_picture);
+        textures.add("*fog", ImageOptions::UNSCALED, loader, fog_picture);
         textures
     }
 
@@ -90,7 +92,9 @@ impl Textures {
         loader: &mut Loader,
         paint: impl FnOnce() -> Picture + Send + 'static,
     ) -> TextureId {
-        let ((id, size), settings, max_side) = (self.reserve(name), *loader.settings, loader.max_texture_size);
+        let (id, size) = self.reserve(name);
+        let settings = *loader.settings;
+        let max_side = loader.max_texture_size;
         loader.uploads.add_texture(id, name, move || {
             let levels = mipmap::levels(paint(), options, &settings, max_side);
             size.get_or_init(|| [levels[0].width, levels[0].height]);
@@ -121,6 +125,7 @@ impl Textures {
             return known;
         }
         let settings = loader.settings;
+        // `r_nomip` and `r_mapGreyScale` set the map's own textures apart.
         let options = ImageOptions { picmip: options.picmip && (self.are_for_map || !settings.no_mip), ..options };
         let greyness = if self.are_for_map { settings.map_greyscale } else { 0.0 };
         let found = loader.read_any(name, picture::ALL_EXTENSIONS).map(|(file, bytes)| {
@@ -135,7 +140,7 @@ impl Textures {
                     problems.add(Problem { file, line: None, cause: error.to_string() });
                     default_picture()
                 });
-                mipmap::take_colour_out(&mut picture, greyness);
+                mipmap::desaturate(&mut picture, greyness);
                 picture
             })
         });
@@ -158,15 +163,13 @@ impl Textures {
 
     /// Black until its first frame arrives.
     pub fn video(&mut self, slot: VideoSlot, uploads: &Uploads) -> TextureId {
-        self.videos.get(&slot).copied().unwrap_or_else(|| {
-            let (id, _) = self.reserve(&format!("*video{}", slot.0));
-            uploads.set_texture(
-                id,
-                "*video",
-                texture_data(vec![Picture::from_fn(16, 16, |_, _| [0, 0, 0, 255])], true),
-            );
-            self.videos.insert(slot, id);
-            id
-        })
+        if let Some(&id) = self.videos.get(&slot) {
+            return id;
+        }
+        let (id, _) = self.reserve(&format!("*video{}", slot.0));
+        let black = Picture::from_fn(SIDE, SIDE, |_, _| [0, 0, 0, 255]);
+        uploads.set_texture(id, "*video", texture_data(vec![black], true));
+        self.videos.insert(slot, id);
+        id
     }
 }

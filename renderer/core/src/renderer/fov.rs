@@ -51,7 +51,8 @@ impl Lens {
             return Projection { fov: sent, weapon_fov: sent, near: settings.near };
         }
         let game_widens = self.detector.observe(sent, settings.fov, aspect, view.time_ms);
-        let (fov, rule) = match self.limit.observe(sent, settings.fov, view) {
+        let server_limit = self.limit.observe(sent, settings.fov, view);
+        let (fov, rule) = match server_limit {
             _ if settings.fov_mode == 0 => (sent, "as sent"),
             _ if game_widens => (sent, "widened by the game"),
             Some(widest) => (widened_up_to(sent, widest, aspect), "limited by the server"),
@@ -59,7 +60,7 @@ impl Lens {
         };
         self.last = Some(FovInEffect { fov, size: [view.rect.width, view.rect.height], rule });
         let weapon_fov = if settings.fov_weapon >= 1.0 { settings.fov_for(settings.fov_weapon, aspect) } else { fov };
-        // A wider near plane would reach into a wall that the player stands at, so it comes closer instead.
+        // `r_znear` comes closer as the view widens, or its corners would reach into a wall that the player stands at.
         let near = settings.near * (corner_distance(sent) / corner_distance(fov)).min(1.0);
         Projection { fov, weapon_fov, near }
     }
@@ -88,11 +89,12 @@ impl Lens {
 
 /// `fovinfo 103 16:9`. Without a shape, that of this screen.
 pub fn convert(arguments: &[&str], size: [u32; 2], settings: &Settings) -> String {
+    const USAGE: &str = "usage: fovinfo [DEGREES [SHAPE]], with an angle between 0 and 180 and a shape such as 16:9";
     let shape = arguments.get(1).map_or(format!("{}x{}", size[0], size[1]), |&shape| shape.to_owned());
-    let angle = arguments[0].parse::<f32>().ok().filter(|angle| *angle > 0.0 && *angle < 180.0);
-    let (Some(angle), Some(aspect)) = (angle, parse_aspect(&shape).filter(|&aspect| aspect > 0.0)) else {
-        return "usage: fovinfo [DEGREES [SHAPE]], with an angle between 0 and 180 and a shape such as 16:9".into();
+    let Some(angle) = arguments[0].parse::<f32>().ok().filter(|angle| *angle > 0.0 && *angle < 180.0) else {
+        return USAGE.into();
     };
+    let Some(aspect) = parse_aspect(&shape).filter(|&aspect| aspect > 0.0) else { return USAGE.into() };
     let setting = if settings.fov_mode == 0 { angle } else { Fov::setting_for(angle, aspect) };
     format!("cg_fov {setting:.3} gives {angle} degrees across a {shape} screen")
 }

@@ -47,10 +47,10 @@ fn held_angle(sent: Fov, cg_fov: f32, aspect: f32) -> Option<f32> {
 }
 
 impl FovLimit {
-    /// Takes one view of the world, and answers the widest angle across that the server is known to allow.
+    /// Takes one view of the world, and returns the widest angle across that the server is known to allow.
     pub fn observe(&mut self, sent: Fov, cg_fov: f32, view: &View) -> Option<f32> {
         let mut sample = Sample { sum: sent.x + sent.y, cg_fov, origin: view.camera.origin, was_at_rest: true };
-        let mut is_telling = self.last.is_none();
+        let mut has_settled = self.last.is_none();
         if let Some(last) = self.last {
             sample.was_at_rest = (sample.sum - last.sum).abs() <= TOLERANCE_DEGREES;
             let is_sudden = last.was_at_rest && last.origin.distance(sample.origin) <= LONGEST_STEP;
@@ -59,12 +59,14 @@ impl FovLimit {
             } else if !sample.was_at_rest {
                 self.stepped_at_ms = is_sudden.then_some(view.time_ms);
             }
-            is_telling = self.stepped_at_ms.take_if(|at| view.time_ms.abs_diff(*at) >= REST_MS).is_some();
+            has_settled = self.stepped_at_ms.take_if(|at| view.time_ms.abs_diff(*at) >= REST_MS).is_some();
         }
         self.last = Some(sample);
         // Only a wider angle lifts the limit, so that lowering `cg_fov` to it does not.
-        self.across.take_if(|across| sent.x > *across + WOBBLE_DEGREES);
-        if is_telling {
+        if self.across.is_some_and(|across| sent.x > across + WOBBLE_DEGREES) {
+            self.across = None;
+        }
+        if has_settled {
             self.across = held_angle(sent, cg_fov, view.rect.aspect()).or(self.across);
         }
         self.across
@@ -76,7 +78,7 @@ mod tests {
     use super::*;
     use vkarena_space::{Pose, Rect};
 
-    /// `game` answers `cg_fov`, the angle sent and the camera's x for a time. The result is the limit after 3 seconds.
+    /// `game` returns `cg_fov`, the angle sent and the camera's x for a time. The result is the limit after 3 seconds.
     fn limit(game: impl Fn(f32) -> [f32; 3]) -> Option<f32> {
         let mut limit = FovLimit::default();
         let verdicts = (0..3000).step_by(16).map(|time_ms| {

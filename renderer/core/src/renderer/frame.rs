@@ -1,6 +1,6 @@
 //! Drawing a frame.
 
-use super::Renderer;
+use super::{Renderer, Statistics};
 use crate::view::frame::FrameSetup;
 use crate::view::overlay::Quad;
 use crate::{Host, MaterialId, Result, Scene, VideoSlot, View};
@@ -8,45 +8,9 @@ use glam::Vec2;
 use vkarena_formats::picture::Picture;
 use vkarena_space::{HudLayout, Rect};
 use vkarena_vulkan::Pixels;
-use vkarena_vulkan::draw_list::Section;
 
 /// A view may be this many pixels large and this far off the screen.
 const VIEW_REACH: u32 = 1 << 16;
-
-/// Counts and times of the last frame.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// Surfaces, meshes and sprites that were in view.
-    pub surfaces: usize,
-    /// Draw calls.
-    pub draws: usize,
-    /// Triangles in them.
-    pub triangles: usize,
-    /// Culling, sorting and listing scenes.
-    pub plan_ms: f32,
-    /// On the drawing thread: recording and submitting.
-    pub record_ms: f32,
-    /// On the device, one frame earlier: opaque, sky, lights, blended and 2D.
-    pub device_ms: [f32; 5],
-    /// From the host's start on a frame until the display had it. Known only with vertical sync and present wait.
-    pub delay_ms: Option<f32>,
-    /// Since the start: pipelines that were first needed in mid-frame, and held it up.
-    pub late_pipelines: usize,
-    /// Since the start: what the validation layer has reported.
-    pub validation_messages: usize,
-}
-
-impl std::fmt::Display for Statistics {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let Self { surfaces, draws, triangles, plan_ms, record_ms, .. } = self;
-        write!(
-            out,
-            "{surfaces} surfs {draws} draws {triangles} tris | cpu ms: plan {plan_ms:.2} record {record_ms:.2} | gpu ms:"
-        )?;
-        Section::NAMES.iter().zip(self.device_ms).try_for_each(|(name, ms)| write!(out, " {name} {ms:.2}"))
-    }
-}
 
 impl Renderer {
     pub(super) fn discard_frame(&mut self) {
@@ -105,6 +69,7 @@ impl Renderer {
         let mut rect = view.rect;
         let is_sane =
             [rect.x.unsigned_abs(), rect.y.unsigned_abs(), rect.width, rect.height].iter().all(|&n| n <= VIEW_REACH);
+        // `r_norefresh`
         if self.settings.no_refresh || !is_sane || rect.is_empty() || !view.camera.is_finite() {
             return;
         }
@@ -153,11 +118,13 @@ impl Renderer {
         }
         let list = &mut self.frame.plan.list;
         list.window_size = self.window.as_ref().and_then(|window| window.drawable_size()).unwrap_or(self.targets.size);
+        // `r_finish`
         list.low_latency = self.settings.low_latency;
         let outcome = self.gpu.submit(&mut self.frame, &mut self.feedback);
         self.frame.calls.clear();
         self.frame.unplanned = None;
         self.hud.end_frame();
+        // `r_speeds`
         if self.settings.speeds != 0 {
             log::info!("{}", self.statistics());
         }

@@ -70,7 +70,7 @@ mod tests {
     use super::*;
     use glam::vec2;
 
-    /// Draws rectangles of the grid, and answers whether each was narrowed.
+    /// Draws rectangles of the grid, and returns whether each was narrowed.
     fn draw(hud: &mut Hud, screen: Vec2, is_fitted: bool, rectangles: &[[f32; 3]]) -> Vec<bool> {
         let scale = if is_fitted { Vec2::splat(screen.y / GRID.y) } else { screen / GRID };
         let left = (screen.x - GRID.x * scale.x) / 2.0;

@@ -5,7 +5,7 @@ use crate::assets::materials::Materials;
 use crate::assets::models::ModelKind;
 use crate::material::builtin;
 use crate::material::define::Lit;
-use crate::world::pick::Ray;
+use crate::world::{LIGHTMAP_NONE, pick::Ray};
 use crate::{MaterialId, ModelId};
 use glam::Vec3;
 use vkarena_formats::model::Vertices;
@@ -87,16 +87,22 @@ impl Renderer {
                 Some(describe(materials, world.surfaces[surface].material, name, lightmap, distance))
             }
             ModelKind::Mesh(mesh_model) => {
-                let met = mesh_model.levels[0].iter().filter_map(|mesh| {
+                let hits = mesh_model.levels[0].iter().filter_map(|mesh| {
                     let copy = mesh.copy.as_ref()?;
                     let Vertices::Morphed { frames, .. } = &copy.vertices else { return None };
                     let id = mesh.materials.first().copied().unwrap_or(Materials::DEFAULT);
                     let triangles = copy.indices.as_chunks().0.iter();
                     let triangles = triangles.map(|corners: &[u32; 3]| corners.map(|at| frames[at as usize].point()));
                     let distance = ray.distance_to_any(triangles, &materials[materials.resolve(id)])?;
-                    Some(describe(materials, id, copy.materials.first().map_or("", String::as_str), -1, distance))
+                    Some(describe(
+                        materials,
+                        id,
+                        copy.materials.first().map_or("", String::as_str),
+                        LIGHTMAP_NONE,
+                        distance,
+                    ))
                 });
-                met.min_by(|a, b| a.distance.total_cmp(&b.distance))
+                hits.min_by(|a, b| a.distance.total_cmp(&b.distance))
             }
         }
     }

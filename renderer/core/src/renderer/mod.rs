@@ -3,18 +3,19 @@
 mod fov;
 mod fov_limit;
 mod frame;
-pub(crate) mod hand_over;
 mod hud;
 pub(crate) mod inspect;
 mod queries;
 mod register;
 mod reports;
+pub(crate) mod shared;
+mod statistics;
 mod ui;
 mod warm;
 
 pub use fov::FovInEffect;
-pub use frame::Statistics;
 pub use reports::{REPORTS, Report};
+pub use statistics::Statistics;
 
 use crate::assets::{Loader, Problems};
 use crate::content::{Content, Generation};
@@ -22,10 +23,10 @@ use crate::material::programs::Programs;
 use crate::settings::MipFilter;
 use crate::view::targets::Targets;
 use crate::world::World;
-use crate::world::marks::Marker;
+use crate::world::marks::MarkProjector;
 use crate::{DeviceInfo, Host, Result, Settings, Window};
 use ash::vk;
-use hand_over::{Frame, Shared};
+use shared::{Frame, Shared};
 use std::path::PathBuf;
 use std::sync::Arc;
 use vkarena_formats::search_path::SearchPath;
@@ -68,7 +69,7 @@ pub struct Renderer {
     frame: Box<Frame>,
     /// The clock of 2D materials.
     time_ms: i32,
-    marker: Marker,
+    mark_projector: MarkProjector,
     lens: fov::Lens,
     hud: hud::Hud,
     feedback: Feedback,
@@ -78,15 +79,20 @@ pub struct Renderer {
 fn tuning(settings: &Settings) -> Tuning {
     let filter = |smooth| if smooth { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
     Tuning {
+        // `r_textureMode`
         filter: filter(settings.texture_mode.smooth),
         mipmap_mode: match settings.texture_mode.mips {
             MipFilter::Off => None,
             MipFilter::Nearest => Some(vk::SamplerMipmapMode::NEAREST),
             MipFilter::Blend => Some(vk::SamplerMipmapMode::LINEAR),
         },
+        // `r_ext_texture_filter_anisotropic` and `r_ext_max_anisotropy`
         anisotropy: if settings.anisotropic { settings.max_anisotropy } else { 1 },
+        // `r_renderScale 1` and `2` are the blocky ones.
         scene_filter: filter(settings.supersample || !matches!(settings.render_scale, 1 | 2)),
+        // `r_swapInterval`
         swap_interval: settings.swap_interval,
+        // `r_slowDevice`
         slow_device: (settings.slow_device >= 0).then_some(settings.slow_device > 0),
     }
 }
@@ -112,6 +118,7 @@ impl Renderer {
     pub fn new(options: Options) -> Result<Self> {
         let Options { size, window, cache_folder, settings } = options;
         let config = Config {
+            // `r_device` and `r_validate`
             device: settings.device,
             validate: settings.validate,
             cache_folder: cache_folder.as_deref(),
@@ -135,7 +142,7 @@ impl Renderer {
             world: None,
             frame: Box::default(),
             time_ms: 0,
-            marker: Marker::default(),
+            mark_projector: MarkProjector::default(),
             lens: fov::Lens::default(),
             hud: hud::Hud::default(),
             feedback: Feedback::default(),
@@ -188,7 +195,7 @@ impl Renderer {
         self.gpu.inject_fault(code);
     }
 
-    /// Answers whether anything changed.
+    /// Returns whether anything changed.
     fn apply_next(&mut self) -> bool {
         let (settings, size) = self.next;
         if (settings, size) == (self.settings, self.targets.size) {
@@ -200,7 +207,9 @@ impl Renderer {
         if before.style != self.targets.style {
             let mut content = self.shared.content_mut();
             content.programs.style = self.targets.style;
-            content.materials.all.iter_mut().for_each(|material| material.passes.clear());
+            for material in &mut content.materials.all {
+                material.passes.clear();
+            }
             content.generation.advance();
             self.generation = content.generation;
         }

@@ -29,10 +29,12 @@ impl Renderer {
     }
 
     /// Pushes a convex polygon along `projection` onto the world, and calls `keep` with each piece that it leaves
-    /// there until `keep` answers false.
+    /// there until `keep` returns false.
     pub fn project_mark(&mut self, corners: &[Vec3], projection: Vec3, keep: impl FnMut(&[Vec3]) -> bool) {
         if let Some(world) = &self.world {
-            self.marker.project(world, corners, projection, self.settings.marks_on_meshes, keep);
+            // `r_marksOnTriangleMeshes`
+            let on_meshes = self.settings.marks_on_meshes;
+            self.mark_projector.project(world, corners, projection, on_meshes, keep);
         }
     }
 

@@ -1,16 +1,41 @@
 //! Loading: the map, materials, models, skins and video frames.
 
-use super::warm::Warmer;
+use super::warm::PipelineWarmer;
 use super::{Renderer, with_loader};
 use crate::assets::Loader;
 use crate::assets::textures::texture_data;
-use crate::content::{Content, Specials};
+use crate::content::{Content, SpecialMaterials};
 use crate::material::define::{self, Lit};
 use crate::{Host, MaterialId, ModelId, Result, SkinId, VideoSlot};
 use vkarena_formats::picture::Picture;
 use vkarena_formats::script::Problem;
 
+/// Finds the materials that the renderer itself draws with, if their cvars are on.
+fn find_special_materials(content: &mut Content, loader: &mut Loader) -> SpecialMaterials {
+    let settings = loader.settings;
+    let has_flares = content.world.as_ref().is_some_and(|world| world.has_flares);
+    let mut find = |name: &str, wanted: bool| {
+        if !wanted {
+            return None;
+        }
+        let id = content.materials.find(name, Lit::Grid, true, loader);
+        (!content.materials[id].broken).then_some(id)
+    };
+    SpecialMaterials {
+        flare: find("flareShader", settings.flares && has_flares),
+        sun: find("sun", settings.draw_sun),
+        projected_shadow: find("projectionShadow", settings.has_projected_shadows()),
+    }
+}
+
 impl Renderer {
+    pub(super) fn can_upload(&self, picture: &Picture) -> bool {
+        let sides = 1..=self.device().max_texture_size;
+        sides.contains(&picture.width)
+            && sides.contains(&picture.height)
+            && picture.pixels.len() == picture.width as usize * picture.height as usize
+    }
+
     fn load<T>(&mut self, host: &mut dyn Host, job: impl FnOnce(&mut Content, &mut Loader) -> T) -> T {
         self.settings.load_like(&self.next.0);
         let mut content = self.shared.content_mut();
@@ -18,8 +43,12 @@ impl Renderer {
         with_loader(host, &self.gpu, &self.settings, &problems, |loader| job(&mut content, loader))
     }
 
-    fn warm(&self, job: impl FnOnce(&mut Warmer)) {
-        job(&mut Warmer { content: &mut self.shared.content_mut(), settings: &self.settings, targets: &self.targets });
+    fn warm(&self, job: impl FnOnce(&mut PipelineWarmer)) {
+        job(&mut PipelineWarmer {
+            content: &mut self.shared.content_mut(),
+            settings: &self.settings,
+            targets: &self.targets,
+        });
     }
 
     /// Loads a map, such as `maps/q3dm1.bsp`. Its doors and lifts become the models `*1`, `*2` and so on.
@@ -30,7 +59,7 @@ impl Renderer {
         for (key, value) in &worldspawn.fields {
             let applies =
                 key.starts_with("remapshader") || (key.starts_with("vertexremapshader") && self.settings.vertex_light);
-            if let Some((old, new)) = value.split_once(';').filter(|_| applies) {
+            if applies && let Some((old, new)) = value.split_once(';') {
                 self.remap_material(host, old, new, 0.0);
             }
         }
@@ -41,56 +70,46 @@ impl Renderer {
     /// Loads what only some settings need, and starts on the pipelines for all that is loaded.
     pub(super) fn load_for_settings(&mut self, host: &mut dyn Host) {
         self.load(host, |content, loader| {
-            let settings = loader.settings;
-            let mut find = |name: &str, wanted: bool| {
-                let id = wanted.then(|| content.materials.find(name, Lit::Grid, true, loader))?;
-                (!content.materials[id].broken).then_some(id)
-            };
-            content.specials = Specials {
-                flare: find(
-                    "flareShader",
-                    settings.flares && content.world.as_ref().is_some_and(|world| world.has_flares),
-                ),
-                sun: find("sun", settings.draw_sun),
-                projected_shadow: find("projectionShadow", settings.shadows == 3),
-            };
-            if let Some(flare) =
-                content.specials.flare.map(|id| &mut content.materials[id]).filter(|flare| flare.depth_test)
+            content.special_materials = find_special_materials(content, loader);
+            // A flare's probe has settled whether it is hidden.
+            if let Some(flare) = content.special_materials.flare.map(|id| &mut content.materials[id])
+                && flare.depth_test
             {
-                (flare.depth_test, flare.passes) = (false, Vec::new());
+                flare.depth_test = false;
+                flare.passes.clear();
             }
-            if (settings.shadows == 2 || settings.show_triangles || settings.show_normals)
-                && !content.models.keeps_all()
-            {
+            let settings = loader.settings;
+            let needs_vertices = settings.has_stencil_shadows() || settings.show_triangles || settings.show_normals;
+            if needs_vertices && !content.models.keeps_all() {
                 content.models.keep_all(loader);
             }
         });
         self.warm(|warmer| warmer.warm_everything());
     }
 
-    fn register_loose(&mut self, host: &mut dyn Host, name: &str, mipmaps: bool) -> Option<MaterialId> {
+    fn register_game_material(&mut self, host: &mut dyn Host, name: &str, mipmaps: bool) -> Option<MaterialId> {
         let id = self.load(host, |content, loader| content.materials.find(name, Lit::Unlit, mipmaps, loader));
         let mut content = self.shared.content_mut();
         if content.materials[id].broken {
             log::debug!("{name:.80} has neither a script nor an image");
             return None;
         }
-        if !content.loose_materials.contains(&(id, mipmaps)) {
-            content.loose_materials.push((id, mipmaps));
+        if !content.game_materials.contains(&(id, mipmaps)) {
+            content.game_materials.push((id, mipmaps));
             drop(content);
-            self.warm(|warmer| warmer.warm_loose(id, mipmaps));
+            self.warm(|warmer| warmer.warm_game_material(id, mipmaps));
         }
         Some(id)
     }
 
     /// A material for sprites, polygons, models or the screen: a script's name, or an image's.
     pub fn register_material(&mut self, host: &mut dyn Host, name: &str) -> Option<MaterialId> {
-        self.register_loose(host, name, true)
+        self.register_game_material(host, name, true)
     }
 
     /// The same for menus and the HUD: a plain image keeps its full size and does not repeat.
     pub fn register_picture(&mut self, host: &mut dyn Host, name: &str) -> Option<MaterialId> {
-        self.register_loose(host, name, false)
+        self.register_game_material(host, name, false)
     }
 
     /// An MD3, MDR or IQM file, or one of the map's own models.
@@ -154,9 +173,10 @@ impl Renderer {
 
     /// Replaces the picture of a video. Its alpha is ignored.
     pub fn upload_video(&mut self, slot: VideoSlot, mut frame: Picture) {
-        let fits = [frame.width, frame.height].iter().all(|side| (1..=self.gpu.info().max_texture_size).contains(side));
-        if fits && frame.pixels.len() == frame.width as usize * frame.height as usize {
-            frame.pixels.iter_mut().for_each(|pixel| pixel[3] = 255);
+        if self.can_upload(&frame) {
+            for [.., alpha] in &mut frame.pixels {
+                *alpha = u8::MAX;
+            }
             let uploads = self.gpu.uploads();
             let texture = self.shared.content_mut().materials.textures.video(slot, &uploads);
             uploads.set_texture(texture, "*video", texture_data(vec![frame], true));
@@ -166,11 +186,12 @@ impl Renderer {
     /// A material that shows a video, for drawing it on the screen.
     pub fn video_material(&mut self, slot: VideoSlot) -> MaterialId {
         let Content { materials, video_materials, .. } = &mut *self.shared.content_mut();
-        video_materials.iter().find(|(known, _)| *known == slot).map(|&(_, id)| id).unwrap_or_else(|| {
-            let texture = materials.textures.video(slot, &self.gpu.uploads());
-            let id = materials.add(define::plain("*video", texture, Lit::Unlit));
-            video_materials.push((slot, id));
-            id
-        })
+        if let Some(&(_, id)) = video_materials.iter().find(|(known, _)| *known == slot) {
+            return id;
+        }
+        let texture = materials.textures.video(slot, &self.gpu.uploads());
+        let id = materials.add(define::plain("*video", texture, Lit::Unlit));
+        video_materials.push((slot, id));
+        id
     }
 }

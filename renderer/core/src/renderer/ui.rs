@@ -15,9 +15,7 @@ impl Renderer {
 
     /// Sets the one texture of [`Self::draw_ui`]. Its colours are multiplied by their alpha already.
     pub fn set_ui_texture(&mut self, picture: Picture) {
-        let fits =
-            [picture.width, picture.height].iter().all(|side| (1..=self.device().max_texture_size).contains(side));
-        if !fits || picture.pixels.len() != picture.width as usize * picture.height as usize {
+        if !self.can_upload(&picture) {
             return;
         }
         let mut content = self.shared.content_mut();

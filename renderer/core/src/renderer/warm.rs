@@ -1,4 +1,4 @@
-//! Building, while assets load, every pipeline that they can need in play.
+//! Pipeline warm-up: building, while assets load, every pipeline that they can need in play.
 
 use crate::assets::materials::Materials;
 use crate::assets::models::ModelKind;
@@ -12,13 +12,13 @@ use crate::{MaterialId, ModelId, Settings, SkinId};
 use vkarena_formats::script::StageImage;
 use vkarena_vulkan::draw_list::Target;
 
-pub struct Warmer<'a> {
+pub struct PipelineWarmer<'a> {
     pub content: &'a mut Content,
     pub settings: &'a Settings,
     pub targets: &'a Targets,
 }
 
-impl Warmer<'_> {
+impl PipelineWarmer<'_> {
     fn warm(&mut self, id: MaterialId, source: Source, effect: Effect, in_world: bool) {
         let id = self.content.materials.resolve(id);
         let material = &mut self.content.materials[id];
@@ -37,9 +37,9 @@ impl Warmer<'_> {
         if self.targets.has_geometry && material.hides_what_is_behind() {
             let stand_in = if material.is_rigid() && !material.is_cut_out() { Materials::RIGID } else { id };
             let when_lit = if source == Source::Plain { Receives::Everything } else { Receives::Occlusion };
-            [Receives::Nothing, when_lit]
-                .into_iter()
-                .for_each(|receives| self.warm(stand_in, source, Effect::Geometry(receives), true));
+            for receives in [Receives::Nothing, when_lit] {
+                self.warm(stand_in, source, Effect::Geometry(receives), true);
+            }
         }
     }
 
@@ -75,7 +75,7 @@ impl Warmer<'_> {
         if has_fog {
             self.warm(id, source, Effect::StagesInFog, true);
         }
-        if self.settings.light_mode == 2 && source != Source::Plain {
+        if self.settings.lights_models_per_pixel() && source != Source::Plain {
             self.warm_lights(id, source, has_fog);
         }
     }
@@ -89,7 +89,7 @@ impl Warmer<'_> {
 
     /// The game does not say what it registers a material for. Pictures stay on the screen, and MD3s have no vertex
     /// colours, so a material that asks for them is seldom for models.
-    pub fn warm_loose(&mut self, id: MaterialId, mipmaps: bool) {
+    pub fn warm_game_material(&mut self, id: MaterialId, mipmaps: bool) {
         if !mipmaps {
             return self.warm(id, Source::Plain, Effect::Stages, false);
         }
@@ -108,13 +108,17 @@ impl Warmer<'_> {
         let meshes = mesh_model.levels.iter().flatten();
         let uses: Vec<_> =
             meshes.flat_map(|mesh| mesh.materials.iter().map(|&material| (material, mesh.source))).collect();
-        uses.into_iter().for_each(|(material, source)| self.warm_moving(material, source));
+        for (material, source) in uses {
+            self.warm_moving(material, source);
+        }
     }
 
     pub fn warm_skin(&mut self, id: SkinId) {
         let materials: Vec<_> =
             self.content.skins.get(id).iter().flat_map(|skin| &skin.surfaces).map(|surface| surface.1).collect();
-        materials.into_iter().for_each(|material| self.warm_for_models(material));
+        for material in materials {
+            self.warm_for_models(material);
+        }
     }
 
     fn warm_world(&mut self) {
@@ -131,20 +135,26 @@ impl Warmer<'_> {
                 self.warm(side, Source::Plain, Effect::Stages, true);
             }
         }
-        let (specials, settings) = (self.content.specials, self.settings);
-        for id in [specials.flare, specials.sun, Some(Materials::PAINT)].into_iter().flatten() {
+        let special_materials = self.content.special_materials;
+        for id in [special_materials.flare, special_materials.sun, Some(Materials::VERTEX_COLOUR)].into_iter().flatten()
+        {
             self.warm(id, Source::Plain, Effect::Stages, true);
         }
-        [specials.projected_shadow, Some(Materials::DEFAULT)]
-            .into_iter()
-            .flatten()
-            .for_each(|id| self.warm_for_models(id));
-        let (world, overlay, stencil) = (self.targets.world, self.targets.overlay, settings.shadows == 2);
+        for id in [special_materials.projected_shadow, Some(Materials::DEFAULT)].into_iter().flatten() {
+            self.warm_for_models(id);
+        }
+        self.warm_world_utilities();
+    }
+
+    fn warm_world_utilities(&mut self) {
+        let settings = self.settings;
+        let Targets { world, overlay, .. } = *self.targets;
+        let stencil = settings.has_stencil_shadows();
         let utilities = [
             (Utility::ClearDepth, overlay, true),
             (Utility::ClearDepth, world, true),
             (Utility::ClearAll, world, true),
-            (Utility::Probe, world, specials.flare.is_some()),
+            (Utility::Probe, world, self.content.special_materials.flare.is_some()),
             (Utility::ShadowVolume, world, stencil),
             (Utility::ShadowShade, world, stencil),
             (Utility::Compose, overlay, world == Target::Scene && !settings.bloom),
@@ -168,10 +178,14 @@ impl Warmer<'_> {
     pub fn warm_everything(&mut self) {
         self.warm_world();
         self.warm_modern();
-        (1..=self.content.models.all.len() as u32).for_each(|id| self.warm_model(ModelId(id)));
-        (1..=self.content.skins.all.len() as u32).for_each(|id| self.warm_skin(SkinId(id)));
-        for (id, mipmaps) in self.content.loose_materials.clone() {
-            self.warm_loose(id, mipmaps);
+        for id in 1..=self.content.models.all.len() as u32 {
+            self.warm_model(ModelId(id));
+        }
+        for id in 1..=self.content.skins.all.len() as u32 {
+            self.warm_skin(SkinId(id));
+        }
+        for (id, mipmaps) in self.content.game_materials.clone() {
+            self.warm_game_material(id, mipmaps);
         }
         if self.targets.overlay == Target::BeforeGamma {
             let last = if self.targets.is_stereo { Utility::Anaglyph } else { Utility::Gamma };

@@ -61,7 +61,9 @@ impl Cvar {
 impl Default for Settings {
     fn default() -> Self {
         let mut settings = Self::blank();
-        CVARS.iter().for_each(|cvar| _ = (cvar.assign)(&mut settings, cvar.default, cvar.range));
+        for cvar in CVARS {
+            (cvar.assign)(&mut settings, cvar.default, cvar.range);
+        }
         settings
     }
 }
@@ -78,6 +80,7 @@ impl Settings {
         fov.nearest_valid(aspect)
     }
 
+    /// `r_overBrightBits`: light is drawn this many times halved, and doubled again at the end, so it can pass white.
     pub(crate) fn overbright(&self) -> u8 {
         self.overbright_bits.clamp(0, 2) as u8
     }
@@ -87,7 +90,37 @@ impl Settings {
         1.0 / f32::from(1u8 << self.overbright())
     }
 
-    /// With `r_vertexLight` the stock renderer has no dynamic lights, while Quake3e has its own kind.
+    /// `cg_shadows 1`: the game draws those itself, as marks.
+    pub(crate) fn has_blob_shadows(&self) -> bool {
+        self.shadows == 1
+    }
+
+    /// `cg_shadows 2`
+    pub(crate) fn has_stencil_shadows(&self) -> bool {
+        self.shadows == 2
+    }
+
+    /// `cg_shadows 3`
+    pub(crate) fn has_projected_shadows(&self) -> bool {
+        self.shadows == 3
+    }
+
+    /// Either of the two kinds that are made from a model's triangles.
+    pub(crate) fn has_mesh_shadows(&self) -> bool {
+        self.shadows >= 2
+    }
+
+    /// `r_dlightMode 2`
+    pub(crate) fn lights_models_per_pixel(&self) -> bool {
+        self.light_mode == 2
+    }
+
+    /// `r_dither`: one step of an 8-bit channel.
+    pub(crate) fn dither_amplitude(&self) -> f32 {
+        if self.dither { 1.0 / 255.0 } else { 0.0 }
+    }
+
+    /// `r_dynamiclight`. With `r_vertexLight` the stock renderer has no dynamic lights, while Quake3e has its own kind.
     pub(crate) fn draws_lights(&self) -> bool {
         self.dynamic_light && (!self.vertex_light || self.light_mode > 0)
     }
@@ -110,6 +143,17 @@ impl Settings {
     }
 
     /// Sets a cvar by name; see [`Cvar::set`].
+    ///
+    /// ```
+    /// let mut settings = vkarena_core::Settings::default();
+    /// settings.set("r_picmip", "3")?;
+    /// assert_eq!(settings.picmip, 3);
+    ///
+    /// // A value out of range is reported, and the nearest one is used.
+    /// assert!(settings.set("cg_fov", "200").is_err());
+    /// assert_eq!(settings.fov, 160.0);
+    /// # Ok::<(), String>(())
+    /// ```
     pub fn set(&mut self, name: &str, text: &str) -> Result<(), String> {
         Cvar::named(name).ok_or_else(|| format!("there is no cvar \"{name:.40}\""))?.set(self, text)
     }
@@ -162,8 +206,10 @@ mod tests {
             assert!(settings.set("cg_fov", text).unwrap_err().contains("1 to 160"), "{text}");
             assert_eq!(settings.fov, fov);
         }
-        assert_eq!((settings.set("r_picmip", "2.000000"), settings.picmip), (Ok(()), 2));
-        assert_eq!((settings.set("r_hudaspect", "4:3"), settings.hud_aspect), (Ok(()), Aspect(4.0 / 3.0)));
+        assert_eq!(settings.set("r_picmip", "2.000000"), Ok(()));
+        assert_eq!(settings.picmip, 2);
+        assert_eq!(settings.set("r_hudaspect", "4:3"), Ok(()));
+        assert_eq!(settings.hud_aspect, Aspect(4.0 / 3.0));
         assert!(settings.set("r_textureMode", "smooth").is_err());
         assert_eq!(settings.texture_mode, Settings::default().texture_mode);
     }

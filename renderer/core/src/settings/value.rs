@@ -3,7 +3,7 @@
 use super::number::{atof, atoi};
 
 pub(super) trait Value: Default {
-    /// Takes as much of the text as is valid, and answers whether all was.
+    /// Takes as much of the text as is valid, and returns whether all was.
     fn assign(&mut self, text: &str, range: Option<[f32; 2]>) -> bool;
 }
 
@@ -43,8 +43,14 @@ pub struct Aspect(pub f32);
 
 impl Value for Aspect {
     fn assign(&mut self, text: &str, _: Option<[f32; 2]>) -> bool {
-        let aspect = vkarena_space::parse_aspect(text.trim()).filter(|&aspect| aspect == 0.0 || aspect >= 0.5);
-        aspect.map(|aspect| self.0 = aspect).is_some()
+        const NARROWEST: f32 = 0.5;
+        match vkarena_space::parse_aspect(text.trim()) {
+            Some(aspect) if aspect == 0.0 || aspect >= NARROWEST => {
+                self.0 = aspect;
+                true
+            }
+            _ => false,
+        }
     }
 }
 
@@ -70,13 +76,13 @@ impl Value for KeyName {
     }
 }
 
-/// What is done between two sizes of an image.
+/// What is done between two mip levels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum MipFilter {
     /// Only the full size is used.
     #[default]
     Off,
-    /// The nearer size is used.
+    /// The nearer level is used.
     Nearest,
     /// Both are blended.
     Blend,
@@ -85,9 +91,9 @@ pub enum MipFilter {
 /// One of OpenGL's six filters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct TextureMode {
-    /// Whether neighbouring pixels are blended.
+    /// Whether neighbouring texels are blended.
     pub smooth: bool,
-    /// Whether neighbouring sizes are.
+    /// Whether neighbouring mip levels are.
     pub mips: MipFilter,
 }
 

@@ -22,7 +22,7 @@ pub enum Missing {
 pub struct Plan {
     pub list: DrawList,
     pub missing: Vec<Missing>,
-    /// By target.
+    /// By target: whether its depth buffer has been written, and so needs a clear before another view.
     pub depth_used: [bool; Target::COUNT],
     pub surfaces: usize,
     /// The videos that are drawn.
@@ -75,7 +75,7 @@ impl<'a> Encoder<'a> {
         self.plan.depth_used[self.target as usize]
     }
 
-    /// Pads the parameters to where a block may start, and answers that place.
+    /// Pads the parameters to where a block may start, and returns that place.
     #[inline]
     pub fn start_parameters(&mut self) -> u32 {
         let parameters = &mut self.plan.list.parameters;
@@ -121,14 +121,20 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    fn utility(&mut self, utility: Utility, textures: TextureSet, numbers: &[Vec4], batch: &Batch) -> Option<Draw> {
+    fn utility_draw(
+        &mut self,
+        utility: Utility,
+        textures: TextureSet,
+        uniforms: &[Vec4],
+        batch: &Batch,
+    ) -> Option<Draw> {
         let attachments = self.targets.spec(self.target).attachments;
         let Some(pipeline) = self.programs.utility(utility, attachments) else {
             self.plan.missing.push(Missing::Utility(utility, attachments));
             return None;
         };
         let parameters = [self.start_parameters(), 0];
-        self.plan.list.parameters.extend(numbers);
+        self.plan.list.parameters.extend(uniforms);
         Some(Draw {
             pipeline,
             textures,
@@ -140,35 +146,35 @@ impl<'a> Encoder<'a> {
     }
 
     /// Runs a utility shader over the whole viewport, at one depth.
-    pub fn cover(&mut self, utility: Utility, textures: &[TextureId], numbers: Vec4, depth: f32) {
-        self.cover_with(
+    pub fn fullscreen(&mut self, utility: Utility, textures: &[TextureId], uniforms: Vec4, depth: f32) {
+        self.fullscreen_with(
             utility,
             textures.iter().copied().collect(),
-            &[numbers, Vec4::splat(depth), Vec4::ZERO, Vec4::ZERO],
+            &[uniforms, Vec4::splat(depth), Vec4::ZERO, Vec4::ZERO],
         );
     }
 
-    pub fn cover_with(&mut self, utility: Utility, textures: TextureSet, numbers: &[Vec4]) {
+    /// The same with any uniforms. It is one triangle that is larger than the viewport.
+    pub fn fullscreen_with(&mut self, utility: Utility, textures: TextureSet, uniforms: &[Vec4]) {
         let batch =
             Batch { source: Source::Cover, geometry: Geometry::Cover, indices: 0..3, joints: 0, has_colours: false };
-        if let Some(draw) = self.utility(utility, textures, numbers, &batch) {
+        if let Some(draw) = self.utility_draw(utility, textures, uniforms, &batch) {
             self.push(Command::Draw(draw));
         }
     }
 
     /// Draws a batch with a utility shader that takes one texture and a matrix.
-    pub fn textured(&mut self, utility: Utility, texture: TextureId, to_clip: Mat4, batch: &Batch) {
+    pub fn draw_textured(&mut self, utility: Utility, texture: TextureId, to_clip: Mat4, batch: &Batch) {
         let columns = [0, 1, 2, 3].map(|column| to_clip.col(column));
-        if let Some(draw) = self.utility(utility, [texture].into_iter().collect(), &columns, batch) {
+        if let Some(draw) = self.utility_draw(utility, [texture].into_iter().collect(), &columns, batch) {
             self.push(Command::Draw(draw));
         }
     }
 
-    /// Draws bare positions with one of the commands that take a draw.
-    pub fn bare(&mut self, command: fn(Draw) -> Command, utility: Utility, to_clip: Mat4, batch: &Batch) {
-        if let Some(draw) =
-            self.utility(utility, TextureSet::default(), &[0, 1, 2, 3].map(|column| to_clip.col(column)), batch)
-        {
+    /// Draws positions alone. `command` says whether that is a plain draw or an occlusion query.
+    pub fn draw_positions(&mut self, command: fn(Draw) -> Command, utility: Utility, to_clip: Mat4, batch: &Batch) {
+        let columns = [0, 1, 2, 3].map(|column| to_clip.col(column));
+        if let Some(draw) = self.utility_draw(utility, TextureSet::default(), &columns, batch) {
             self.push(command(draw));
         }
     }

@@ -2,9 +2,9 @@
 
 use super::{Inputs, Projection, stereo};
 use crate::world::cull::{ALL_LANES, LANES, Planes};
-use glam::{Mat4, Vec2, Vec3, Vec4Swizzles};
+use glam::{Mat4, Vec2, Vec3, Vec4, Vec4Swizzles};
 use vkarena_space::projection::{self, Convention, Volume};
-use vkarena_space::{Bounds, Frustum, Plane, Pose, Rect, Side, Viewport};
+use vkarena_space::{Bounds, Fov, Frustum, Plane, Pose, Rect, Side, Viewport};
 
 /// Menu models end here, as in the stock renderer.
 const FAR_WITHOUT_WORLD: f32 = 2048.0;
@@ -29,33 +29,46 @@ pub struct Eye {
     pub scissor: Rect,
 }
 
+/// `RF_DEPTHHACK`: squeezes depth into the near end of its range, so that the weapon never sinks into a wall.
 pub fn depth_hacked(to_clip: Mat4) -> Mat4 {
     projection::remap_depth(to_clip, WEAPON_DEPTH, 1.0)
 }
 
-fn plane_of_row(row: glam::Vec4) -> Plane {
+/// A clip-space inequality such as `w + x >= 0` is a plane of the world, made of the same sum of the matrix's rows.
+fn plane_of_row(row: Vec4) -> Plane {
     Plane { normal: row.xyz(), distance: -row.w }
+}
+
+/// Depth is reversed: 1 is near and 0 is far.
+fn view_projection(inputs: &Inputs, fov: Fov) -> Mat4 {
+    let near = inputs.projection.near;
+    let mut to_clip = match inputs.world {
+        Some(_) => projection::reversed_infinite(fov, near),
+        None => projection::reverse_depth(Convention::Vulkan.perspective(fov, near, FAR_WITHOUT_WORLD)),
+    };
+    if inputs.stereo_offset != 0.0 {
+        to_clip *= stereo::shear(inputs.stereo_offset, inputs.settings);
+    }
+    to_clip * inputs.view.camera.world_to_eye()
+}
+
+/// The left, right, top and bottom planes of the part of a view that is within `scissor`.
+fn scissor_planes(to_clip: Mat4, viewport: Rect, scissor: Rect) -> [Plane; 4] {
+    let size = Vec2::new(viewport.width as f32, viewport.height as f32);
+    let to_ndc = |[x, y]: [i32; 2]| Vec2::new((x - viewport.x) as f32, (y - viewport.y) as f32) / size * 2.0 - 1.0;
+    let min = to_ndc([scissor.x, scissor.y]);
+    let max = to_ndc(scissor.end());
+    let [x, y, w] = [0, 1, 3].map(|row| to_clip.row(row));
+    [x - w * min.x, w * max.x - x, y - w * min.y, w * max.y - y].map(plane_of_row)
 }
 
 impl Eye {
     pub fn new(inputs: &Inputs) -> Self {
         let camera = inputs.view.camera;
-        let Projection { fov, weapon_fov, near } = inputs.projection;
-        let [to_clip, weapon_to_clip] = [fov, weapon_fov].map(|fov| {
-            let projection = match inputs.world {
-                Some(_) => projection::reversed_infinite(fov, near),
-                None => projection::reverse_depth(Convention::Vulkan.perspective(fov, near, FAR_WITHOUT_WORLD)),
-            };
-            let projection = if inputs.leftwards == 0.0 {
-                projection
-            } else {
-                projection * stereo::shear(inputs.leftwards, inputs.settings)
-            };
-            projection * camera.world_to_eye()
-        });
-        let scissor = inputs.rect;
+        let Projection { fov, weapon_fov, .. } = inputs.projection;
+        let to_clip = view_projection(inputs, fov);
         let mut frustum = Frustum::new(&camera, fov);
-        if inputs.leftwards != 0.0 {
+        if inputs.stereo_offset != 0.0 {
             // The sides of a sheared view are where its matrix says.
             let [x, w] = [0, 3].map(|row| to_clip.row(row));
             frustum.planes[..2].copy_from_slice(&[w + x, w - x].map(plane_of_row));
@@ -63,31 +76,24 @@ impl Eye {
         Self {
             camera,
             to_clip,
-            weapon_to_clip,
+            weapon_to_clip: view_projection(inputs, weapon_fov),
             tangents: fov.tangents(),
             frustum,
             sides: Planes::new(&frustum.planes[..LANES]),
             pvs_origin: camera.origin,
             is_beyond_portal: false,
             is_mirrored: false,
-            scissor,
+            scissor: inputs.rect,
         }
     }
 
-    /// An eye that sees only what is in front of `start` and within `scissor`.
-    pub fn beyond_portal(inputs: &Inputs, camera: Pose, start: Plane, pvs_origin: Vec3, scissor: Rect) -> Self {
+    /// An eye that sees only what is in front of `portal` and within `scissor`. The portal is its oblique near plane.
+    pub fn beyond_portal(inputs: &Inputs, camera: Pose, portal: Plane, pvs_origin: Vec3, scissor: Rect) -> Self {
         let to_eye = camera.world_to_eye();
-        let start_in_eye = to_eye.transform_vector3(start.normal).extend(start.height_of(camera.origin));
-        let to_clip = projection::reversed_oblique(inputs.projection.fov, start_in_eye) * to_eye;
-        let rect = inputs.rect;
-        let ndc = |[x, y]: [i32; 2]| {
-            Vec2::new((x - rect.x) as f32 / rect.width as f32, (y - rect.y) as f32 / rect.height as f32) * 2.0 - 1.0
-        };
-        let (low, high, [x, y, w]) =
-            (ndc([scissor.x, scissor.y]), ndc(scissor.end()), [0, 1, 3].map(|row| to_clip.row(row)));
-        let [left, right, top, bottom] =
-            [x - w * low.x, w * high.x - x, y - w * low.y, w * high.y - y].map(plane_of_row);
-        let (frustum, is_mirrored) = (Frustum { planes: [left, right, top, bottom, start] }, camera.axes.is_mirrored());
+        let portal_in_eye = to_eye.transform_vector3(portal.normal).extend(portal.height_of(camera.origin));
+        let to_clip = projection::reversed_oblique(inputs.projection.fov, portal_in_eye) * to_eye;
+        let [left, right, top, bottom] = scissor_planes(to_clip, inputs.rect, scissor);
+        let frustum = Frustum { planes: [left, right, top, bottom, portal] };
         Self {
             camera,
             to_clip,
@@ -97,7 +103,7 @@ impl Eye {
             sides: Planes::new(&frustum.planes[..LANES]),
             pvs_origin,
             is_beyond_portal: true,
-            is_mirrored,
+            is_mirrored: camera.axes.is_mirrored(),
             scissor,
         }
     }
@@ -110,14 +116,14 @@ impl Eye {
 
     /// Sees what such a light does, but of each surface the side that looks away from it.
     pub fn of_back_faces(light: &Pose, radius: f32, depth: f32) -> Self {
-        const AS_GOOD_AS_ENDLESS: f32 = 1e6;
+        const FAR_AWAY: f32 = 1e6;
         let to_clip = Self::parallel_projection(light, radius, depth);
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| to_clip.row(row));
         let frustum = Frustum { planes: [w + x, w - x, w + y, w - y, w - z].map(plane_of_row) };
-        let origin = light.origin + light.axes.forward * AS_GOOD_AS_ENDLESS;
+        let origin = light.origin + light.axes.forward * FAR_AWAY;
         Self {
             // Curves lose detail along an eye's forward axis, which here is across the light.
-            camera: Pose::looking_at(origin, origin + light.axes.left * AS_GOOD_AS_ENDLESS),
+            camera: Pose::looking_at(origin, origin + light.axes.left * FAR_AWAY),
             to_clip,
             weapon_to_clip: to_clip,
             tangents: Vec2::ONE,
@@ -144,19 +150,22 @@ impl Eye {
 
     /// The pixels of `viewport` that a box may cover.
     pub fn pixels_of(&self, bounds: &Bounds, viewport: Rect) -> Rect {
-        const NEAREST: f32 = 0.01;
+        const MIN_W: f32 = 0.01;
+        /// The numbers of two corners on one edge differ in one of these.
+        const AXIS_BITS: [usize; 3] = [1, 2, 4];
+        const MARGIN_PIXELS: f32 = 1.0;
         let corners = bounds.corners().map(|corner| self.to_clip * corner.extend(1.0));
-        let edges = (0..8).flat_map(|from| [1, 2, 4].map(|bit| (corners[from], corners[from ^ bit])));
+        let edges = (0..corners.len()).flat_map(|from| AXIS_BITS.map(|bit| (corners[from], corners[from ^ bit])));
         // An edge that passes behind the eye counts up to where it does.
-        let ends = edges
-            .filter(|(from, _)| from.w > NEAREST)
-            .map(|(from, to)| if to.w > NEAREST { to } else { from.lerp(to, (from.w - NEAREST) / (from.w - to.w)) });
-        let points = ends.chain(corners.into_iter().filter(|corner| corner.w > NEAREST));
-        let seen = Bounds::of(points.map(|point| Viewport::from(viewport).to_pixel(point.xyz() / point.w)));
-        Rect::between(
-            [seen.min.x, seen.min.y].map(|at| (at - 1.0) as i32),
-            [seen.max.x, seen.max.y].map(|at| (at + 2.0) as i32),
-        )
-        .intersection(&self.scissor)
+        let clipped_end = |(from, to): (Vec4, Vec4)| {
+            if to.w > MIN_W { to } else { from.lerp(to, (from.w - MIN_W) / (from.w - to.w)) }
+        };
+        let edge_ends = edges.filter(|(from, _)| from.w > MIN_W).map(clipped_end);
+        let points = edge_ends.chain(corners.into_iter().filter(|corner| corner.w > MIN_W));
+        let pixels = Bounds::of(points.map(|point| Viewport::from(viewport).to_pixel(point.xyz() / point.w)));
+        let start = [pixels.min.x, pixels.min.y].map(|at| (at - MARGIN_PIXELS) as i32);
+        // A rectangle ends one past its last pixel.
+        let end = [pixels.max.x, pixels.max.y].map(|at| (at + (MARGIN_PIXELS + 1.0)) as i32);
+        Rect::between(start, end).intersection(&self.scissor)
     }
 }

@@ -1,89 +1,112 @@
-//! The glare of a map's lights. An occlusion probe tells whether each can be seen; the answer comes a frame later,
-//! which the fading hides.
+//! `r_flares`: the glare of a map's lights. An occlusion query of one pixel, the probe, tells whether each can be
+//! seen. Its result comes a frame later, which the fading hides.
 
 use super::Inputs;
 use super::effects::WHOLE_TEXTURE;
-use super::encoder::Encoder;
+use super::encoder::{Batch, Encoder};
 use super::eye::Eye;
 use super::overlay::flat_context;
 use super::quads::Quads;
 use crate::material::Effect;
 use crate::material::parameters::Context;
 use crate::material::programs::Utility;
-use crate::world::Kind;
+use crate::world::SurfaceKind;
+use crate::{Entity, Settings};
 use glam::{Vec3, Vec4Swizzles};
 use vkarena_space::{Rect, Viewport, hud_matrix};
-use vkarena_vulkan::draw_list::{Command, Geometry, MAX_PROBES};
+use vkarena_vulkan::draw_list::{Command, DrawList, Geometry, MAX_PROBES};
 
 /// A light may be this far inside its lamp.
 const DEPTH_SLACK: f32 = 24.0;
+/// `r_flareSize` is in pixels of a screen this wide.
+const VIRTUAL_WIDTH: f32 = 640.0;
+/// A flare grows as it comes near: at this distance, by the view's width to each side.
+const GROWTH_DISTANCE: f32 = 8.0;
+
+struct Flare {
+    surface: u32,
+    /// From 0, faded out, to 1.
+    brightness: f32,
+}
 
 #[derive(Default)]
 pub struct Flares {
-    /// The surface and brightness of each flare, in this frame and the one before.
-    shown: [Vec<(u32, f32)>; 2],
+    this_frame: Vec<Flare>,
+    last_frame: Vec<Flare>,
     last_ms: i32,
 }
 
+/// A square on the screen. The z of `centre` is its depth.
+fn add_square(list: &mut DrawList, centre: Vec3, half_side: f32, colour: [u8; 4]) -> Batch {
+    let first_index = list.indices.len();
+    list.add_stamp([centre, Vec3::NEG_X * half_side, Vec3::NEG_Y * half_side], WHOLE_TEXTURE, Vec3::ZERO, colour);
+    list.batch_since(first_index, Geometry::Frame)
+}
+
+/// `r_flareCoeff`: the share of a flare's colour that is left at a distance.
+fn attenuation(half_side: f32, distance: f32, settings: &Settings) -> f32 {
+    let spread = half_side * settings.flare_coefficient.sqrt();
+    (spread / (distance + spread)).powi(2)
+}
+
 impl Flares {
+    /// Returns how far a flare fades in or out in this frame, by `r_flareFade`.
+    fn begin_frame(&mut self, time_ms: i32, settings: &Settings) -> f32 {
+        let elapsed_seconds = time_ms.abs_diff(self.last_ms) as f32 / 1000.0;
+        self.last_ms = time_ms;
+        std::mem::swap(&mut self.this_frame, &mut self.last_frame);
+        self.this_frame.clear();
+        elapsed_seconds * settings.flare_fade
+    }
+
+    /// Returns the flare's new brightness.
+    fn fade(&mut self, surface: u32, change: f32) -> f32 {
+        let before = self.last_frame.iter().find(|flare| flare.surface == surface);
+        let brightness = (before.map_or(0.0, |flare| flare.brightness) + change).clamp(0.0, 1.0);
+        self.this_frame.push(Flare { surface, brightness });
+        brightness
+    }
+
     pub fn draw(&mut self, inputs: &Inputs, eye: &Eye, in_view: &[u32], encoder: &mut Encoder) {
-        let (Some(world), Some(material), settings) = (inputs.world, inputs.specials.flare, inputs.settings) else {
-            return;
-        };
+        let settings = inputs.settings;
+        let Some(world) = inputs.world else { return };
+        let Some(material) = inputs.special_materials.flare else { return };
         if !settings.flares {
             return;
         }
-        let fade = std::mem::replace(&mut self.last_ms, inputs.view.time_ms).abs_diff(self.last_ms) as f32 / 1000.0
-            * settings.flare_fade;
-        self.shown.swap(0, 1);
-        let [shown, before] = &mut self.shown;
-        shown.clear();
-        let size = Rect::of_size(inputs.rect.width, inputs.rect.height);
-        let to_clip = hud_matrix(size.width as f32, size.height as f32);
+        let fade_step = self.begin_frame(inputs.view.time_ms, settings);
+        let screen = Rect::of_size(inputs.rect.width, inputs.rect.height);
+        let to_clip = hud_matrix(screen.width as f32, screen.height as f32);
+        let near = inputs.projection.near;
         for &index in in_view {
             let surface = &world.surfaces[index as usize];
-            let (Kind::Flare { colour, normal }, origin) = (surface.kind, surface.bounds.centre()) else { continue };
+            let SurfaceKind::Flare { colour, normal } = surface.kind else { continue };
+            let origin = surface.bounds.centre();
             let facing =
                 if normal == Vec3::ZERO { 1.0 } else { normal.dot((eye.camera.origin - origin).normalize_or_zero()) };
             let clip = eye.to_clip * origin.extend(1.0);
-            if facing < 0.0 || clip.xyz().abs().max_element() >= clip.w || encoder.plan.list.probes.len() == MAX_PROBES
-            {
+            let is_off_screen = clip.xyz().abs().max_element() >= clip.w;
+            if facing < 0.0 || is_off_screen || encoder.plan.list.probes.len() == MAX_PROBES {
                 continue;
             }
-            let (middle, distance) =
-                (Viewport::from(size).to_pixel(clip.xyz() / clip.w).floor() + 0.5, clip.w.max(1.0));
-            let square = |encoder: &mut Encoder, half: f32, depth: f32, colour: [u8; 4]| {
-                let (first, list) = (encoder.plan.list.indices.len(), &mut encoder.plan.list);
-                list.add_stamp(
-                    [middle.with_z(depth), Vec3::NEG_X * half, Vec3::NEG_Y * half],
-                    WHOLE_TEXTURE,
-                    Vec3::ZERO,
-                    colour,
-                );
-                list.batch_since(first, Geometry::Frame)
-            };
-            let probe = square(
-                encoder,
-                0.5,
-                inputs.projection.near / (clip.w - DEPTH_SLACK).max(inputs.projection.near),
-                [0; 4],
-            );
-            encoder.bare(Command::Probe, Utility::Probe, to_clip, &probe);
+            let pixel_centre = Viewport::from(screen).to_pixel(clip.xyz() / clip.w).floor() + 0.5;
+            let probe_depth = near / (clip.w - DEPTH_SLACK).max(near);
+            let probe = add_square(&mut encoder.plan.list, pixel_centre.with_z(probe_depth), 0.5, [0; 4]);
+            encoder.draw_positions(Command::Probe, Utility::Probe, to_clip, &probe);
             encoder.plan.list.probes.push(index);
 
-            let was = before.iter().find(|flare| flare.0 == index).map_or(0.0, |flare| flare.1);
-            let brightness = (was + if inputs.visible_probes.contains(&index) { fade } else { -fade }).clamp(0.0, 1.0);
-            shown.push((index, brightness));
-            let half = size.width as f32 * (settings.flare_size / 640.0 + 8.0 / distance);
-            let spread = half * settings.flare_coefficient.sqrt();
-            let clear = surface
-                .fog
-                .map_or(1.0, |fog| world.fogs[usize::from(fog)].clearness(eye.camera.origin, origin, distance));
-            let colour = colour * facing * brightness * clear * (spread / (distance + spread)).powi(2);
+            let was_visible = inputs.visible_probes.contains(&index);
+            let brightness = self.fade(index, if was_visible { fade_step } else { -fade_step });
             if brightness > 0.0 {
-                let glare =
-                    square(encoder, half, 1.0, (colour * 255.0).extend(255.0).to_array().map(|channel| channel as u8));
-                let entity = Default::default();
+                let distance = clip.w.max(1.0);
+                let half_side =
+                    screen.width as f32 * (settings.flare_size / VIRTUAL_WIDTH + GROWTH_DISTANCE / distance);
+                let fog = surface.fog.map(|fog| &world.fogs[usize::from(fog)]);
+                let transmittance = fog.map_or(1.0, |fog| fog.clearness(eye.camera.origin, origin, distance));
+                let colour = colour * facing * brightness * transmittance * attenuation(half_side, distance, settings);
+                let rgba = (colour * 255.0).extend(255.0).to_array().map(|channel| channel as u8);
+                let glare = add_square(&mut encoder.plan.list, pixel_centre.with_z(1.0), half_side, rgba);
+                let entity = Entity::default();
                 let context = Context { to_clip, ..flat_context(&entity, inputs.view.time_ms, settings) };
                 encoder.draw(material, Effect::Stages, &context, &glare);
             }

@@ -4,7 +4,7 @@ use super::Projection;
 use super::overlay::Quad;
 use super::targets::Targets;
 use super::ui::UiCalls;
-use crate::assets::greyed;
+use crate::assets::desaturated;
 use crate::content::Generation;
 use crate::{Light, MaterialId, Scene, Settings, View};
 
@@ -38,12 +38,13 @@ pub struct FrameCalls {
     scene_count: usize,
 }
 
-fn tune(light: &mut Light, settings: &Settings) {
+/// `r_dlightScale`, `r_dlightIntensity` and `r_dlightSaturation`.
+fn apply_light_cvars(light: &mut Light, settings: &Settings) {
     if settings.light_mode > 0 {
         light.radius *= settings.light_scale;
         light.colour *= settings.light_intensity;
     }
-    light.colour = greyed(light.colour, 1.0 - settings.light_saturation);
+    light.colour = desaturated(light.colour, 1.0 - settings.light_saturation);
 }
 
 impl FrameCalls {
@@ -65,7 +66,9 @@ impl FrameCalls {
         let mut copy =
             self.scenes.get_mut(self.scene_count).map(|old| std::mem::take(&mut old.scene)).unwrap_or_default();
         copy.copy_from(scene);
-        copy.lights.iter_mut().for_each(|light| tune(light, settings));
+        for light in &mut copy.lights {
+            apply_light_cvars(light, settings);
+        }
         let call = SceneCall { scene: copy, view, projection, quads_before: self.quads.len() };
         match self.scenes.get_mut(self.scene_count) {
             Some(old) => *old = call,

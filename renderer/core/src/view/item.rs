@@ -6,22 +6,22 @@ use vkarena_vulkan::draw_list::Section;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
-    /// Of the world or an inline model: a row of those that the view has listed.
+    /// Of the world or an inline model: a range of those that the view has listed.
     Surfaces {
         start: u32,
         end: u32,
     },
     Mesh {
-        level: u16,
+        lod: u16,
         index: u16,
     },
     ShadowVolume {
-        level: u16,
+        lod: u16,
         index: u16,
     },
     /// The sprite, beam or missing model that the owner is.
     Effect,
-    /// A row of the scene's.
+    /// A range of the scene's.
     Polygons {
         start: u32,
         end: u32,
@@ -29,8 +29,8 @@ pub enum Part {
 }
 
 impl Part {
-    pub fn surfaces(row: std::ops::Range<usize>) -> Self {
-        Self::Surfaces { start: row.start as u32, end: row.end as u32 }
+    pub fn surfaces(range: std::ops::Range<usize>) -> Self {
+        Self::Surfaces { start: range.start as u32, end: range.end as u32 }
     }
 }
 
@@ -82,11 +82,23 @@ impl Phase {
 pub struct Key(u128);
 
 impl Key {
+    const PHASE_BITS: u32 = 4;
+    const OWNER_BITS: u32 = 18;
+    const FOG_BITS: u32 = 10;
+
     pub fn new(phase: Phase, sort: f32, rank: u32, item: &Item, index: usize) -> Self {
+        const SIGN_BIT: u32 = 1 << 31;
         // Flipped so that the bits of negative numbers order like the numbers.
-        let sort = if sort < 0.0 { !sort.to_bits() } else { sort.to_bits() | 1 << 31 };
+        let sort = if sort < 0.0 { !sort.to_bits() } else { sort.to_bits() | SIGN_BIT };
         let fog = item.fog.map_or(0, |fog| u32::from(fog) + 1);
-        let fields = [(phase as u32, 4), (sort, 32), (rank, 32), (item.owner, 18), (fog, 10), (index as u32, 32)];
+        let fields = [
+            (phase as u32, Self::PHASE_BITS),
+            (sort, u32::BITS),
+            (rank, u32::BITS),
+            (item.owner, Self::OWNER_BITS),
+            (fog, Self::FOG_BITS),
+            (index as u32, u32::BITS),
+        ];
         Self(fields.into_iter().fold(0, |key, (value, bits)| key << bits | u128::from(value)))
     }
 
@@ -96,6 +108,7 @@ impl Key {
 
     pub fn phase(self) -> Phase {
         use Phase::*;
-        [Early, Weapon, Entities, World, Sky, Opaque, Lights, FogOverLights, Blended][(self.0 >> 124) as usize]
+        let phase = self.0 >> (u128::BITS - Self::PHASE_BITS);
+        [Early, Weapon, Entities, World, Sky, Opaque, Lights, FogOverLights, Blended][phase as usize]
     }
 }

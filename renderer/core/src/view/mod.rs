@@ -1,6 +1,7 @@
 //! Planning a frame: from scenes and 2D calls to a draw list. Nothing here changes what is loaded, or touches Vulkan.
 //!
-//! For each eye, [`gather`] lists what can be seen as sortable items, and [`emit`] turns runs of them into draws.
+//! Start at [`planner`]. For each [`eye`], [`gather`] lists what can be seen as sortable [`item`]s. [`phases`] walks
+//! them in order, [`emit`] merges runs of them into batches, and [`encoder`] appends a draw for each pass of a batch.
 
 mod billboards;
 mod debug;
@@ -17,11 +18,14 @@ pub mod modern;
 mod occlusion;
 pub mod overlay;
 pub mod panini;
+mod phases;
 pub mod planner;
 mod portal;
+mod post_process;
 mod quads;
 mod shadows;
 mod sky;
+mod sky_cube;
 mod stereo;
 pub mod targets;
 pub mod ui;
@@ -29,7 +33,7 @@ pub mod ui;
 use crate::assets::Problems;
 use crate::assets::models::Models;
 use crate::assets::skins::Skins;
-use crate::content::Specials;
+use crate::content::SpecialMaterials;
 use crate::world::World;
 use crate::{Scene, Settings, View};
 use glam::Vec3;
@@ -59,14 +63,16 @@ pub struct Inputs<'a> {
     pub skins: &'a Skins,
     pub problems: &'a Problems,
     pub settings: &'a Settings,
-    pub specials: Specials,
+    pub special_materials: SpecialMaterials,
+    /// Towards the sun.
     pub sun: Vec3,
+    /// The flares whose occlusion queries passed in an earlier frame.
     pub visible_probes: &'a [u32],
     pub device_is_slow: bool,
     /// In stereo, how far the eye is to the left of the camera.
-    pub leftwards: f32,
+    pub stereo_offset: f32,
     /// Whether the Panini projection bends it.
-    pub is_bent: bool,
+    pub has_panini: bool,
     /// Whether the geometry buffer is drawn for it.
     pub has_geometry: bool,
 }

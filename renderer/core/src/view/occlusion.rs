@@ -12,6 +12,11 @@ const MAX_WIDTH: f32 = 256.0;
 const MAX_HEIGHT: f32 = 384.0;
 /// In pixels. It closes the seams that rounding opens between neighbouring triangles.
 const SEAM: f32 = 0.01;
+/// A triangle that spans less with the eye is seen from behind or edge on.
+const MIN_VOLUME: f32 = 1e-3;
+/// A level line would bound rows and not x. Tilted by this much it does the same, and needs no case of its own.
+const MIN_TILT: f32 = 1e-4;
+const MIN_DIVISOR: f32 = 1e-20;
 
 #[derive(Default)]
 pub struct Occluders {
@@ -24,7 +29,7 @@ pub struct Occluders {
     /// Of each triangle: the three edges, as lines that are positive inside and that sum to `1 / w`.
     edges: Vec<[Vec3; 3]>,
     nearest: Vec<f32>,
-    /// The triangles that overlap the box being tested, as five bounds on x each.
+    /// The triangles that overlap the box being tested, as bounds on x and y.
     candidates: Vec<Limits>,
 }
 
@@ -40,7 +45,8 @@ impl Occluders {
         let size = Vec2::new(viewport.width as f32, viewport.height as f32);
         let [x, y, w] = [0, 1, 3].map(|row| to_clip.row(row));
         self.to_pixels = Mat4::from_cols((x + w) * size.x / 2.0, (y + w) * size.y / 2.0, w, Vec4::ZERO).transpose();
-        (self.size, self.near) = (size, near);
+        self.size = size;
+        self.near = near;
         self.extents.clear();
         self.edges.clear();
         self.nearest.clear();
@@ -55,8 +61,9 @@ impl Occluders {
     #[inline]
     pub fn add(&mut self, triangle: [Vec3; 3]) {
         let [a, b, c] = triangle.map(|corner| self.project(corner));
-        let (volume, nearest) = (a.dot(b.cross(c)), a.z.min(b.z).min(c.z));
-        if volume <= 1e-3 || a.z.max(b.z).max(c.z) <= self.near {
+        let volume = a.dot(b.cross(c));
+        let nearest = a.z.min(b.z).min(c.z);
+        if volume <= MIN_VOLUME || a.z.max(b.z).max(c.z) <= self.near {
             return;
         }
         let (low, high) = if nearest > self.near {
@@ -75,21 +82,22 @@ impl Occluders {
     /// The part of a triangle that is nearer than `distance`. `None` if some of it within the rectangle is cut away by
     /// the near plane, and so hides nothing.
     fn limits(&self, triangle: usize, distance: f32, [low, high]: [Vec2; 2]) -> Option<Limits> {
-        let ([a, b, c], extent) = (self.edges[triangle], self.extents[triangle]);
-        let closeness = a + b + c;
-        let closest = (closeness.xy() * low).max(closeness.xy() * high).element_sum() + closeness.z;
-        if self.nearest[triangle] <= self.near && closest * self.near >= 1.0 {
+        let [a, b, c] = self.edges[triangle];
+        let extent = self.extents[triangle];
+        let inverse_w = a + b + c;
+        let max_inverse_w = (inverse_w.xy() * low).max(inverse_w.xy() * high).element_sum() + inverse_w.z;
+        if self.nearest[triangle] <= self.near && max_inverse_w * self.near >= 1.0 {
             return None;
         }
         let unbounded = |end: f32| [Vec4::ZERO, Vec4::splat(end)];
         let mut limits =
             Limits { starts: unbounded(f32::MIN), ends: unbounded(f32::MAX), rows: [extent.y - SEAM, SEAM - extent.w] };
-        for (lane, line) in [a, b, c, closeness - Vec3::Z / distance].into_iter().enumerate() {
-            // A level line bounds rows instead; giving it a slight slope does the same.
-            let slope = line.x.abs().max(line.y.abs() * 1e-4).max(1e-20).copysign(line.x);
-            let side = if slope > 0.0 { &mut limits.starts } else { &mut limits.ends };
-            (side[0][lane], side[1][lane]) =
-                (-line.y / slope, -(line.z + SEAM * (line.x.abs() + line.y.abs())) / slope);
+        let depth_line = inverse_w - Vec3::Z / distance;
+        for (lane, line) in [a, b, c, depth_line].into_iter().enumerate() {
+            let slope = line.x.abs().max(line.y.abs() * MIN_TILT).max(MIN_DIVISOR).copysign(line.x);
+            let [per_row, offset] = if slope > 0.0 { &mut limits.starts } else { &mut limits.ends };
+            per_row[lane] = -line.y / slope;
+            offset[lane] = -(line.z + SEAM * (line.x.abs() + line.y.abs())) / slope;
         }
         Some(limits)
     }
@@ -99,9 +107,8 @@ impl Occluders {
         let mut next = first;
         loop {
             let before = next;
-            for Limits { starts, ends, .. } in
-                self.candidates.iter().filter(|limits| limits.rows[0] <= y && y <= limits.rows[1])
-            {
+            let in_row = self.candidates.iter().filter(|limits| limits.rows[0] <= y && y <= limits.rows[1]);
+            for Limits { starts, ends, .. } in in_row {
                 let end = (ends[0] * y + ends[1]).min_element();
                 if end >= next && (starts[0] * y + starts[1]).max_element() <= next {
                     if end >= last {
@@ -116,14 +123,13 @@ impl Occluders {
         }
     }
 
-    /// `corners` are those of a convex volume.
+    /// Whether the convex volume with these corners is hidden.
     pub fn hide(&mut self, corners: [Vec3; 8]) -> bool {
         let corners = corners.map(|corner| self.project(corner));
         let seen = Bounds::of(corners.map(|corner| (corner.xy() / corner.z).extend(corner.z)));
-        let (low, high) = (
-            (seen.min.xy() - 0.5).floor().max(Vec2::ZERO) + 0.5,
-            (seen.max.xy() - 0.5).ceil().min(self.size - 1.0) + 0.5,
-        );
+        // The outermost pixel centres.
+        let low = (seen.min.xy() - 0.5).floor().max(Vec2::ZERO) + 0.5;
+        let high = (seen.max.xy() - 0.5).ceil().min(self.size - 1.0) + 0.5;
         let distance = seen.min.z;
         if !(distance > self.near && high.x - low.x <= MAX_WIDTH && high.y - low.y <= MAX_HEIGHT) {
             return false;
@@ -138,7 +144,7 @@ impl Occluders {
         // Far-apart rows first: what can be seen mostly shows in one of the first few.
         let rows = (high.y - low.y).max(0.0) as u32 + 1;
         let bits = rows.next_power_of_two().ilog2().max(1);
-        let spread = (0..1u32 << bits).map(|step| step.reverse_bits() >> (32 - bits));
+        let spread = (0..1u32 << bits).map(|step| step.reverse_bits() >> (u32::BITS - bits));
         spread.filter(|&row| row < rows).all(|row| self.covers_row(low.y + row as f32, low.x, high.x))
     }
 }

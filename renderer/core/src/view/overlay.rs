@@ -1,7 +1,6 @@
 //! 2D drawing. Pictures in a row with the same material are one draw.
 
 use super::encoder::Encoder;
-use super::frame::FrameSetup;
 use super::quads::Quads;
 use crate::material::Effect;
 use crate::material::parameters::Context;
@@ -49,7 +48,7 @@ pub fn flat_context<'a>(entity: &'a Entity, time_ms: i32, settings: &Settings) -
 }
 
 /// Draws over the whole screen.
-pub fn draw(quads: &[(Quad, MaterialId)], setup: &FrameSetup, encoder: &mut Encoder) {
+pub fn draw(quads: &[(Quad, MaterialId)], time_ms: i32, settings: &Settings, encoder: &mut Encoder) {
     if quads.is_empty() {
         return;
     }
@@ -58,13 +57,14 @@ pub fn draw(quads: &[(Quad, MaterialId)], setup: &FrameSetup, encoder: &mut Enco
     encoder.push(Command::Viewport { viewport: whole, scissor: whole });
     let entity = Entity::default();
     let to_clip = hud_matrix(width as f32, height as f32);
-    let context = Context { to_clip, ..flat_context(&entity, setup.time_ms, &setup.settings) };
+    let context = Context { to_clip, ..flat_context(&entity, time_ms, settings) };
     for run in quads.chunk_by(|a, b| a.1 == b.1) {
         let material = encoder.materials.resolve(run[0].1);
         let list = &mut encoder.plan.list;
         let first = list.indices.len();
         for (quad, _) in run {
-            let (start, end) = (quad.position, quad.position + quad.size);
+            let start = quad.position;
+            let end = quad.position + quad.size;
             let corners = [start, start.with_x(end.x), end, start.with_y(end.y)];
             list.add_quad(corners.map(|corner| corner.extend(1.0)), quad.uvs, Vec3::ZERO, quad.colour);
         }

@@ -4,7 +4,7 @@ use super::emit::Emitter;
 use super::encoder::{Encoder, Plan};
 use super::eye::Eye;
 use super::frame::{FrameCalls, FrameSetup, SceneCall};
-use super::{Inputs, debug, emit, flares, gather, modern, overlay, panini, portal, stereo, targets};
+use super::{Inputs, debug, emit, flares, gather, modern, overlay, panini, phases, portal, post_process, stereo};
 use crate::content::Content;
 use crate::material::programs::Utility;
 use crate::world::World;
@@ -32,7 +32,7 @@ struct Sources<'a> {
     setup: &'a FrameSetup,
     content: &'a Content,
     visible_probes: &'a [u32],
-    leftwards: f32,
+    stereo_offset: f32,
 }
 
 impl Planner {
@@ -56,45 +56,47 @@ impl Planner {
             self.modern = Default::default();
             self.flares = Default::default();
         }
-        // Depth is reversed, so the signs are too.
+        // `r_offsetfactor` and `r_offsetunits`, for `polygonOffset`. Depth is reversed, so the signs are too.
         plan.list.depth_bias = [-settings.offset_factor, -settings.offset_units * FLOAT_STEPS_PER_UNIT];
-        let leftwards = if targets.is_stereo { stereo::half_separation(settings) } else { 0.0 };
+        let stereo_offset = if targets.is_stereo { stereo::half_separation(settings) } else { 0.0 };
         if targets.is_stereo {
             let right = FrameSetup { targets: targets.for_right_eye(), ..*setup };
-            let sources = Sources { setup: &right, content, visible_probes, leftwards: -leftwards };
-            self.picture(calls, &sources, &mut Encoder::new(plan, content, &right.targets));
+            let sources = Sources { setup: &right, content, visible_probes, stereo_offset: -stereo_offset };
+            self.plan_image(calls, &sources, &mut Encoder::new(plan, content, &right.targets));
         }
         let mut encoder = Encoder::new(plan, content, targets);
-        self.picture(calls, &Sources { setup, content, visible_probes, leftwards }, &mut encoder);
-        targets::finish(settings, &mut encoder);
+        self.plan_image(calls, &Sources { setup, content, visible_probes, stereo_offset }, &mut encoder);
+        post_process::finish(settings, &mut encoder);
         calls.ui.draw(&mut encoder);
     }
 
-    fn picture(&mut self, calls: &FrameCalls, sources: &Sources, encoder: &mut Encoder) {
+    fn plan_image(&mut self, calls: &FrameCalls, sources: &Sources, encoder: &mut Encoder) {
         let Sources { setup, content, .. } = *sources;
         let mut drawn_quads = 0;
         for call in calls.scenes() {
-            overlay::draw(&calls.quads[drawn_quads..call.quads_before], setup, encoder);
+            overlay::draw(&calls.quads[drawn_quads..call.quads_before], setup.time_ms, &setup.settings, encoder);
             drawn_quads = call.quads_before;
-            self.scene(call, sources, encoder);
+            self.plan_scene(call, sources, encoder);
         }
-        overlay::draw(&calls.quads[drawn_quads..], setup, encoder);
+        overlay::draw(&calls.quads[drawn_quads..], setup.time_ms, &setup.settings, encoder);
         if setup.settings.show_images > 0 {
             debug::draw_images(&content.materials.textures, &setup.settings, encoder);
         }
         encoder.push(Command::Mark(Section::Overlay));
     }
 
-    fn scene(&mut self, call: &SceneCall, sources: &Sources, encoder: &mut Encoder) {
-        let Sources { setup, content, visible_probes, leftwards } = *sources;
+    fn plan_scene(&mut self, call: &SceneCall, sources: &Sources, encoder: &mut Encoder) {
+        let Sources { setup, content, visible_probes, stereo_offset } = *sources;
         let FrameSetup { settings, targets, .. } = setup;
         let view = &call.view;
         let has_own_target = view.with_world && targets.world != targets.overlay;
-        let is_bent = view.with_world && targets.has_panini;
-        let target = match (view.with_world, is_bent) {
-            (true, true) => Target::Perspective,
-            (true, false) => targets.world,
-            (false, _) => targets.overlay,
+        let has_panini = view.with_world && targets.has_panini;
+        let target = if has_panini {
+            Target::Perspective
+        } else if view.with_world {
+            targets.world
+        } else {
+            targets.overlay
         };
         let inputs = Inputs {
             scene: &call.scene,
@@ -107,12 +109,12 @@ impl Planner {
             skins: &content.skins,
             problems: &content.problems,
             settings,
-            specials: content.specials,
+            special_materials: content.special_materials,
             sun: content.materials.sun,
             visible_probes,
             device_is_slow: setup.device_is_slow,
-            leftwards,
-            is_bent,
+            stereo_offset,
+            has_panini,
             // There is one buffer, so it goes to a frame's first view of the world.
             has_geometry: targets.has_geometry
                 && view.with_world
@@ -120,14 +122,14 @@ impl Planner {
         };
         encoder.in_world = view.with_world;
         encoder.target = target;
-        self.eyes(&inputs, encoder);
-        if is_bent {
+        self.plan_views(&inputs, encoder);
+        if has_panini {
             self.bend_and_add_weapon(&inputs, encoder);
         }
         encoder.in_world = false;
         encoder.target = targets.overlay;
         if has_own_target {
-            targets::compose(view.rect, settings, encoder);
+            post_process::compose(view.rect, settings, encoder);
         }
     }
 
@@ -136,49 +138,58 @@ impl Planner {
         let inputs = Inputs { rect: encoder.targets.rect_in(encoder.target, perspective.view.rect), ..*perspective };
         panini::bend(perspective.rect, inputs.rect, inputs.projection.fov, inputs.settings, encoder);
         let eye = Eye::new(&inputs);
-        begin(&inputs, &eye, encoder, false);
-        emit::weapon(Emitter::new(&inputs, &eye, &self.gathered[0], &mut self.scratch, encoder));
+        begin_view(&inputs, &eye, encoder, false);
+        phases::draw_weapon(Emitter::new(&inputs, &eye, &self.gathered[0], &mut self.scratch, encoder));
     }
 
-    fn eyes(&mut self, inputs: &Inputs, encoder: &mut Encoder) {
-        let (eye, [main, beyond]) = (Eye::new(inputs), &mut self.gathered);
+    fn plan_views(&mut self, inputs: &Inputs, encoder: &mut Encoder) {
+        let eye = Eye::new(inputs);
+        let [main, beyond] = &mut self.gathered;
         main.gather(inputs, &eye, encoder.materials);
         if inputs.has_geometry {
             self.modern.prepare(inputs, &eye, main, &mut self.scratch, encoder);
         }
         if let Some(beyond_eye) = portal::eye_beyond(inputs, &eye, main, encoder.materials) {
             beyond.gather(inputs, &beyond_eye, encoder.materials);
-            begin(inputs, &beyond_eye, encoder, true);
-            emit::all(Emitter::new(inputs, &beyond_eye, beyond, &mut self.scratch, encoder), None);
+            begin_view(inputs, &beyond_eye, encoder, true);
+            phases::draw_all(Emitter::new(inputs, &beyond_eye, beyond, &mut self.scratch, encoder), None);
+            // `r_portalOnly`
             if inputs.settings.portal_only {
                 return;
             }
-            begin(inputs, &eye, encoder, false);
+            begin_view(inputs, &eye, encoder, false);
         } else {
-            begin(inputs, &eye, encoder, true);
+            begin_view(inputs, &eye, encoder, true);
         }
         let shade = inputs.has_geometry.then_some(modern::apply_shade as fn(&mut Encoder));
-        emit::all(Emitter::new(inputs, &eye, main, &mut self.scratch, encoder), shade);
+        phases::draw_all(Emitter::new(inputs, &eye, main, &mut self.scratch, encoder), shade);
         self.flares.draw(inputs, &eye, &main.flares, encoder);
     }
 }
 
-/// Sets the viewport and clears what earlier drawing left in it.
-fn begin(inputs: &Inputs, eye: &Eye, encoder: &mut Encoder, may_clear_colour: bool) {
-    encoder.push(Command::Viewport { viewport: inputs.rect, scissor: eye.scissor });
+/// The grey that a view starts with, if it needs any: most views cover every pixel.
+fn background(inputs: &Inputs, encoder: &Encoder) -> Option<f32> {
+    if !inputs.view.hyperspace {
+        // `r_fastsky` leaves the sky's pixels undrawn.
+        return (inputs.settings.fast_sky != 0 && inputs.world.is_some()).then_some(0.0);
+    }
+    // `r_teleporterFlash`: a ramp from black to white, every 256 ms.
+    if !inputs.settings.teleporter_flash {
+        return Some(0.0);
+    }
     let style = &encoder.targets.style;
     let brightness_bits = if encoder.in_world { style.world_brightness_bits } else { style.brightness_bits };
-    let background = if inputs.view.hyperspace && !inputs.settings.teleporter_flash {
-        Some(0.0)
-    } else if inputs.view.hyperspace {
-        Some((inputs.view.time_ms & 255) as f32 / 255.0 * f32::from(1u8 << brightness_bits))
-    } else {
-        (inputs.settings.fast_sky != 0 && inputs.world.is_some()).then_some(0.0)
-    };
+    Some((inputs.view.time_ms & 255) as f32 / 255.0 * f32::from(1u8 << brightness_bits))
+}
+
+/// Sets the viewport and clears what earlier drawing left in it.
+fn begin_view(inputs: &Inputs, eye: &Eye, encoder: &mut Encoder, may_clear_colour: bool) {
+    encoder.push(Command::Viewport { viewport: inputs.rect, scissor: eye.scissor });
+    let clear_colour = if may_clear_colour { background(inputs, encoder) } else { None };
     // A clear is a draw like any other, so the device need not stop for it.
-    match background.filter(|_| may_clear_colour) {
-        Some(grey) => encoder.cover(Utility::ClearAll, &[], Vec4::splat(grey).with_w(1.0), 0.0),
-        None if encoder.depth_is_used() => encoder.cover(Utility::ClearDepth, &[], Vec4::ZERO, 0.0),
+    match clear_colour {
+        Some(grey) => encoder.fullscreen(Utility::ClearAll, &[], Vec4::splat(grey).with_w(1.0), 0.0),
+        None if encoder.depth_is_used() => encoder.fullscreen(Utility::ClearDepth, &[], Vec4::ZERO, 0.0),
         None => {}
     }
 }

@@ -56,6 +56,8 @@ impl Quads for DrawList {
     }
 
     fn reverse_winding_since(&mut self, first: usize) {
-        self.indices[first..].as_chunks_mut::<3>().0.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        for triangle in self.indices[first..].as_chunks_mut::<3>().0 {
+            triangle.swap(1, 2);
+        }
     }
 }

@@ -1,11 +1,11 @@
-//! Stencil shadows (`cg_shadows 2`): a model's outline, drawn out away from the light, counts what lies within it.
+//! Stencil shadows (`cg_shadows 2`): a model's silhouette is extruded away from the light, and the stencil buffer
+//! counts which pixels lie within that volume.
 
 use super::emit::Emitter;
 use super::item::Item;
 use super::quads::Quads;
 use crate::material::programs::Utility;
 use glam::Vec4;
-use vkarena_vulkan::draw_list::Vertex;
 use vkarena_vulkan::draw_list::{Command, Geometry};
 
 const LENGTH: f32 = 512.0;
@@ -16,9 +16,11 @@ const NEAREST_SHADED: f32 = 10.0;
 pub fn count_volume(emitter: &mut Emitter, item: &Item) {
     let placement = emitter.placement(item);
     let towards_light = placement.pose.axes.to_local(placement.lighting.direction);
-    let (first_vertex, first) = (emitter.list().vertices.len(), emitter.list().indices.len());
+    let first_vertex = emitter.list().vertices.len();
+    let first = emitter.list().indices.len();
     emitter.build(item);
-    let (list, edges) = (&mut emitter.encoder.plan.list, &mut emitter.scratch.edges);
+    let list = &mut emitter.encoder.plan.list;
+    let edges = &mut emitter.scratch.edges;
     edges.clear();
     for &[a, b, c] in list.indices[first..].as_chunks().0 {
         let [p, q, r] = [a, b, c].map(|corner| list.vertices[corner as usize].position);
@@ -29,26 +31,26 @@ pub fn count_volume(emitter: &mut Emitter, item: &Item) {
     edges.sort_unstable();
     let count = list.vertices.len() - first_vertex;
     list.vertices.extend_from_within(first_vertex..);
-    list.vertices[first_vertex + count..]
-        .iter_mut()
-        .for_each(|far: &mut Vertex| far.position -= towards_light * LENGTH);
+    for far in &mut list.vertices[first_vertex + count..] {
+        far.position -= towards_light * LENGTH;
+    }
     list.indices.truncate(first);
-    // An edge between two triangles of the same side is no part of the outline.
+    // An edge between two triangles of the same side is no part of the silhouette.
     for &[from, to] in edges.iter().filter(|&&[from, to]| edges.binary_search(&[to, from]).is_err()) {
         let [far_from, far_to] = [from, to].map(|near| near + count as u32);
         list.indices.extend([from, far_from, to, to, far_from, far_to]);
     }
     let batch = list.batch_since(first, Geometry::Frame);
-    emitter.encoder.bare(Command::Draw, Utility::ShadowVolume, placement.to_clip, &batch);
+    emitter.encoder.draw_positions(Command::Draw, Utility::ShadowVolume, placement.to_clip, &batch);
     emitter.encoder.plan.depth_used[emitter.encoder.target as usize] = true;
 }
 
 /// Darkens what was counted.
 pub fn shade(emitter: &mut Emitter) {
     let settings = emitter.inputs.settings;
-    if settings.shadows == 2 {
+    if settings.has_stencil_shadows() {
         let depth =
             if emitter.eye.is_beyond_portal { 1.0 } else { (emitter.inputs.projection.near / NEAREST_SHADED).min(1.0) };
-        emitter.encoder.cover(Utility::ShadowShade, &[], Vec4::splat(DARKNESS), depth);
+        emitter.encoder.fullscreen(Utility::ShadowShade, &[], Vec4::splat(DARKNESS), depth);
     }
 }

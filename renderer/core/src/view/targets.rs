@@ -1,14 +1,10 @@
-//! Which images a frame goes through. With the default settings there is one: the screen.
+//! Which render targets a frame goes through. With the default settings there is one: the screen.
 
-use super::encoder::Encoder;
-use super::{modern, panini, stereo};
 use crate::Settings;
-use crate::material::programs::Utility;
 use crate::material::{GEOMETRY, Style};
-use glam::{Vec2, Vec4, vec4};
-use vkarena_space::Rect;
+use vkarena_space::{Panini, Rect};
 use vkarena_vulkan::DeviceInfo;
-use vkarena_vulkan::draw_list::{Attachments, ColourBuffer, Command, DepthBuffer, Target, TargetSpec};
+use vkarena_vulkan::draw_list::{Attachments, ColourBuffer, DepthBuffer, Target, TargetSpec};
 
 /// Bloom works at this fraction of the screen's size.
 const BLOOM_DIVISOR: u32 = 4;
@@ -24,11 +20,11 @@ pub struct Targets {
     pub overlay: Target,
     pub style: Style,
     pub is_stereo: bool,
-    pub maps_tones: bool,
+    pub has_tone_map: bool,
     /// Whether any effect needs the geometry buffer.
     pub has_geometry: bool,
     pub shadow_map_side: u32,
-    /// In vectors.
+    /// What a block of uniforms is aligned to, in `Vec4`s.
     pub parameter_alignment: usize,
     pub has_panini: bool,
     scene_size: [u32; 2],
@@ -36,51 +32,74 @@ pub struct Targets {
     perspective_size: [u32; 2],
 }
 
+/// `r_ext_multisample`: the most samples that the device has and the cvar allows.
+fn sample_count(settings: &Settings, device: &DeviceInfo) -> u32 {
+    const COUNTS: [u32; 7] = [1, 2, 4, 8, 16, 32, 64];
+    let is_usable = |&count: &u32| count <= settings.multisample as u32 && device.sample_counts & count != 0;
+    COUNTS.into_iter().rfind(is_usable).unwrap_or(1)
+}
+
+/// `r_renderScale` with `r_renderWidth` and `r_renderHeight`, then `r_ext_supersample`.
+fn scene_size(screen: [u32; 2], settings: &Settings, device: &DeviceInfo) -> [u32; 2] {
+    let scaled =
+        if settings.render_scale != 0 { [settings.render_width as u32, settings.render_height as u32] } else { screen };
+    let factor = if settings.supersample { 2 } else { 1 };
+    scaled.map(|side| side.saturating_mul(factor).clamp(1, device.max_texture_size))
+}
+
+/// `r_panini` magnifies the centre, so the perspective picture needs as many more pixels to keep it sharp.
+fn perspective_size(screen: [u32; 2], scene: [u32; 2], settings: &Settings, device: &DeviceInfo) -> [u32; 2] {
+    /// The target grows in steps, so that a slider does not make a new one in every frame.
+    const SCALE_STEP: f32 = 1.0 / 8.0;
+    /// The target grows to no more than this, which is twice a 5K screen. Beyond it the centre gets softer.
+    const MAX_PIXELS: f32 = 32e6;
+    let fov = settings.fov_on(screen[0] as f32 / screen[1] as f32);
+    let wanted = (Panini::new(fov, settings.panini).magnification() / SCALE_STEP).ceil() * SCALE_STEP;
+    let affordable = (MAX_PIXELS / (scene[0] as f32 * scene[1] as f32)).sqrt().max(1.0);
+    scene.map(|side| ((side as f32 * wanted.min(affordable)) as u32).min(device.max_texture_size))
+}
+
 impl Targets {
-    pub fn new(size: [u32; 2], settings: &Settings, device: &DeviceInfo) -> Self {
-        let depth = if settings.shadows == 2 { DepthBuffer::DepthStencil } else { DepthBuffer::Depth };
-        let plain = Attachments { colour: ColourBuffer::Plain, samples: 1, depth };
-        let is_stereo = settings.anaglyph != 0;
-        if is_stereo {
-            // The right eye takes the world's target, so the options that need that are off.
-            let settings = Settings {
-                anaglyph: 0,
-                multisample: 0,
-                high_precision: false,
-                dither: false,
-                supersample: false,
-                render_scale: 0,
-                bloom: false,
-                modern: false,
-                panini: 0.0,
-                ..*settings
-            };
-            return Self {
-                world: Target::BeforeGamma,
-                overlay: Target::BeforeGamma,
-                is_stereo,
-                ..Self::new(size, &settings, device)
-            };
+    /// The right eye takes the world's target, so the options that need that are off.
+    fn for_stereo(size: [u32; 2], settings: &Settings, device: &DeviceInfo) -> Self {
+        let mono = Settings {
+            anaglyph: 0,
+            multisample: 0,
+            high_precision: false,
+            dither: false,
+            supersample: false,
+            render_scale: 0,
+            bloom: false,
+            modern: false,
+            panini: 0.0,
+            ..*settings
+        };
+        Self {
+            world: Target::BeforeGamma,
+            overlay: Target::BeforeGamma,
+            is_stereo: true,
+            ..Self::new(size, &mono, device)
         }
-        let maps_tones = settings.modern && settings.tone_map;
+    }
+
+    pub fn new(size: [u32; 2], settings: &Settings, device: &DeviceInfo) -> Self {
+        if settings.anaglyph != 0 {
+            return Self::for_stereo(size, settings, device);
+        }
+        let depth = if settings.has_stencil_shadows() { DepthBuffer::DepthStencil } else { DepthBuffer::Depth };
+        let plain = Attachments { colour: ColourBuffer::Plain, samples: 1, depth };
+        // `r_toneMap`
+        let has_tone_map = settings.modern && settings.tone_map;
         let has_geometry = settings.modern
             && (settings.ambient_occlusion
                 || settings.sun_shadows
                 || settings.model_shadows
                 || settings.soft_particles);
-        let samples = (0..7)
-            .map(|bit| 1 << bit)
-            .rfind(|&count| count <= settings.multisample as u32 && device.sample_counts & count != 0);
-        let is_precise = settings.high_precision || settings.dither || maps_tones;
+        // `r_hdr`, and the cvars that imply it.
+        let is_precise = settings.high_precision || settings.dither || has_tone_map;
         let colour = if is_precise { ColourBuffer::HighPrecision } else { ColourBuffer::Plain };
-        let world = Attachments { colour, samples: samples.unwrap_or(1), depth };
-        let scaled = if settings.render_scale != 0 {
-            [settings.render_width as u32, settings.render_height as u32]
-        } else {
-            size
-        };
-        let scene_size = scaled
-            .map(|side| side.saturating_mul(1 + u32::from(settings.supersample)).clamp(1, device.max_texture_size));
+        let world = Attachments { colour, samples: sample_count(settings, device), depth };
+        let scene_size = scene_size(size, settings, device);
         let overlay = if settings.gamma == 1.0 { Target::Screen } else { Target::BeforeGamma };
         // A gamma below 1 brings light that overbright would clip back into view, so it has to be kept.
         let brightness_bits = if settings.gamma < 1.0 { 0 } else { settings.overbright() };
@@ -88,7 +107,9 @@ impl Targets {
             world,
             overlay: plain,
             brightness_bits,
-            world_brightness_bits: if maps_tones { 0 } else { brightness_bits },
+            world_brightness_bits: if has_tone_map { 0 } else { brightness_bits },
+            // The shaders apply `r_greyscale`, `r_lightmap`, `r_radialFog`, `r_ext_alpha_to_coverage` and
+            // `r_measureOverdraw`.
             greyscale_percent: (settings.greyscale * 100.0).round() as u8,
             lightmap_only: settings.lightmap_only,
             radial_fog: settings.radial_fog,
@@ -102,14 +123,15 @@ impl Targets {
             world,
             overlay,
             style,
-            is_stereo,
-            maps_tones,
+            is_stereo: false,
+            has_tone_map,
             has_geometry,
+            // `r_shadowMapSize`
             shadow_map_side: (settings.shadow_map_size as u32).clamp(1, device.max_texture_size / SUN_CASCADES),
             parameter_alignment: device.parameter_alignment,
             has_panini: settings.panini > 0.0,
             scene_size,
-            perspective_size: panini::perspective_size(size, scene_size, settings, device),
+            perspective_size: perspective_size(size, scene_size, settings, device),
         }
     }
 
@@ -148,56 +170,5 @@ impl Targets {
             [0, 1].map(|axis| (i64::from(corner[axis]) * i64::from(size[axis]) / i64::from(self.size[axis])) as i32)
         };
         Rect::between(scale([rect.x, rect.y]), scale(rect.end()))
-    }
-}
-
-/// Puts a view of the world, which went to its own target, into the overlay.
-pub fn compose(rect: Rect, settings: &Settings, encoder: &mut Encoder) {
-    let [width, height] = encoder.targets.size;
-    encoder.push(Command::Viewport { viewport: Rect::of_size(width, height), scissor: rect });
-    let numbers = vec4(if settings.dither { 1.0 / 255.0 } else { 0.0 }, settings.bloom_intensity, 0.0, 0.0);
-    if encoder.targets.maps_tones {
-        modern::tone_map::compose(settings, encoder);
-    } else if settings.bloom {
-        encoder.cover(Utility::ComposeWithBloom, &[Target::Scene.texture(), Target::BloomDone.texture()], numbers, 0.0);
-    } else {
-        encoder.cover(Utility::Compose, &[Target::Scene.texture()], numbers, 0.0);
-    }
-}
-
-/// Adds the passes that run once in a frame.
-pub fn finish(settings: &Settings, encoder: &mut Encoder) {
-    let unfolded = 1.0 / f32::from(1u8 << encoder.targets.style.brightness_bits);
-    let gamma = vec4(unfolded, 1.0 / settings.gamma, 1.0 / settings.white(), 0.0);
-    if encoder.targets.is_stereo {
-        encoder.target = Target::Screen;
-        let numbers = gamma.with_w(stereo::channels(settings.anaglyph).into());
-        return encoder.cover(
-            Utility::Anaglyph,
-            &[Target::BeforeGamma.texture(), Target::Scene.texture()],
-            numbers,
-            0.0,
-        );
-    }
-    let (targets, has_scene) = (encoder.targets, encoder.plan.list.passes[Target::Scene as usize].spec.is_some());
-    let mut pass = |target, utility, from: Target, numbers: Vec4| {
-        encoder.target = target;
-        encoder.cover(utility, &[from.texture()], numbers, 0.0);
-    };
-    if settings.bloom && has_scene {
-        let pixel = 1.0 / Vec2::from(targets.spec(Target::BloomDone).size.map(|side| side as f32));
-        let threshold =
-            settings.bloom_threshold * settings.white() * f32::from(1u8 << targets.style.world_brightness_bits);
-        pass(
-            Target::BloomBright,
-            Utility::BloomBright,
-            Target::Scene,
-            vec4(pixel.x / 4.0, pixel.y / 4.0, threshold, 0.0),
-        );
-        pass(Target::BloomAcross, Utility::BloomBlur, Target::BloomBright, Vec4::X * pixel.x);
-        pass(Target::BloomDone, Utility::BloomBlur, Target::BloomAcross, Vec4::Y * pixel.y);
-    }
-    if targets.overlay == Target::BeforeGamma {
-        pass(Target::Screen, Utility::Gamma, Target::BeforeGamma, gamma);
     }
 }

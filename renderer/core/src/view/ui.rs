@@ -67,7 +67,7 @@ impl UiCalls {
             list.indices.extend(self.indices[mesh.indices.clone()].iter().map(|index| first_vertex + index));
             let batch = list.batch_since(first, Geometry::Frame);
             encoder.push(Command::Viewport { viewport, scissor: mesh.scissor.intersection(&viewport) });
-            encoder.textured(Utility::Ui, mesh.texture, to_clip, &batch);
+            encoder.draw_textured(Utility::Ui, mesh.texture, to_clip, &batch);
         }
     }
 }

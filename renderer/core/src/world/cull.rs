@@ -6,11 +6,11 @@ use vkarena_space::{Bounds, Frustum, Plane};
 pub const LANES: usize = 4;
 pub const ALL_LANES: u32 = (1 << LANES) - 1;
 
-/// Four vectors: all x, all y and all z.
+/// Four vectors as a structure of arrays: all x, all y and all z.
 #[derive(Clone, Copy, Default)]
-pub struct Wide([Vec4; 3]);
+pub struct Vec3x4([Vec4; 3]);
 
-impl Wide {
+impl Vec3x4 {
     #[inline]
     fn splat(vector: Vec3) -> Self {
         Self(vector.to_array().map(Vec4::splat))
@@ -19,7 +19,9 @@ impl Wide {
     fn of(vectors: impl Iterator<Item = Vec3>) -> Self {
         let mut wide = Self::default();
         for (lane, vector) in vectors.enumerate() {
-            (0..3).for_each(|axis| wide.0[axis][lane] = vector[axis]);
+            for axis in 0..3 {
+                wide.0[axis][lane] = vector[axis];
+            }
         }
         wide
     }
@@ -31,30 +33,31 @@ impl Wide {
 }
 
 pub struct Boxes {
-    centres: Wide,
-    half_sizes: Wide,
+    centres: Vec3x4,
+    half_sizes: Vec3x4,
 }
 
 #[derive(Clone, Copy)]
 pub struct Planes {
-    normals: Wide,
+    normals: Vec3x4,
     distances: Vec4,
 }
 
 /// An eye and its frustum, spread over the lanes.
 pub struct Viewpoint {
-    origin: Wide,
+    origin: Vec3x4,
     /// Each normal, its absolute value, and the distance.
-    planes: [(Wide, Wide, Vec4); 5],
+    planes: [(Vec3x4, Vec3x4, Vec4); 5],
 }
 
 impl Viewpoint {
     /// Without a frustum, every box is seen.
     pub fn new(origin: Vec3, frustum: Option<&Frustum>) -> Self {
         let planes = frustum.map_or([Plane::default(); 5], |frustum| frustum.planes);
-        let spread =
-            |plane: Plane| (Wide::splat(plane.normal), Wide::splat(plane.normal.abs()), Vec4::splat(plane.distance));
-        Self { origin: Wide::splat(origin), planes: planes.map(spread) }
+        let spread = |plane: Plane| {
+            (Vec3x4::splat(plane.normal), Vec3x4::splat(plane.normal.abs()), Vec4::splat(plane.distance))
+        };
+        Self { origin: Vec3x4::splat(origin), planes: planes.map(spread) }
     }
 }
 
@@ -62,8 +65,8 @@ impl Boxes {
     /// Of at most [`LANES`] boxes.
     pub fn new(boxes: &[Bounds]) -> Self {
         Self {
-            centres: Wide::of(boxes.iter().map(Bounds::centre)),
-            half_sizes: Wide::of(boxes.iter().map(Bounds::half_size)),
+            centres: Vec3x4::of(boxes.iter().map(Bounds::centre)),
+            half_sizes: Vec3x4::of(boxes.iter().map(Bounds::half_size)),
         }
     }
 
@@ -81,7 +84,7 @@ impl Boxes {
     #[inline]
     pub fn squared_distances(&self, viewpoint: &Viewpoint) -> Vec4 {
         let gap = |axis: usize| (self.centres.0[axis] - viewpoint.origin.0[axis]).abs() - self.half_sizes.0[axis];
-        let gaps = Wide([gap(0).max(Vec4::ZERO), gap(1).max(Vec4::ZERO), gap(2).max(Vec4::ZERO)]);
+        let gaps = Vec3x4([gap(0).max(Vec4::ZERO), gap(1).max(Vec4::ZERO), gap(2).max(Vec4::ZERO)]);
         gaps.dot(&gaps)
     }
 
@@ -101,19 +104,19 @@ impl Planes {
     /// Of at most [`LANES`] planes.
     pub fn new(planes: &[Plane]) -> Self {
         let distances = std::array::from_fn(|lane| planes.get(lane).map_or(0.0, |plane| plane.distance));
-        Self { normals: Wide::of(planes.iter().map(|plane| plane.normal)), distances: Vec4::from_array(distances) }
+        Self { normals: Vec3x4::of(planes.iter().map(|plane| plane.normal)), distances: Vec4::from_array(distances) }
     }
 
     /// How far a point is in front of each.
     #[inline]
     pub fn heights_of(&self, point: Vec3) -> Vec4 {
-        self.normals.dot(&Wide::splat(point)) - self.distances
+        self.normals.dot(&Vec3x4::splat(point)) - self.distances
     }
 
     /// A bit for each plane that some of the box is in front of, or on.
     #[inline]
     pub fn touched_by(&self, bounds: &Bounds) -> u32 {
-        let reach = Wide(self.normals.0.map(Vec4::abs)).dot(&Wide::splat(bounds.half_size()));
+        let reach = Vec3x4(self.normals.0.map(Vec4::abs)).dot(&Vec3x4::splat(bounds.half_size()));
         (self.heights_of(bounds.centre()) + reach).cmpge(Vec4::ZERO).bitmask()
     }
 

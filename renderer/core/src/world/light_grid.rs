@@ -1,9 +1,9 @@
-//! The baked light that models stand in.
+//! The light grid: the baked light that models stand in.
 
 use super::lightmaps::Brightness;
-use crate::assets::Loader;
 use crate::assets::surface_maps::add_data;
-use crate::assets::textures::{ImageOptions, Textures};
+use crate::assets::textures::Textures;
+use crate::assets::{ImageOptions, Loader};
 use crate::material::relief::GridTexture;
 use crate::scene::Lighting;
 use glam::{UVec3, Vec3};
@@ -12,6 +12,7 @@ use vkarena_formats::model::unpack_direction;
 use vkarena_formats::picture::Picture;
 use vkarena_space::Bounds;
 
+/// Unless `worldspawn` has a `gridsize`.
 const DEFAULT_STEP: Vec3 = Vec3::new(64.0, 64.0, 128.0);
 
 pub struct LightGrid {
@@ -21,7 +22,8 @@ pub struct LightGrid {
     step: Vec3,
     counts: UVec3,
     brightness: Brightness,
-    directions: Vec<(f32, f32)>,
+    /// The sine and cosine of each angle that a cell can hold.
+    sin_cos: Vec<(f32, f32)>,
 }
 
 impl LightGrid {
@@ -36,10 +38,12 @@ impl LightGrid {
         let first = (world.min / step).ceil();
         let counts = ((world.max / step).floor() - first + 1.0).as_uvec3();
         let expected = counts.to_array().iter().fold(1usize, |product, &count| product.saturating_mul(count as usize));
-        // A sine and cosine for each angle that a cell can hold.
-        let directions =
-            (0..=255).map(|angle| unpack_direction([angle, 0])).map(|turned| (turned.x, turned.z)).collect();
-        (expected > 0 && expected == cells.len()).then_some(Self { cells, first, step, counts, brightness, directions })
+        if expected == 0 || expected != cells.len() {
+            return None;
+        }
+        let sin_cos =
+            (0..=u8::MAX).map(|angle| unpack_direction([angle, 0])).map(|turned| (turned.x, turned.z)).collect();
+        Some(Self { cells, first, step, counts, brightness, sin_cos })
     }
 
     /// Its directions, with the layers below each other. `None` if that is too large for the device.
@@ -54,15 +58,17 @@ impl LightGrid {
             let direction = cell.map_or(Vec3::ZERO, |cell| unpack_direction(cell.direction));
             (direction * 127.0 + 128.0).extend(255.0).to_array().map(|channel| channel as u8)
         });
-        let texture = add_data("*light directions", ImageOptions::AS_IT_IS, textures, loader, move || picture);
+        let texture = add_data("*light directions", ImageOptions::UNSCALED, textures, loader, move || picture);
         Some(GridTexture { texture, first: self.first, step: self.step, counts: self.counts.as_vec3() })
     }
 
-    /// A blend of the eight points around, without those that are inside walls.
+    /// A trilinear blend of the eight points around, without those that are inside walls.
     pub fn sample(&self, point: Vec3) -> Lighting {
         let place = point / self.step - self.first;
-        let (low, within) = (place.floor().as_uvec3().min(self.counts - 1), place - place.floor());
-        let (mut sum, mut total) = (Lighting::default(), 0.0);
+        let low = place.floor().as_uvec3().min(self.counts - 1);
+        let within = place - place.floor();
+        let mut sum = Lighting::default();
+        let mut total = 0.0;
         for corner in (0..8).map(|bits| UVec3::new(bits & 1, bits >> 1 & 1, bits >> 2)) {
             let at = low + corner;
             if at.cmpge(self.counts).any() {
@@ -72,8 +78,7 @@ impl LightGrid {
             if cell.ambient != [0; 3] {
                 let weight = (1.0 - corner.as_vec3() - within).abs().element_product();
                 let colour = |bytes| Vec3::from(self.brightness.apply(bytes).map(f32::from)) * weight;
-                let [(sin_down, cos_down), (sin, cos)] =
-                    cell.direction.map(|angle| self.directions[usize::from(angle)]);
+                let [(sin_down, cos_down), (sin, cos)] = cell.direction.map(|angle| self.sin_cos[usize::from(angle)]);
                 sum.ambient += colour(cell.ambient);
                 sum.directed += colour(cell.directed);
                 sum.direction += Vec3::new(cos * sin_down, sin * sin_down, cos_down) * weight;

@@ -4,8 +4,8 @@
 
 use crate::Settings;
 use crate::assets::surface_maps::add_data;
-use crate::assets::textures::{ImageOptions, Textures};
-use crate::assets::{Loader, greyed};
+use crate::assets::textures::Textures;
+use crate::assets::{ImageOptions, Loader, desaturated};
 use glam::{Affine2, Vec2};
 use rustc_hash::FxHashMap;
 use vkarena_formats::bsp::{LIGHTMAP_SIDE, Map};
@@ -19,7 +19,8 @@ const BYTES: usize = LIGHTMAP_SIDE * LIGHTMAP_SIDE * 3;
 /// 4096 pixels a side, which every device supports.
 const TILES_PER_ATLAS: usize = 32 * 32;
 
-/// Maps store light at a fraction of its brightness. This scales it by what overbright will not.
+/// Maps store light at a fraction of its brightness. This scales it by what `r_mapOverBrightBits` asks for and
+/// `r_overBrightBits` will not do, and applies `r_mapGreyScale`.
 #[derive(Clone, Copy)]
 pub struct Brightness {
     shift: i32,
@@ -27,15 +28,18 @@ pub struct Brightness {
 }
 
 impl Brightness {
+    const MAX_SHIFT: i32 = 8;
+
     pub fn new(settings: &Settings) -> Self {
-        let shift = (settings.map_overbright_bits - settings.overbright_bits).clamp(-8, 8);
+        let shift = (settings.map_overbright_bits - settings.overbright_bits).clamp(-Self::MAX_SHIFT, Self::MAX_SHIFT);
         Self { shift, greyness: settings.map_greyscale.abs() }
     }
 
     /// Light that is too bright keeps its hue instead of turning white.
     #[inline]
     pub fn apply(self, colour: [u8; 3]) -> [u8; 3] {
-        let scaled = colour.map(|channel| u32::from(channel) << (self.shift + 8) >> 8);
+        // Left, then right, so that the shift may be negative.
+        let scaled = colour.map(|channel| u32::from(channel) << (self.shift + Self::MAX_SHIFT) >> Self::MAX_SHIFT);
         let scaled = match scaled[0].max(scaled[1]).max(scaled[2]) {
             ..=255 => scaled.map(|channel| channel as u8),
             peak => scaled.map(|channel| (channel * 255 / peak) as u8),
@@ -43,7 +47,7 @@ impl Brightness {
         if self.greyness == 0.0 {
             return scaled;
         }
-        greyed(scaled.map(f32::from).into(), self.greyness).to_array().map(|channel| channel as u8)
+        desaturated(scaled.map(f32::from).into(), self.greyness).to_array().map(|channel| channel as u8)
     }
 
     #[inline]
@@ -58,7 +62,7 @@ pub struct Lightmaps {
     folder: String,
     packed: FxHashMap<usize, (TextureId, Affine2)>,
     single: FxHashMap<usize, Option<TextureId>>,
-    /// Whether the next after each lightmap has its light's directions, and those are wanted.
+    /// Whether the next after each lightmap has its light's directions, and `r_deluxeMapping` wants those.
     pub has_deluxe_maps: bool,
 }
 
@@ -84,7 +88,7 @@ fn add_atlas(
     loader: &mut Loader,
 ) -> TextureId {
     let brightness = Brightness::new(loader.settings);
-    textures.add(name, ImageOptions::AS_IT_IS, loader, move || {
+    textures.add(name, ImageOptions::UNSCALED, loader, move || {
         let pixels = tiles.as_chunks().0;
         Picture::from_fn(columns * SIDE, rows * SIDE, |x, y| {
             let index = ((y / SIDE * columns + x / SIDE) * SIDE + y % SIDE) * SIDE + x % SIDE;
@@ -102,7 +106,11 @@ impl Lightmaps {
         textures.lightmaps_are_external = map.lightmaps.is_empty() && !used.is_empty();
         let has_deluxe_maps =
             loader.settings.modern && loader.settings.deluxe_mapping && is_deluxe_mapped(map, &used, worldspawn);
-        used.retain(|&number| wanted && !has_deluxe_maps && stored(map, number).is_some());
+        // A deluxe map is sampled with its lightmap's own coordinates, so those stay out of the atlas.
+        if !wanted || has_deluxe_maps {
+            used.clear();
+        }
+        used.retain(|&number| stored(map, number).is_some());
         used.sort_unstable();
         used.dedup();
         let mut packed = FxHashMap::default();
@@ -141,10 +149,10 @@ impl Lightmaps {
             None => {
                 let (file, bytes) =
                     loader.read_any(&format!("{}/lm_{number:04}", self.folder), picture::ALL_EXTENSIONS)?;
-                Picture::decode(&bytes).inspect_err(|error| loader.problem(&file, None, error)).ok()?
+                loader.ok_or_report(&file, Picture::decode(&bytes))?
             }
         };
-        Some(add_data(&format!("*deluxemap{number}"), ImageOptions::AS_IT_IS, textures, loader, move || picture))
+        Some(add_data(&format!("*deluxemap{number}"), ImageOptions::UNSCALED, textures, loader, move || picture))
     }
 
     /// The texture with a lightmap, and what takes the lightmap's coordinates to that texture's.
@@ -156,7 +164,7 @@ impl Lightmaps {
         textures: &mut Textures,
         loader: &mut Loader,
     ) -> Option<(TextureId, Affine2)> {
-        if let Some(&place) = self.packed.get(&number).filter(|_| !alone) {
+        if !alone && let Some(&place) = self.packed.get(&number) {
             return Some(place);
         }
         let load = || {
@@ -164,8 +172,9 @@ impl Lightmaps {
                 return Some(add_atlas(&format!("*lightmap{number}"), tile.to_vec(), [1, 1], textures, loader));
             }
             let (file, bytes) = loader.read_any(&format!("{}/lm_{number:04}", self.folder), picture::ALL_EXTENSIONS)?;
-            let (brightness, problems) = (Brightness::new(loader.settings), loader.problems.clone());
-            Some(textures.add(&file.clone(), ImageOptions::AS_IT_IS, loader, move || match Picture::decode(&bytes) {
+            let brightness = Brightness::new(loader.settings);
+            let problems = loader.problems.clone();
+            Some(textures.add(&file.clone(), ImageOptions::UNSCALED, loader, move || match Picture::decode(&bytes) {
                 Ok(picture) => Picture {
                     pixels: picture.pixels.into_iter().map(|pixel| brightness.apply_rgba(pixel)).collect(),
                     ..picture
@@ -176,6 +185,7 @@ impl Lightmaps {
                 }
             }))
         };
-        Some(((*self.single.entry(number).or_insert_with(load))?, Affine2::IDENTITY))
+        let texture = (*self.single.entry(number).or_insert_with(load))?;
+        Some((texture, Affine2::IDENTITY))
     }
 }

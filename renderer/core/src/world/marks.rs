@@ -1,13 +1,14 @@
-//! Impact marks: the pieces of the world that a polygon lands on.
+//! Impact marks, or decals: the pieces of the world that a polygon lands on.
 
 use super::cull::{ALL_LANES, LANES, Planes};
-use super::{Kind, Surface, World};
+use super::{Surface, SurfaceKind, World};
 use glam::{Vec3, Vec4};
 use vkarena_formats::bsp::Child;
 use vkarena_space::{Bounds, Plane, Side};
 
 /// How far before and behind the polygon a surface may be.
-const REACH: [f32; 2] = [32.0, 20.0];
+const REACH_BEFORE: f32 = 32.0;
+const REACH_BEHIND: f32 = 20.0;
 /// A corner this near to a plane counts as on it.
 const SLACK: f32 = 0.5;
 /// The cosines of the steepest angles at which a mark lands.
@@ -18,14 +19,14 @@ const MAX_SURFACES: usize = 256;
 
 /// Memory that is kept from one mark to the next. Players' shadows are marks, so there are several in every frame.
 #[derive(Default)]
-pub struct Marker {
+pub struct MarkProjector {
     pending: Vec<Child>,
     surfaces: Vec<u32>,
     planes: Vec<Plane>,
     piece: Vec<Vec3>,
 }
 
-impl Marker {
+impl MarkProjector {
     fn find_surfaces(&mut self, world: &World, bounds: &Bounds, takes: impl Fn(&Surface) -> bool) {
         self.surfaces.clear();
         self.pending.push(world.root());
@@ -35,11 +36,12 @@ impl Marker {
                     Child::Leaf(leaf) => break leaf,
                     Child::Node(node) => &world.nodes[node as usize],
                 };
+                let [front, back] = node.children;
                 let side = node.plane.side_of(bounds);
                 if side == Side::Both {
-                    self.pending.push(node.children[1]);
+                    self.pending.push(back);
                 }
-                child = node.children[usize::from(side == Side::Back)];
+                child = if side == Side::Back { back } else { front };
             };
             for &index in world.surfaces_in(leaf) {
                 if takes(&world.surfaces[index as usize])
@@ -52,7 +54,7 @@ impl Marker {
         }
     }
 
-    /// Calls `keep` with each piece until it answers false.
+    /// Calls `keep` with each piece until it returns false. `on_meshes` is `r_marksOnTriangleMeshes`.
     pub fn project(
         &mut self,
         world: &World,
@@ -62,27 +64,28 @@ impl Marker {
         mut keep: impl FnMut(&[Vec3]) -> bool,
     ) {
         let corners = &corners[..corners.len().min(MAX_CORNERS)];
-        let (Some(&first), Some(along)) = (corners.first(), projection.try_normalize()) else { return };
+        let Some(&first) = corners.first() else { return };
+        let Some(along) = projection.try_normalize() else { return };
         let edges = corners.iter().zip(corners.iter().cycle().skip(1));
         self.planes.clear();
         self.planes.extend(edges.map(|(&from, &to)| Plane::through(from, along.cross(to - from).normalize_or_zero())));
-        self.planes.push(Plane::through(first - along * REACH[0], along));
-        self.planes.push(Plane::through(first + along * REACH[1], -along));
+        self.planes.push(Plane::through(first - along * REACH_BEFORE, along));
+        self.planes.push(Plane::through(first + along * REACH_BEHIND, -along));
         // Nearly every triangle lies outside one of the first planes, which are all the sides of a square mark.
         let sides = Planes::new(&std::array::from_fn::<_, LANES, _>(|lane| self.planes[lane % self.planes.len()]));
 
-        let bounds = Bounds::of(corners.iter().flat_map(|&corner| [corner + projection, corner - along * REACH[1]]));
-        let reach = bounds.grown(REACH[0]);
+        let bounds =
+            Bounds::of(corners.iter().flat_map(|&corner| [corner + projection, corner - along * REACH_BEHIND]));
+        let reach = bounds.grown(REACH_BEFORE);
+        let suits_kind = |surface: &Surface| match surface.kind {
+            SurfaceKind::Face(plane) => plane.normal.dot(along) <= -FACE_FACING && plane.side_of(&bounds) == Side::Both,
+            SurfaceKind::Patch(_) => true,
+            SurfaceKind::Mesh => on_meshes,
+            SurfaceKind::Flare { .. } => false,
+        };
         self.find_surfaces(world, &bounds, |surface| {
             surface.takes_marks
-                && match surface.kind {
-                    Kind::Face(plane) => {
-                        plane.normal.dot(along) <= -FACE_FACING && plane.side_of(&bounds) == Side::Both
-                    }
-                    Kind::Patch(_) => true,
-                    Kind::Mesh => on_meshes,
-                    Kind::Flare { .. } => false,
-                }
+                && suits_kind(surface)
                 && sides.touched_by(&surface.bounds) == ALL_LANES
                 && surface.bounds.touches(&reach)
         });
@@ -93,7 +96,7 @@ impl Marker {
                 if !highest.cmpgt(Vec4::splat(SLACK)).all() {
                     continue;
                 }
-                if matches!(surface.kind, Kind::Patch(_))
+                if matches!(surface.kind, SurfaceKind::Patch(_))
                     && Plane::of_triangle(triangle).normal.dot(along) >= -PATCH_FACING
                 {
                     continue;

@@ -9,6 +9,7 @@ pub mod marks;
 mod patch;
 pub mod pick;
 mod stitch;
+mod surface_materials;
 pub mod visibility;
 
 use light_grid::LightGrid;
@@ -20,6 +21,10 @@ use std::ops::Range;
 use vkarena_formats::bsp::{Child, InlineModel, Leaf, MaterialName, Node, Pvs, Vertex};
 use vkarena_space::{Bounds, Plane};
 use vkarena_vulkan::draw_list::BufferId;
+
+/// What a surface's lightmap number means when it is negative. Any lower one means light by vertex.
+pub const LIGHTMAP_NONE: i32 = -1;
+const LIGHTMAP_WHITE: i32 = -2;
 
 pub struct World {
     pub name: String,
@@ -37,7 +42,7 @@ pub struct World {
     pub fogs: Vec<Fog>,
     light_grid: Option<LightGrid>,
     pub has_flares: bool,
-    patches: Vec<patch::Detail>,
+    patches: Vec<patch::PatchLod>,
     nodes: Vec<Node>,
     leaves: Vec<Leaf>,
     leaf_surfaces: Vec<u32>,
@@ -58,13 +63,13 @@ pub struct Surface {
     takes_marks: bool,
     /// With room for the material's deforms.
     pub bounds: Bounds,
-    pub kind: Kind,
+    pub kind: SurfaceKind,
     pub vertices: Range<u32>,
     pub indices: Range<u32>,
 }
 
 #[derive(Clone, Copy)]
-pub enum Kind {
+pub enum SurfaceKind {
     Face(Plane),
     Patch(u32),
     Mesh,
@@ -73,7 +78,7 @@ pub enum Kind {
 
 impl Surface {
     pub fn is_flare(&self) -> bool {
-        matches!(self.kind, Kind::Flare { .. })
+        matches!(self.kind, SurfaceKind::Flare { .. })
     }
 }
 
@@ -82,6 +87,7 @@ impl World {
         if self.nodes.is_empty() { Child::Leaf(0) } else { Child::Node(0) }
     }
 
+    /// Walks down the BSP tree.
     pub fn leaf_at(&self, point: Vec3) -> &Leaf {
         let mut child = self.root();
         loop {
@@ -89,7 +95,8 @@ impl World {
                 Child::Leaf(leaf) => return &self.leaves[leaf as usize],
                 Child::Node(node) => {
                     let node = &self.nodes[node as usize];
-                    child = node.children[usize::from(node.plane.height_of(point) <= 0.0)];
+                    let [front, back] = node.children;
+                    child = if node.plane.height_of(point) <= 0.0 { back } else { front };
                 }
             }
         }
@@ -113,11 +120,14 @@ impl World {
         }
         let mut by_surface = vec![Vec::new(); self.surfaces.len()];
         for &leaf in &self.tree_leaves {
-            self.surfaces_in(leaf).iter().for_each(|&surface| by_surface[surface as usize].push(leaf));
+            for &surface in self.surfaces_in(leaf) {
+                by_surface[surface as usize].push(leaf);
+            }
         }
         self.surface_leaves = by_surface;
     }
 
+    /// The PVS. A leaf without a cluster is inside a wall: nothing sees it, and it sees all.
     fn clusters_see(&self, from: Option<u32>, to: Option<u32>) -> bool {
         match (&self.visibility, from, to) {
             (_, _, None) => false,
@@ -130,6 +140,7 @@ impl World {
         self.clusters_see(self.leaf_at(from).cluster, self.leaf_at(to).cluster)
     }
 
+    /// The light grid's sample, times `r_ambientScale` and `r_directedScale`.
     pub fn light_at(&self, point: Vec3, settings: &Settings) -> Option<Lighting> {
         let Lighting { ambient, directed, direction } = self.light_grid.as_ref()?.sample(point);
         Some(Lighting {
@@ -170,11 +181,11 @@ impl World {
     /// Appends a surface's indices. A patch loses detail with its distance from `eye_plane`.
     #[inline]
     pub fn append_indices(&self, surface: &Surface, eye_plane: &Plane, curve_error: f32, out: &mut Vec<u32>) {
-        if let Kind::Patch(patch) = surface.kind {
+        if let SurfaceKind::Patch(patch) = surface.kind {
             let patch = &self.patches[patch as usize];
-            let wanted = patch.wanted(eye_plane, curve_error);
-            if wanted < patch.finest {
-                return patch.append_indices(surface.vertices.start, wanted, out);
+            let threshold = patch.threshold(eye_plane, curve_error);
+            if threshold < patch.finest {
+                return patch.append_indices(surface.vertices.start, threshold, out);
             }
         }
         out.extend_from_slice(self.indices_of(surface));

@@ -14,7 +14,7 @@ pub struct Ray {
 }
 
 impl Ray {
-    fn passes(&self, bounds: &Bounds) -> bool {
+    fn hits_box(&self, bounds: &Bounds) -> bool {
         // With a margin, since a wall's box has no thickness.
         let Bounds { min, max } = bounds.grown(1.0);
         let [low, high] = [min, max].map(|corner| (corner - self.origin) / self.direction);
@@ -48,12 +48,12 @@ impl Ray {
 impl World {
     /// The nearest surface of an inline model, of which the world is the first, and the distance to it.
     pub fn pick(&self, model: usize, ray: Ray, materials: &Materials) -> Option<(usize, f32)> {
-        let near = self.models[model].surfaces.clone().filter(|&index| ray.passes(&self.surfaces[index].bounds));
-        let met = near.filter_map(|index| {
+        let near = self.models[model].surfaces.clone().filter(|&index| ray.hits_box(&self.surfaces[index].bounds));
+        let hits = near.filter_map(|index| {
             let surface = &self.surfaces[index];
             let material = &materials[materials.resolve(surface.material)];
             Some((index, ray.distance_to_any(self.triangles_of(surface), material)?))
         });
-        met.min_by(|a, b| a.1.total_cmp(&b.1))
+        hits.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 }

@@ -6,22 +6,30 @@ use rustc_hash::FxHashMap;
 
 /// A patch is refined in halves, so this many rounds bring the coarsest edge up to the finest.
 const ROUNDS: usize = 6;
+/// A shared LOD error travels one patch along a row of patches in each round.
+const SHARING_ROUNDS: usize = 64;
+/// Only a vertex this near the middle of a span, for its length, bridges it. Else the edges merely share their ends.
+const MAX_OFF_CENTRE: f32 = 0.3;
 
 /// A group, and a position rounded so that two patches' copies of a vertex are equal.
-type Spot = ([u32; 6], IVec3);
+type VertexKey = ([u32; 6], IVec3);
 
-fn spot(grid: &Grid, column: usize, row: usize) -> Spot {
+fn vertex_key(grid: &Grid, column: usize, row: usize) -> VertexKey {
+    const STEPS_PER_UNIT: f32 = 4.0;
+    /// Keeps the rounding's boundaries away from the round numbers that vertices have.
+    const OFFSET: f32 = 0.37;
     let group: [Vec3; 2] = [grid.group.min, grid.group.max];
-    (bytemuck::cast(group), (grid.columns[column][row].position * 4.0 + 0.37).floor().as_ivec3())
+    let rounded = (grid.columns[column][row].position * STEPS_PER_UNIT + OFFSET).floor().as_ivec3();
+    (bytemuck::cast(group), rounded)
 }
 
 /// Calls `visit` for the first and last row of each grid, then likewise with each grid on its side.
 fn for_each_edge(grids: &mut [Grid], mut visit: impl FnMut(&mut Grid, usize)) {
     for grid in grids {
         for _ in 0..2 {
-            for row in [0, grid.fineness[1].len() - 1] {
+            for row in [0, grid.lod_error[1].len() - 1] {
                 // An edge that is one point, as at the tip of a cone, meets nothing.
-                if (1..grid.columns.len()).any(|column| spot(grid, column, row) != spot(grid, 0, row)) {
+                if (1..grid.columns.len()).any(|column| vertex_key(grid, column, row) != vertex_key(grid, 0, row)) {
                     visit(grid, row);
                 }
             }
@@ -30,59 +38,75 @@ fn for_each_edge(grids: &mut [Grid], mut visit: impl FnMut(&mut Grid, usize)) {
     }
 }
 
+/// By the two ends of a span of an edge: the position and LOD error of a vertex that some patch has between them.
+type Midpoints = FxHashMap<[VertexKey; 2], (Vec3, f32)>;
+
+fn find_midpoints(grids: &mut [Grid]) -> Midpoints {
+    let mut midpoints = Midpoints::default();
+    for_each_edge(grids, |grid, row| {
+        let last = grid.columns.len() - 1;
+        for middle in 1..last {
+            // The neighbour may be up to three halvings coarser.
+            for reach in [1, 2, 4] {
+                if reach > middle || middle + reach > last {
+                    continue;
+                }
+                let [from, between, to] =
+                    [middle - reach, middle, middle + reach].map(|column| vertex_key(grid, column, row));
+                if from != to && from != between && to != between {
+                    let midpoint = (grid.columns[middle][row].position, grid.lod_error[0][middle]);
+                    midpoints.insert([from, to], midpoint);
+                    midpoints.insert([to, from], midpoint);
+                }
+            }
+        }
+    });
+    midpoints
+}
+
+/// Gives an edge a column at each midpoint that it lacks.
+fn insert_midpoints(grid: &mut Grid, row: usize, midpoints: &Midpoints, spare_vertices: &mut usize) {
+    let height = grid.lod_error[1].len();
+    for column in (1..grid.columns.len()).rev() {
+        let span = [column - 1, column];
+        let Some(&(position, lod_error)) = midpoints.get(&span.map(|end| vertex_key(grid, end, row))) else { continue };
+        let [from, to] = span.map(|end| grid.columns[end][row].position);
+        let bridges_span = position.distance(from.midpoint(to)) < from.distance(to) * MAX_OFF_CENTRE;
+        if bridges_span && *spare_vertices >= height {
+            let mut line = halfway(&grid.columns[column - 1], &grid.columns[column]);
+            line[row].position = position;
+            grid.columns.insert(column, line);
+            grid.lod_error[0].insert(column, lod_error);
+            *spare_vertices -= height;
+        }
+    }
+}
+
 /// Adds at most about `spare_vertices`.
 pub fn close_cracks(grids: &mut [Grid], mut spare_vertices: usize) {
     for _ in 0..ROUNDS {
-        let mut middles: FxHashMap<[Spot; 2], (Vec3, f32)> = FxHashMap::default();
-        for_each_edge(grids, |grid, row| {
-            let last = grid.columns.len() - 1;
-            for (middle, reach) in (1..last).flat_map(|middle| [1, 2, 4].map(|reach| (middle, reach))) {
-                if reach <= middle && middle + reach <= last {
-                    let [from, to] = [middle - reach, middle + reach].map(|column| spot(grid, column, row));
-                    let found = (grid.columns[middle][row].position, grid.fineness[0][middle]);
-                    if ![to, spot(grid, middle, row)].contains(&from) && to != spot(grid, middle, row) {
-                        middles.extend([([from, to], found), ([to, from], found)]);
-                    }
-                }
-            }
-        });
+        let midpoints = find_midpoints(grids);
         let before = spare_vertices;
-        for_each_edge(grids, |grid, row| {
-            for column in (1..grid.columns.len()).rev() {
-                if let Some(&(position, fineness)) = middles.get(&[spot(grid, column - 1, row), spot(grid, column, row)])
-                    && let Some(left) = spare_vertices.checked_sub(grid.fineness[1].len())
-                    // Only a vertex near the middle of the span bridges it; else the edges merely share their ends.
-                    && let [from, to] = [column - 1, column].map(|column| grid.columns[column][row].position)
-                    && position.distance(from.midpoint(to)) < from.distance(to) * 0.3
-                {
-                    let mut line = halfway(&grid.columns[column - 1], &grid.columns[column]);
-                    line[row].position = position;
-                    grid.columns.insert(column, line);
-                    grid.fineness[0].insert(column, fineness);
-                    spare_vertices = left;
-                }
-            }
-        });
+        for_each_edge(grids, |grid, row| insert_midpoints(grid, row, &midpoints, &mut spare_vertices));
         if spare_vertices == before {
             break;
         }
     }
-    share_fineness(grids);
+    share_lod_errors(grids);
 }
 
 /// Lines that meet at a vertex are kept as long as either needs to be.
-fn share_fineness(grids: &mut [Grid]) {
-    let mut least: FxHashMap<Spot, f32> = FxHashMap::default();
-    // A change travels one patch along a row of patches in each round.
-    for _ in 0..64 {
+fn share_lod_errors(grids: &mut [Grid]) {
+    let mut least: FxHashMap<VertexKey, f32> = FxHashMap::default();
+    for _ in 0..SHARING_ROUNDS {
         let mut changed = false;
         for_each_edge(grids, |grid, row| {
             for column in 1..grid.columns.len() - 1 {
-                let own = grid.fineness[0][column];
-                let shared = least.entry(spot(grid, column, row)).or_insert(own);
+                let own = grid.lod_error[0][column];
+                let shared = least.entry(vertex_key(grid, column, row)).or_insert(own);
                 changed |= *shared != own;
                 *shared = shared.min(own);
-                grid.fineness[0][column] = *shared;
+                grid.lod_error[0][column] = *shared;
             }
         });
         if !changed {
@@ -107,19 +131,19 @@ mod tests {
 
     #[test]
     fn a_shared_edge_has_the_same_vertices_at_every_level() {
-        let edge = |grid: &Grid, wanted: f32| -> Vec<Vec3> {
+        let edge = |grid: &Grid, threshold: f32| -> Vec<Vec3> {
             grid.columns
                 .iter()
-                .zip(&grid.fineness[0])
-                .filter(|(_, fine)| **fine <= wanted)
+                .zip(&grid.lod_error[0])
+                .filter(|(_, error)| **error <= threshold)
                 .map(|(line, _)| line[0].position)
                 .collect()
         };
         let mut grids = [bent(100.0, 7.0), bent(-100.0, 120.0)];
         assert_ne!(edge(&grids[0], 99.0), edge(&grids[1], 99.0));
         close_cracks(&mut grids, 1000);
-        for wanted in [0.0, 0.02, 0.05, 0.1, 0.3, 1.0, 99.0] {
-            assert_eq!(edge(&grids[0], wanted), edge(&grids[1], wanted), "{wanted}");
+        for threshold in [0.0, 0.02, 0.05, 0.1, 0.3, 1.0, 99.0] {
+            assert_eq!(edge(&grids[0], threshold), edge(&grids[1], threshold), "{threshold}");
         }
         assert!(edge(&grids[0], 0.0).len() < edge(&grids[0], 99.0).len());
     }

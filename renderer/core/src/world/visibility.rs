@@ -1,10 +1,10 @@
-//! Which surfaces an eye can see: those that the map's visibility data, its doors and the frustum allow.
+//! Which surfaces an eye can see: those that the PVS, the area mask of closed doors and the frustum allow.
 //!
-//! No tree is walked and nothing is sorted by material in a frame. The surfaces are put in that order once, with the map.
-//! The PVS marks them when the eye changes cluster, and a frame tests only the marked ones.
+//! No tree is walked and nothing is sorted by material in a frame. The surfaces are put in that order once, with the
+//! map. The PVS marks them when the eye changes cluster, and a frame tests only the marked ones.
 
 use super::cull::{Boxes, LANES, Planes, Viewpoint};
-use super::{Kind, Surface, World};
+use super::{Surface, SurfaceKind, World};
 use crate::assets::materials::Materials;
 use glam::Vec3;
 use vkarena_formats::script::Sides;
@@ -33,7 +33,7 @@ pub struct CullGroups {
 
 /// A surface is seen only from in front of this. The plane without a normal has everything in front.
 pub fn front_of(surface: &Surface, materials: &Materials) -> Plane {
-    let Kind::Face(Plane { normal, distance }) = surface.kind else { return Plane::default() };
+    let SurfaceKind::Face(Plane { normal, distance }) = surface.kind else { return Plane::default() };
     match materials[surface.material].script.sides {
         Sides::Front => Plane { normal, distance: distance - BACK_FACE_SLACK },
         Sides::Back => Plane { normal: -normal, distance: -distance - BACK_FACE_SLACK },
@@ -48,8 +48,13 @@ impl CullGroups {
         // Within a run they keep the stock renderer's order, which shows where blended surfaces overlap.
         let in_tree = world.tree_leaves.iter().flat_map(|&leaf| world.surfaces_in(leaf));
         let mut is_listed = vec![false; world.surfaces.len()];
-        let mut order: Vec<u32> =
-            in_tree.copied().filter(|&index| !std::mem::replace(&mut is_listed[index as usize], true)).collect();
+        let mut order = Vec::new();
+        for &index in in_tree {
+            if !is_listed[index as usize] {
+                is_listed[index as usize] = true;
+                order.push(index);
+            }
+        }
         order.sort_by_key(|&index| run_key(index));
         let runs = (0..).zip(order.chunk_by(|&a, &b| run_key(a) == run_key(b)));
         let runs: Vec<u32> = runs.flat_map(|(number, run)| std::iter::repeat_n(number, run.len())).collect();
@@ -66,7 +71,9 @@ impl CullGroups {
             runs: lanes(runs),
         };
         let mut place_of = vec![0; world.surfaces.len()];
-        (0..).zip(&order).for_each(|(place, &index)| place_of[index as usize] = place);
+        for (place, &index) in (0..).zip(&order) {
+            place_of[index as usize] = place;
+        }
         let leaf_bounds: Vec<_> = world.leaves.iter().map(|leaf| leaf.bounds).collect();
         Self {
             surfaces: order.chunks(LANES).zip(runs.chunks(LANES)).map(group).collect(),
@@ -76,24 +83,29 @@ impl CullGroups {
     }
 }
 
-/// A surface in view. These order from near to far.
+/// A surface in view. The bits of its squared distance are above its index, so these order from near to far.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Seen(u64);
+pub struct VisibleSurface(u64);
 
-impl Seen {
+impl VisibleSurface {
+    #[inline]
+    fn new(surface: u32, squared_distance: f32) -> Self {
+        Self(u64::from(squared_distance.to_bits()) << u32::BITS | u64::from(surface))
+    }
+
     pub fn surface(self) -> u32 {
         self.0 as u32
     }
 
     /// Grows with the distance.
     pub fn rank(self) -> u32 {
-        (self.0 >> 32) as u32
+        (self.0 >> u32::BITS) as u32
     }
 }
 
 /// What the marks depend on.
 #[derive(Clone, Copy, PartialEq)]
-struct Standpoint {
+struct PvsKey {
     cluster: Option<u32>,
     closed_areas: [u8; 32],
 }
@@ -101,7 +113,7 @@ struct Standpoint {
 /// The potentially visible set of one eye. It is kept until the eye moves to another cluster or a door moves.
 #[derive(Default)]
 pub struct PvsMarks {
-    standpoint: Option<Standpoint>,
+    marked_for: Option<PvsKey>,
     /// By group: a bit for each lane.
     leaves: Vec<u8>,
     surfaces: Vec<u8>,
@@ -110,27 +122,30 @@ pub struct PvsMarks {
 impl PvsMarks {
     pub fn new(world: &World) -> Self {
         Self {
-            standpoint: None,
+            marked_for: None,
             leaves: vec![0; world.cull.leaves.len()],
             surfaces: vec![0; world.cull.surfaces.len()],
         }
     }
 
-    pub fn has_standpoint(&self) -> bool {
-        self.standpoint.is_some()
+    pub fn is_marked(&self) -> bool {
+        self.marked_for.is_some()
     }
 
     /// Without an origin, or from inside a wall, every leaf is marked.
-    pub fn stand_at(&mut self, world: &World, origin: Option<Vec3>, closed_areas: [u8; 32]) {
+    pub fn mark_leaves(&mut self, world: &World, origin: Option<Vec3>, closed_areas: [u8; 32]) {
         let cluster = origin.and_then(|origin| world.leaf_at(origin).cluster);
-        if self.standpoint.replace(Standpoint { cluster, closed_areas }) == self.standpoint {
+        let key = Some(PvsKey { cluster, closed_areas });
+        if self.marked_for == key {
             return;
         }
+        self.marked_for = key;
         let is_closed = |area: u32| closed_areas.get(area as usize / 8).is_some_and(|bits| bits >> (area % 8) & 1 != 0);
         self.leaves.fill(0);
         self.surfaces.fill(0);
         for &index in &world.tree_leaves {
-            let (index, leaf) = (index as usize, &world.leaves[index as usize]);
+            let index = index as usize;
+            let leaf = &world.leaves[index];
             if cluster.is_none() || (world.clusters_see(cluster, leaf.cluster) && !leaf.area.is_some_and(is_closed)) {
                 self.leaves[index / LANES] |= 1 << (index % LANES);
                 for place in world.cull.places[leaf.surfaces.clone()].iter().map(|&place| place as usize) {
@@ -146,19 +161,19 @@ impl PvsMarks {
             && frustum.is_none_or(|frustum| frustum.touches(&world.leaves[leaf].bounds))
     }
 
-    /// Lists the marked surfaces that are in the frustum and face the eye. Those of one material and fog are in a row,
-    /// and `run_starts` gets where each row starts. Without a frustum nothing is culled.
+    /// Lists the marked surfaces that are in the frustum and face the eye. Those of one material and fog are a run,
+    /// and `run_starts` gets where each run starts. Without a frustum nothing is culled.
     pub fn cull(
         &self,
         world: &World,
         eye: Vec3,
         frustum: Option<&Frustum>,
-        seen: &mut Vec<Seen>,
+        visible: &mut Vec<VisibleSurface>,
         run_starts: &mut Vec<usize>,
     ) {
         let viewpoint = Viewpoint::new(eye, frustum);
         let mut last_run = None;
-        seen.clear();
+        visible.clear();
         run_starts.clear();
         for (group, &marks) in world.cull.surfaces.iter().zip(&self.surfaces).filter(|(_, marks)| **marks != 0) {
             let mut bits = u32::from(marks) & group.boxes.seen_from(&viewpoint);
@@ -172,10 +187,11 @@ impl PvsMarks {
             while bits != 0 {
                 let lane = bits.trailing_zeros() as usize % LANES;
                 bits &= bits - 1;
-                if last_run.replace(group.runs[lane]) != last_run {
-                    run_starts.push(seen.len());
+                if last_run != Some(group.runs[lane]) {
+                    last_run = Some(group.runs[lane]);
+                    run_starts.push(visible.len());
                 }
-                seen.push(Seen(u64::from(distances[lane].to_bits()) << 32 | u64::from(group.surfaces[lane])));
+                visible.push(VisibleSurface::new(group.surfaces[lane], distances[lane]));
             }
         }
     }

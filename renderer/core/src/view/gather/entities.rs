@@ -9,7 +9,7 @@ use crate::scene::{Entity, EntityFlags, EntityKind};
 use crate::view::eye::depth_hacked;
 use crate::view::item::{Item, Part};
 use crate::view::{Projection, lighting};
-use crate::world::Kind;
+use crate::world::{SurfaceKind, World};
 use glam::Vec3;
 use vkarena_formats::script::sort;
 use vkarena_space::{Bounds, Panini, Pose};
@@ -17,56 +17,80 @@ use vkarena_space::{Bounds, Panini, Pose};
 /// No part of a weapon is further from the eye.
 const WEAPON_REACH: f32 = 128.0;
 
+/// The old and the new frame. If either is out of range both are the first, as in the stock renderer.
+fn valid_frames(entity: &Entity, count: usize) -> [usize; 2] {
+    let wraps = entity.flags.contains(EntityFlags::WRAP_FRAMES);
+    let index = |frame: i32| if wraps { (frame % count as i32) as usize } else { frame as usize };
+    let frames = [entity.old_frame, entity.frame].map(index);
+    if frames.iter().all(|&frame| frame < count) { frames } else { [0, 0] }
+}
+
 impl Gatherer<'_> {
-    pub(super) fn entity(&mut self, entity: &Entity) -> Placement {
-        let (inputs, eye, flags) = (self.inputs, self.eye, entity.flags);
+    pub(super) fn add_entity(&mut self, entity: &Entity) -> Placement {
+        let Self { inputs, eye, .. } = *self;
+        let flags = entity.flags;
         let is_weapon = flags.contains(EntityFlags::FIRST_PERSON);
         let to_clip = if is_weapon { eye.weapon_to_clip } else { eye.to_clip };
         let to_clip = if flags.contains(EntityFlags::DEPTH_HACK) { depth_hacked(to_clip) } else { to_clip };
         let mut placement = Placement { entity: *entity, to_clip, ..Placement::default() };
+        // `r_drawentities`
         if !inputs.settings.draw_entities || (is_weapon && eye.is_beyond_portal) {
             return placement;
         }
-        let (owner, is_own_body) =
-            (self.out.placements.len() as u32, flags.contains(EntityFlags::THIRD_PERSON) && !eye.is_beyond_portal);
+        let owner = self.out.placements.len() as u32;
+        let is_own_body = flags.contains(EntityFlags::THIRD_PERSON) && !eye.is_beyond_portal;
         if entity.kind != EntityKind::Model && !is_weapon {
             self.keep_at_weapon(&mut placement.entity);
         }
         let entity = &{ placement.entity };
         if entity.kind == EntityKind::Model {
-            (placement.pose, placement.to_clip) = (entity.pose, to_clip * entity.pose.to_world());
+            placement.pose = entity.pose;
+            placement.to_clip = to_clip * entity.pose.to_world();
         }
         let before = self.out.items.len();
         match (entity.kind, inputs.models.get(entity.model), inputs.loaded_world) {
             (EntityKind::Model, Some(ModelKind::Mesh(mesh_model)), _) => {
-                self.mesh_model(mesh_model, &mut placement, owner, is_own_body)
+                self.add_mesh_model(mesh_model, &mut placement, owner, is_own_body)
             }
             (EntityKind::Model, Some(&ModelKind::Inline(model)), Some(world)) => {
-                self.inline_model(world, model, owner, &entity.pose)
+                self.add_inline_model(world, model, owner, &entity.pose)
             }
             _ if is_own_body => {}
             (EntityKind::PortalSurface, ..) => {}
-            (EntityKind::Model, ..) => self.add(Part::Effect, Materials::PAINT, owner, None, None),
-            (EntityKind::Beam, ..) => self.add(Part::Effect, Materials::GLOW, owner, None, None),
-            (kind, ..) => {
-                let bounds = Bounds::around(entity.pose.origin, entity.radius.abs());
-                let reach = bounds.grown(entity.radius.abs() * 0.5 + self.reach(entity.material, &bounds));
-                if kind != EntityKind::Sprite || is_weapon || self.sees(&reach) {
-                    let fog = self.fog_around(bounds).filter(|_| !flags.contains(EntityFlags::CROSSHAIR));
-                    let item = self.item(Part::Effect, entity.material, owner, fog);
-                    self.out.part_count += 1;
-                    self.push(if self.is_soft(entity, &item) { Item { effect: Effect::Soft, ..item } } else { item });
-                }
-            }
+            (EntityKind::Model, ..) => self.add(Part::Effect, Materials::VERTEX_COLOUR, owner, None, None),
+            (EntityKind::Beam, ..) => self.add(Part::Effect, Materials::ADDITIVE, owner, None, None),
+            _ => self.add_sprite_or_trail(entity, owner),
         }
         if entity.kind == EntityKind::Model && self.out.items.len() > before {
-            let lights =
-                if inputs.settings.light_mode == 2 && inputs.world.is_some() { &[] } else { self.scene_lights() };
+            let lights = if self.lights_models_per_pixel() { &[] } else { self.scene_lights() };
             placement.lighting = lighting::on_entity(entity, inputs, lights);
         }
         placement
     }
 
+    fn lights_models_per_pixel(&self) -> bool {
+        self.inputs.settings.lights_models_per_pixel() && self.inputs.world.is_some()
+    }
+
+    fn add_sprite_or_trail(&mut self, entity: &Entity, owner: u32) {
+        /// A turned sprite's corners reach further than its radius, by less than this share of it.
+        const CORNER_MARGIN: f32 = 0.5;
+        let bounds = Bounds::around(entity.pose.origin, entity.radius.abs());
+        let margin = entity.radius.abs() * CORNER_MARGIN + self.deform_margin(entity.material, &bounds);
+        let may_be_culled = entity.kind == EntityKind::Sprite && !entity.flags.contains(EntityFlags::FIRST_PERSON);
+        if may_be_culled && !self.sees(&bounds.grown(margin)) {
+            return;
+        }
+        let fog = if entity.flags.contains(EntityFlags::CROSSHAIR) { None } else { self.fog_around(bounds) };
+        let mut item = self.item(Part::Effect, entity.material, owner, fog);
+        if self.is_soft(entity, &item) {
+            item.effect = Effect::Soft;
+        }
+        self.out.part_count += 1;
+        self.push(item);
+    }
+
+    /// `r_softParticles`
     fn is_soft(&self, entity: &Entity, item: &Item) -> bool {
         /// Smaller sprites are sparks and blood, which would vanish near a wall.
         const LEAST_RADIUS: f32 = 6.0;
@@ -84,16 +108,18 @@ impl Gatherer<'_> {
     fn keep_at_weapon(&self, entity: &mut Entity) {
         let Projection { fov, weapon_fov, .. } = self.inputs.projection;
         let camera = &self.eye.camera;
-        let is_alike = fov == weapon_fov && !self.inputs.is_bent;
+        let is_alike = fov == weapon_fov && !self.inputs.has_panini;
         if is_alike || self.eye.is_beyond_portal || camera.origin.distance(entity.pose.origin) > WEAPON_REACH {
             return;
         }
+        const MUZZLE_TOLERANCE: f32 = 0.5;
         let is_muzzle = |other: &Entity| {
-            other.flags.contains(EntityFlags::FIRST_PERSON) && other.pose.origin.abs_diff_eq(entity.pose.origin, 0.5)
+            other.flags.contains(EntityFlags::FIRST_PERSON)
+                && other.pose.origin.abs_diff_eq(entity.pose.origin, MUZZLE_TOLERANCE)
         };
         if self.inputs.scene.entities.iter().any(is_muzzle) {
             let mut scale = fov.tangents() / weapon_fov.tangents();
-            if self.inputs.is_bent {
+            if self.inputs.has_panini {
                 // A muzzle is near the centre, where the bending only magnifies.
                 scale /= Panini::new(fov, self.inputs.settings.panini).magnification();
             }
@@ -105,30 +131,45 @@ impl Gatherer<'_> {
 
     /// Whether the world in view hides a box that is in the space of `pose`.
     fn is_hidden(&mut self, bounds: &Bounds, pose: &Pose) -> bool {
-        let (inputs, out) = (self.inputs, &mut *self.out);
-        let is_worth_it = !inputs.settings.no_cull && !self.eye.is_beyond_portal;
-        let (Some(world), true) = (inputs.world, is_worth_it) else { return false };
-        if !std::mem::replace(&mut self.has_occluders, true) {
-            out.occluders.reset(self.eye.to_clip, inputs.rect, inputs.projection.near);
-            let world_items = out.items.iter().take_while(|item| item.owner as usize == inputs.scene.entities.len());
-            for item in world_items.filter(|item| {
-                item.light.is_none() && item.effect != Effect::Fog && self.materials[item.material].is_wall()
-            }) {
+        let Some(world) = self.inputs.world else { return false };
+        if self.inputs.settings.no_cull || self.eye.is_beyond_portal {
+            return false;
+        }
+        if !self.has_occluders {
+            self.has_occluders = true;
+            self.collect_occluders(world);
+        }
+        self.out.occluders.hide(bounds.corners().map(|corner| pose.to_parent(corner)))
+    }
+
+    fn collect_occluders(&mut self, world: &World) {
+        let inputs = self.inputs;
+        let out = &mut *self.out;
+        out.occluders.reset(self.eye.to_clip, inputs.rect, inputs.projection.near);
+        let world_items = out.items.iter().take_while(|item| item.owner as usize == inputs.scene.entities.len());
+        let is_wall = |item: &&Item| {
+            item.light.is_none() && item.effect != Effect::Fog && self.materials[item.material].is_wall()
+        };
+        for item in world_items.filter(is_wall) {
+            let Part::Surfaces { start, end } = item.part else { continue };
+            for &index in &out.surfaces[start as usize..end as usize] {
+                let surface = &world.surfaces[index as usize];
                 // A patch is drawn with fewer triangles than it has, and so may hide less.
-                let Part::Surfaces { start, end } = item.part else { continue };
-                let surfaces =
-                    out.surfaces[start as usize..end as usize].iter().map(|&index| &world.surfaces[index as usize]);
-                for surface in surfaces.filter(|surface| !matches!(surface.kind, Kind::Patch(_))) {
-                    world.triangles_of(surface).for_each(|triangle| out.occluders.add(triangle));
+                if matches!(surface.kind, SurfaceKind::Patch(_)) {
+                    continue;
+                }
+                for triangle in world.triangles_of(surface) {
+                    out.occluders.add(triangle);
                 }
             }
         }
-        out.occluders.hide(bounds.corners().map(|corner| pose.to_parent(corner)))
     }
 
-    /// Coarser as the model gets smaller on the screen.
-    fn level(&self, mesh_model: &MeshModel, placement: &Placement) -> usize {
-        let (settings, camera, count) = (self.inputs.settings, &self.eye.camera, mesh_model.levels.len() as i32);
+    /// The LOD: coarser as the model gets smaller on the screen, by `r_lodscale`, then shifted by `r_lodbias`.
+    fn lod(&self, mesh_model: &MeshModel, placement: &Placement) -> usize {
+        let settings = self.inputs.settings;
+        let camera = &self.eye.camera;
+        let count = mesh_model.levels.len() as i32;
         if count == 1 {
             return 0;
         }
@@ -143,7 +184,7 @@ impl Gatherer<'_> {
             _ if entity.material != Materials::DEFAULT => entity.material,
             Some(skin) => skin.material_for(&mesh.name),
             None => {
-                if let Some((problem, once)) = &mesh.complaint {
+                if let Some((problem, once)) = &mesh.deferred_problem {
                     once.call_once(|| self.inputs.problems.add(problem.clone()));
                 }
                 mesh.materials
@@ -154,68 +195,78 @@ impl Gatherer<'_> {
         }
     }
 
-    fn mesh_model(&mut self, mesh_model: &MeshModel, placement: &mut Placement, owner: u32, is_own_body: bool) {
-        let (entity, settings, count) = (placement.entity, self.inputs.settings, mesh_model.frames.len());
-        let wrapped = |frame: i32| if entity.flags.contains(EntityFlags::WRAP_FRAMES) { frame % count as i32 } else { frame } as usize;
-        let frames = Some([entity.old_frame, entity.frame].map(wrapped))
-            .filter(|frames| frames.iter().all(|&frame| frame < count));
-        let [old, new] = frames.unwrap_or_default();
+    /// The stock renderer trusts the spheres that the file states, right or wrong, unless the model is scaled. Doing the
+    /// same keeps out of the picture what players have never seen.
+    fn passes_sphere_cull(&self, mesh_model: &MeshModel, placement: &Placement) -> bool {
+        const SCALE_TOLERANCE: f32 = 0.01;
+        let pose = &placement.entity.pose;
+        let is_scaled = (pose.axes.forward.length_squared() - 1.0).abs() > SCALE_TOLERANCE;
+        let in_view = |frame: usize| {
+            let frame = &mesh_model.frames[frame];
+            self.sees(&Bounds::around(pose.to_parent(frame.centre), frame.radius))
+        };
+        let [old, new] = placement.frames;
+        is_scaled || in_view(old) || in_view(new)
+    }
+
+    /// Occlusion culling costs the processor more than it saves a fast device.
+    fn may_be_occluded(&self, meshes: &[Mesh], entity: &Entity) -> bool {
+        let tests_depth = |mesh| self.materials[self.materials.resolve(self.material_of(mesh, entity))].depth_test;
+        self.inputs.device_is_slow && !entity.flags.contains(EntityFlags::DEPTH_HACK) && meshes.iter().all(tests_depth)
+    }
+
+    /// `cg_shadows 2` and `3`.
+    fn add_shadow(&mut self, entity: &Entity, owner: u32, lod: u16, index: u16) {
+        let settings = self.inputs.settings;
+        if settings.has_stencil_shadows() && !entity.flags.intersects(EntityFlags::NO_SHADOW | EntityFlags::DEPTH_HACK)
+        {
+            self.add(Part::ShadowVolume { lod, index }, Materials::RIGID, owner, None, None);
+        }
+        if settings.has_projected_shadows()
+            && entity.flags.contains(EntityFlags::SHADOW_PLANE)
+            && let Some(shadow) = self.inputs.special_materials.projected_shadow
+        {
+            self.add(Part::Mesh { lod, index }, shadow, owner, None, None);
+        }
+    }
+
+    fn add_mesh_model(&mut self, mesh_model: &MeshModel, placement: &mut Placement, owner: u32, is_own_body: bool) {
+        let entity = placement.entity;
+        let settings = self.inputs.settings;
+        let [old, new] = valid_frames(&entity, mesh_model.frames.len());
         placement.frames = [old, new];
         placement.back_lerp = if old != new && entity.back_lerp.is_finite() { entity.back_lerp } else { 0.0 };
-        if is_own_body && settings.shadows != 3 {
+        if is_own_body && !settings.has_projected_shadows() {
             return;
         }
-        // The stock renderer trusts the spheres that the file states, right or wrong, unless the model is scaled.
-        let in_view = |frame: usize| {
-            self.sees(&Bounds::around(
-                entity.pose.to_parent(mesh_model.frames[frame].centre),
-                mesh_model.frames[frame].radius,
-            ))
-        };
-        let is_scaled = (entity.pose.axes.forward.length_squared() - 1.0).abs() > 0.01;
         let is_weapon = entity.flags.contains(EntityFlags::FIRST_PERSON);
-        let is_shown = !is_own_body && (is_weapon || is_scaled || in_view(old) || in_view(new));
-        if !is_shown && settings.shadows < 2 {
+        let mut is_shown = !is_own_body && (is_weapon || self.passes_sphere_cull(mesh_model, placement));
+        // A model out of view may cast a shadow into it.
+        if !is_shown && !settings.has_mesh_shadows() {
             return;
         }
-        let local = mesh_model.extents[old].union(mesh_model.extents[new]);
-        let fog = self.fog_around(Bounds::around(
-            entity.pose.origin + mesh_model.frames[new].centre,
-            mesh_model.frames[new].radius,
-        ));
-        let level = self.level(mesh_model, placement);
-        let reach = mesh_model.levels[level]
-            .iter()
-            .map(|mesh| self.reach(self.material_of(mesh, &entity), &local))
-            .fold(0.0, f32::max);
-        let local = local.grown(reach);
+        let frame = &mesh_model.frames[new];
+        let fog = self.fog_around(Bounds::around(entity.pose.origin + frame.centre, frame.radius));
+        let lod = self.lod(mesh_model, placement);
+        let meshes = &mesh_model.levels[lod];
+        let undeformed = mesh_model.extents[old].union(mesh_model.extents[new]);
+        let margins = meshes.iter().map(|mesh| self.deform_margin(self.material_of(mesh, &entity), &undeformed));
+        let local = undeformed.grown(margins.fold(0.0, f32::max));
         let bounds = local.placed(&entity.pose);
-        let ignores_depth = |mesh| !self.materials[self.materials.resolve(self.material_of(mesh, &entity))].depth_test;
-        let may_be_hidden = self.inputs.device_is_slow
-            && !entity.flags.contains(EntityFlags::DEPTH_HACK)
-            && !mesh_model.levels[level].iter().any(ignores_depth);
-        let is_shown =
-            is_shown && (is_weapon || (self.sees(&bounds) && !(may_be_hidden && self.is_hidden(&local, &entity.pose))));
-        let casts = settings.shadows >= 2 && fog.is_none();
-        for (index, mesh) in (0..).zip(&mesh_model.levels[level]) {
-            let (level, material) = (level as u16, self.material_of(mesh, &entity));
-            let part = Part::Mesh { level, index };
-            if casts && self.materials[self.materials.resolve(material)].sort == sort::OPAQUE {
-                if settings.shadows == 2 && !entity.flags.intersects(EntityFlags::NO_SHADOW | EntityFlags::DEPTH_HACK) {
-                    self.add(Part::ShadowVolume { level, index }, Materials::RIGID, owner, None, None);
-                }
-                if let Some(shadow) = self
-                    .inputs
-                    .specials
-                    .projected_shadow
-                    .filter(|_| settings.shadows == 3 && entity.flags.contains(EntityFlags::SHADOW_PLANE))
-                {
-                    self.add(part, shadow, owner, None, None);
-                }
+        if is_shown && !is_weapon {
+            is_shown =
+                self.sees(&bounds) && !(self.may_be_occluded(meshes, &entity) && self.is_hidden(&local, &entity.pose));
+        }
+        let casts_shadow = settings.has_mesh_shadows() && fog.is_none();
+        let lit_box = self.lights_models_per_pixel().then_some(&bounds);
+        let lod = lod as u16;
+        for (index, mesh) in (0..).zip(meshes) {
+            let material = self.material_of(mesh, &entity);
+            if casts_shadow && self.materials[self.materials.resolve(material)].sort == sort::OPAQUE {
+                self.add_shadow(&entity, owner, lod, index);
             }
             if is_shown {
-                let lit = settings.light_mode == 2 && self.inputs.world.is_some();
-                self.add(part, material, owner, fog, lit.then_some(&bounds));
+                self.add(Part::Mesh { lod, index }, material, owner, fog, lit_box);
             }
         }
     }

@@ -46,7 +46,7 @@ pub struct Gathered {
     pub far: f32,
     /// Surfaces, meshes and sprites in view.
     pub part_count: usize,
-    /// What [`Part::Surfaces`] has rows of.
+    /// What [`Part::Surfaces`] has ranges of.
     surfaces: Vec<u32>,
     world: WorldView,
     occluders: Occluders,
@@ -70,7 +70,7 @@ impl Gathered {
         Self { world: WorldView::new(world), surfaces: Vec::with_capacity(world.surfaces.len()), ..Self::default() }
     }
 
-    /// None, unless the item is of surfaces.
+    /// Empty, unless the item is of surfaces.
     pub fn surfaces_of(&self, item: &Item) -> &[u32] {
         let Part::Surfaces { start, end } = item.part else { return &[] };
         &self.surfaces[start as usize..end as usize]
@@ -87,12 +87,12 @@ impl Gathered {
         self.far = DEFAULT_FAR;
         let mut world = std::mem::take(&mut self.world);
         let mut gatherer = Gatherer { inputs, eye, materials, out: self, sky_first: false, has_occluders: false };
-        gatherer.lights();
-        gatherer.world(&mut world);
+        gatherer.add_lights();
+        gatherer.add_world(&mut world);
         gatherer.out.world = world;
-        gatherer.polygons();
+        gatherer.add_polygons();
         for entity in &inputs.scene.entities {
-            let placement = gatherer.entity(entity);
+            let placement = gatherer.add_entity(entity);
             gatherer.out.placements.push(placement);
         }
         gatherer.out.placements.push(Placement { to_clip: eye.to_clip, ..Placement::default() });
@@ -106,15 +106,18 @@ impl<'a> Gatherer<'a> {
         if settings.draws_lights() { &self.inputs.scene.lights } else { &[] }
     }
 
+    /// `r_dlightMode`. A light that is a line has no classic form.
     fn light_effect(&self, light: &Light) -> Effect {
-        match (self.inputs.settings.light_mode > 0 || light.end != light.origin, light.additive) {
-            (true, _) => Effect::PixelLight,
-            (false, true) => Effect::AdditiveLight,
-            (false, false) => Effect::Light,
+        if self.inputs.settings.light_mode > 0 || light.end != light.origin {
+            Effect::PixelLight
+        } else if light.additive {
+            Effect::AdditiveLight
+        } else {
+            Effect::Light
         }
     }
 
-    fn lights(&mut self) {
+    fn add_lights(&mut self) {
         self.out.lights.clear();
         for (index, light) in (0..=u8::MAX).zip(self.scene_lights()) {
             // The classic spot is as wide as the radius, and twice as tall.
@@ -128,6 +131,7 @@ impl<'a> Gatherer<'a> {
         }
     }
 
+    /// Frustum culling, unless `r_nocull` is set.
     #[inline]
     fn sees(&self, bounds: &Bounds) -> bool {
         self.inputs.settings.no_cull || self.eye.sees(bounds)
@@ -178,13 +182,13 @@ impl<'a> Gatherer<'a> {
         self.push(item);
     }
 
-    fn polygons(&mut self) {
+    fn add_polygons(&mut self) {
         let scene = self.inputs.scene;
         let owner = scene.entities.len() as u32;
         let first_item = self.out.items.len();
         for (index, (material, corners)) in (0..).zip(&scene.polygons) {
             let bounds = Bounds::of(scene.corners[corners.clone()].iter().map(|corner| corner.position));
-            if !self.sees(&bounds.grown(self.reach(*material, &bounds))) {
+            if !self.sees(&bounds.grown(self.deform_margin(*material, &bounds))) {
                 continue;
             }
             let item =
@@ -202,7 +206,8 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    fn reach(&self, material: MaterialId, bounds: &Bounds) -> f32 {
+    /// How far a material's `deformVertexes` can move a vertex out of these bounds.
+    fn deform_margin(&self, material: MaterialId, bounds: &Bounds) -> f32 {
         let material = &self.materials[self.materials.resolve(material)];
         if material.script.deforms.is_empty() { 0.0 } else { material.reach(bounds.half_size().length()) }
     }

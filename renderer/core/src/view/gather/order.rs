@@ -12,7 +12,8 @@ impl Gatherer<'_> {
         let world = placements.len() as u32 - 1;
         order.extend(items.iter().enumerate().map(|(index, item)| {
             let material = &self.materials[item.material];
-            let (mut sort, mut rank) = (material.sort, item.material.0);
+            let mut sort = material.sort;
+            let mut rank = item.material.0;
             let phase = match (item.effect, item.part) {
                 (_, Part::ShadowVolume { .. }) => {
                     sort = sort::STENCIL_SHADOW;
@@ -36,12 +37,13 @@ impl Gatherer<'_> {
             };
             Key::new(phase, sort, rank, item, index)
         }));
+        // `r_debugSort`
         let last_sort = self.inputs.settings.debug_sort;
         if last_sort != 0 {
             order.retain(|key| self.materials[items[key.index()].material].sort <= last_sort as f32);
         }
         order.sort_unstable();
-        if self.inputs.is_bent {
+        if self.inputs.has_panini {
             let flags_of = |key: &Key| placements[items[key.index()].owner as usize].entity.flags;
             weapon_order.extend(order.extract_if(.., |key| flags_of(key).contains(EntityFlags::FIRST_PERSON)));
         }

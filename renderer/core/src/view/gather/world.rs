@@ -5,8 +5,8 @@ use crate::assets::materials::Materials;
 use crate::material::Effect;
 use crate::view::item::{Item, Part};
 use crate::world::light_reach::LightReach;
-use crate::world::visibility::{PvsMarks, Seen, front_of};
-use crate::world::{Kind, Surface, World};
+use crate::world::visibility::{PvsMarks, VisibleSurface, front_of};
+use crate::world::{Surface, SurfaceKind, World};
 use std::ops::Range;
 use vkarena_space::{Frustum, Pose};
 
@@ -15,7 +15,7 @@ use vkarena_space::{Frustum, Pose};
 pub struct WorldView {
     pvs: PvsMarks,
     light_reach: LightReach,
-    seen: Vec<Seen>,
+    visible: Vec<VisibleSurface>,
     run_starts: Vec<usize>,
     /// The cluster and area that `r_showcluster` last printed.
     shown: Option<[Option<u32>; 2]>,
@@ -26,7 +26,7 @@ impl WorldView {
         Self {
             pvs: PvsMarks::new(world),
             light_reach: LightReach::new(world),
-            seen: Vec::with_capacity(world.surfaces.len()),
+            visible: Vec::with_capacity(world.surfaces.len()),
             run_starts: Vec::new(),
             shown: None,
         }
@@ -38,32 +38,44 @@ impl<'a> Gatherer<'a> {
         (!self.inputs.settings.no_cull).then_some(&self.eye.frustum)
     }
 
+    /// `r_nocurves` leaves patches out.
     fn is_drawn(&self, surface: &Surface) -> bool {
-        !(surface.indices.is_empty() || self.inputs.settings.no_curves && matches!(surface.kind, Kind::Patch(_)))
+        let is_left_out = self.inputs.settings.no_curves && matches!(surface.kind, SurfaceKind::Patch(_));
+        !surface.indices.is_empty() && !is_left_out
     }
 
-    pub(super) fn world(&mut self, view: &mut WorldView) {
+    /// `r_showcluster`
+    fn show_cluster(&self, world: &World, shown: &mut Option<[Option<u32>; 2]>) {
+        if !self.inputs.settings.show_cluster || self.eye.is_beyond_portal {
+            *shown = None;
+            return;
+        }
+        let leaf = world.leaf_at(self.eye.pvs_origin);
+        let current = [leaf.cluster, leaf.area];
+        if *shown != Some(current) {
+            *shown = Some(current);
+            let [cluster, area] = current.map(|number| number.map_or(-1, i64::from));
+            log::info!("cluster:{cluster}  area:{area}");
+        }
+    }
+
+    pub(super) fn add_world(&mut self, view: &mut WorldView) {
         let settings = self.inputs.settings;
         let Some(world) = self.inputs.world else { return };
+        // `r_drawworld`
         if !settings.draw_world {
             return;
         }
-        let WorldView { pvs, light_reach, seen, run_starts, shown } = view;
-        if settings.show_cluster && !self.eye.is_beyond_portal {
-            let leaf = world.leaf_at(self.eye.pvs_origin);
-            if shown.replace([leaf.cluster, leaf.area]) != *shown {
-                let [cluster, area] = [leaf.cluster, leaf.area].map(|number| number.map_or(-1, i64::from));
-                log::info!("cluster:{cluster}  area:{area}");
-            }
-        } else {
-            *shown = None;
-        }
-        if !settings.lock_pvs || !pvs.has_standpoint() {
-            pvs.stand_at(world, (!settings.no_vis).then_some(self.eye.pvs_origin), self.inputs.view.closed_areas);
+        let WorldView { pvs, light_reach, visible, run_starts, shown } = view;
+        self.show_cluster(world, shown);
+        // `r_lockpvs` keeps the marks as they are, and `r_novis` marks every leaf.
+        if !settings.lock_pvs || !pvs.is_marked() {
+            let origin = if settings.no_vis { None } else { Some(self.eye.pvs_origin) };
+            pvs.mark_leaves(world, origin, self.inputs.view.closed_areas);
         }
         let eye = self.eye.camera.origin;
         let frustum = self.frustum();
-        pvs.cull(world, eye, frustum, seen, run_starts);
+        pvs.cull(world, eye, frustum, visible, run_starts);
         let sees_leaf = |leaf| pvs.sees_leaf(world, leaf, frustum);
 
         let lights = self.scene_lights();
@@ -72,26 +84,27 @@ impl<'a> Gatherer<'a> {
             && lights.iter().all(|light| self.light_effect(light) != Effect::PixelLight);
         if are_classic {
             let faces_eye = |surface: &Surface| front_of(surface, self.materials).height_of(eye) >= 0.0;
-            light_reach.update(world, lights, seen.iter().map(|seen| seen.surface()), sees_leaf, faces_eye);
+            light_reach.update(world, lights, visible.iter().map(|entry| entry.surface()), sees_leaf, faces_eye);
         }
 
         let owner = self.inputs.scene.entities.len() as u32;
         let mut has_sky = false;
-        run_starts.push(seen.len());
+        run_starts.push(visible.len());
         for ends in run_starts.windows(2) {
-            let run = &mut seen[ends[0]..ends[1]];
+            let run = &mut visible[ends[0]..ends[1]];
             let first = &world.surfaces[run[0].surface() as usize];
             if first.is_flare() {
-                self.out.flares.extend(run.iter().map(|seen| seen.surface()));
+                self.out.flares.extend(run.iter().map(|entry| entry.surface()));
                 continue;
             }
-            if self.materials[self.materials.resolve(first.material)].layers.iter().any(|layer| layer.stage.depth_write)
-            {
+            // From near to far, so that the depth test spares shading.
+            let material = &self.materials[self.materials.resolve(first.material)];
+            if material.layers.iter().any(|layer| layer.stage.depth_write) {
                 run.sort_unstable();
             }
             let is_sky = self.materials[first.material].is_sky();
             let start = self.out.surfaces.len();
-            for index in run.iter().map(|seen| seen.surface()) {
+            for index in run.iter().map(|entry| entry.surface()) {
                 let is_in_view = !is_sky || world.leaves_of(index).iter().any(|&leaf| sees_leaf(leaf));
                 if is_in_view && self.is_drawn(&world.surfaces[index as usize]) {
                     self.out.surfaces.push(index);
@@ -106,7 +119,7 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    pub(super) fn inline_model(&mut self, world: &World, model: usize, owner: u32, pose: &Pose) {
+    pub(super) fn add_inline_model(&mut self, world: &World, model: usize, owner: u32, pose: &Pose) {
         for index in world.models[model].surfaces.clone() {
             let surface = &world.surfaces[index];
             if self.is_drawn(surface)
@@ -120,29 +133,29 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    /// Adds `item` for a row of listed surfaces, and one for each light on them.
+    /// Adds `item` for a range of listed surfaces, and one for each light on them.
     fn add_surfaces(
         &mut self,
         world: &World,
-        row: Range<usize>,
+        range: Range<usize>,
         item: Item,
         pose: Option<&Pose>,
         reach: Option<&LightReach>,
     ) {
-        self.out.part_count += row.len();
+        self.out.part_count += range.len();
         let material = &self.materials[item.material];
-        let mut unlit = row.clone();
+        let mut unlit = range.clone();
         if !self.out.lights.is_empty() && material.takes_light() {
             let stand_in = if material.is_rigid() { Materials::RIGID } else { item.material };
             let first_lit = self.out.surfaces.len();
             for &(index, bounds) in &self.out.lights {
                 let light = &self.inputs.scene.lights[usize::from(index)];
                 let start = self.out.surfaces.len();
-                for place in row.clone() {
+                for place in range.clone() {
                     let number = self.out.surfaces[place];
                     let surface = &world.surfaces[number as usize];
                     let is_near_plane = || match (surface.kind, pose) {
-                        (Kind::Face(plane), None) if light.end == light.origin => {
+                        (SurfaceKind::Face(plane), None) if light.end == light.origin => {
                             plane.height_of(light.origin).abs() <= light.radius
                         }
                         _ => true,
@@ -162,8 +175,8 @@ impl<'a> Gatherer<'a> {
                 }
             }
             if item.fog.is_some() && self.out.surfaces.len() > first_lit {
-                unlit.start = self.move_lit_to_front(row.clone(), first_lit);
-                self.push_fog_over_lights(Item { part: Part::surfaces(row.start..unlit.start), ..item }, stand_in);
+                unlit.start = self.move_lit_to_front(range.clone(), first_lit);
+                self.push_fog_over_lights(Item { part: Part::surfaces(range.start..unlit.start), ..item }, stand_in);
             }
         }
         if !unlit.is_empty() {
@@ -171,11 +184,11 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    /// The lit surfaces are those that are listed again from `first_lit` on. Answers where the others start.
-    fn move_lit_to_front(&mut self, row: Range<usize>, first_lit: usize) -> usize {
+    /// The lit surfaces are those that are listed again from `first_lit` on. Returns where the others start.
+    fn move_lit_to_front(&mut self, range: Range<usize>, first_lit: usize) -> usize {
         let (listed, lit) = self.out.surfaces.split_at_mut(first_lit);
-        let mut end = row.start;
-        for place in row {
+        let mut end = range.start;
+        for place in range {
             if lit.contains(&listed[place]) {
                 listed.swap(end, place);
                 end += 1;

@@ -1,6 +1,6 @@
 //! `r_ssao`: corners and crevices get less light. This pass starts the shade, so without the cvar it writes 1.
 
-use super::screen::{self, Numbers, screen_shader};
+use super::screen::{self, Uniforms, screen_shader};
 use crate::material::programs::ScreenShader;
 use crate::view::Inputs;
 use crate::view::encoder::Encoder;
@@ -15,6 +15,6 @@ const STRENGTH: f32 = 1.8;
 
 pub fn draw(inputs: &Inputs, encoder: &mut Encoder) {
     let strength = if inputs.settings.ambient_occlusion { STRENGTH } else { 0.0 };
-    let numbers = Numbers::for_view(inputs, [vec4(RADIUS, strength, 0.0, 0.0), Vec4::ZERO, Vec4::ZERO, Vec4::ZERO]);
-    screen::cover_shade(Target::Shade, &SHADER, &[Target::Geometry], numbers, inputs.rect, encoder);
+    let uniforms = Uniforms::for_view(inputs, [vec4(RADIUS, strength, 0.0, 0.0), Vec4::ZERO, Vec4::ZERO, Vec4::ZERO]);
+    screen::shade_pass(Target::Shade, &SHADER, &[Target::Geometry], uniforms, inputs.rect, encoder);
 }

@@ -20,6 +20,14 @@ pub struct Viewpoint {
     pub rect: Rect,
 }
 
+/// A draw that is held back, since the next item may extend it.
+struct PendingDraw {
+    first: Key,
+    material: MaterialId,
+    receives: Receives,
+    batch: Batch,
+}
+
 pub fn is_solid(item: &Item, material: &Material) -> bool {
     matches!(item.effect, Effect::Stages | Effect::StagesInFog)
         && matches!(item.part, Part::Surfaces { .. } | Part::Mesh { .. })
@@ -55,10 +63,10 @@ pub fn draw_view(emitter: &mut Emitter) {
 pub fn draw(emitter: &mut Emitter, viewpoint: &Viewpoint, choose: impl Fn(&Emitter, &Item) -> Option<Receives>) {
     emitter.encoder.target = viewpoint.target;
     emitter.encoder.push(Command::Viewport { viewport: viewpoint.rect, scissor: viewpoint.rect });
-    let mut waiting: Option<(Key, MaterialId, Receives, Batch)> = None;
-    let flush = |emitter: &mut Emitter, waiting: Option<(Key, MaterialId, Receives, Batch)>| {
-        let Some((key, material, receives, batch)) = waiting else { return };
-        let context = emitter.context(emitter.item(key));
+    let mut pending: Option<PendingDraw> = None;
+    let flush = |emitter: &mut Emitter, pending: Option<PendingDraw>| {
+        let Some(PendingDraw { first, material, receives, batch }) = pending else { return };
+        let context = emitter.context(emitter.item(first));
         let context =
             Context { to_clip: viewpoint.to_clip * context.pose.to_world(), camera: viewpoint.camera, ..context };
         emitter.encoder.draw(material, Effect::Geometry(receives), &context, &batch);
@@ -66,18 +74,22 @@ pub fn draw(emitter: &mut Emitter, viewpoint: &Viewpoint, choose: impl Fn(&Emitt
     for &key in &emitter.gathered.order {
         let item = emitter.item(key);
         let material = &emitter.encoder.materials[item.material];
-        let (true, Some(receives)) = (is_solid(item, material), choose(emitter, item)) else { continue };
+        if !is_solid(item, material) {
+            continue;
+        }
+        let Some(receives) = choose(emitter, item) else { continue };
         let stand_in = if material.is_rigid() && !material.is_cut_out() { Materials::RIGID } else { item.material };
         let batch = emitter.batch(&[key]);
-        match &mut waiting {
-            Some((first, material, same, before))
-                if (emitter.item(*first).owner, *material, *same) == (item.owner, stand_in, receives)
-                    && matches!([before.geometry, batch.geometry], [Geometry::World(_), Geometry::World(_)]) =>
-            {
-                before.indices.end = batch.indices.end;
-            }
-            _ => flush(emitter, waiting.replace((key, stand_in, receives, batch))),
+        if let Some(draw) = &mut pending
+            && emitter.item(draw.first).owner == item.owner
+            && draw.material == stand_in
+            && draw.receives == receives
+            && matches!([draw.batch.geometry, batch.geometry], [Geometry::World(_), Geometry::World(_)])
+        {
+            draw.batch.indices.end = batch.indices.end;
+        } else {
+            flush(emitter, pending.replace(PendingDraw { first: key, material: stand_in, receives, batch }));
         }
     }
-    flush(emitter, waiting);
+    flush(emitter, pending);
 }

@@ -19,7 +19,7 @@ use super::gather::Gathered;
 use super::targets::Targets;
 use crate::Settings;
 use crate::material::programs::{ScreenShader, Utility};
-use screen::{Numbers, screen_shader};
+use screen::{Uniforms, screen_shader};
 use vkarena_formats::script::{Blend, Factor};
 use vkarena_vulkan::draw_list::Target;
 
@@ -47,7 +47,7 @@ pub fn utilities(targets: &Targets, settings: &Settings) -> Vec<(Utility, Target
         (Target::Shade, shades && settings.model_shadows),
         (Target::BlurredShade, shades),
         (targets.world, shades),
-        (targets.overlay, targets.maps_tones),
+        (targets.overlay, targets.has_tone_map),
     ];
     let used = SHADERS.into_iter().zip(uses).filter(|&(_, (_, is_used))| is_used);
     used.map(|(shader, (target, _))| (Utility::Screen(shader), target)).collect()
@@ -70,13 +70,13 @@ impl Modern {
             self.sun.draw(world, inputs, eye, scratch, encoder);
             self.models.draw(inputs, eye, scratch, encoder);
         }
-        screen::cover_shade(Target::BlurredShade, &BLUR, &[Target::Shade], Numbers::default(), inputs.rect, encoder);
+        screen::shade_pass(Target::BlurredShade, &BLUR, &[Target::Shade], Uniforms::default(), inputs.rect, encoder);
         encoder.target = view_target;
     }
 }
 
 /// Multiplies what the view has so far. The weapon is in no geometry buffer, and is left out by its depth.
 pub fn apply_shade(encoder: &mut Encoder) {
-    let numbers = Numbers { depth: super::eye::WEAPON_DEPTH, ..Numbers::default() };
-    screen::cover(&SHADE, &[Target::Geometry, Target::BlurredShade], numbers, encoder);
+    let uniforms = Uniforms { depth: super::eye::WEAPON_DEPTH, ..Uniforms::default() };
+    screen::fullscreen(&SHADE, &[Target::Geometry, Target::BlurredShade], uniforms, encoder);
 }

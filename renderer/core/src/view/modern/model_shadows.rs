@@ -2,7 +2,7 @@
 //! direction. They are steep and short, so that they give away little of what is behind a corner.
 
 use super::geometry::{self, Viewpoint};
-use super::screen::{self, Numbers, screen_shader};
+use super::screen::{self, Uniforms, screen_shader};
 use crate::Settings;
 use crate::assets::models::ModelKind;
 use crate::material::Receives;
@@ -30,6 +30,11 @@ const LARGEST_RADIUS: f32 = 128.0;
 /// Radii are multiples of this, so that animation seldom changes a tile's scale.
 const RADIUS_STEP: f32 = 8.0;
 const MAX_CANDIDATES: usize = 256;
+/// The weight of the light grid's direction, and of straight up, in a shadow's direction.
+const DIRECTION_WEIGHT: f32 = 0.6;
+const UP_WEIGHT: f32 = 0.6;
+/// Shadows fade over the last quarter of the way to [`FURTHEST`].
+const FADE_RATE: f32 = 4.0;
 
 /// The entities that are lit from one point, such as a player's legs, body and head.
 struct Caster {
@@ -56,7 +61,8 @@ impl Caster {
         let ModelKind::Mesh(mesh_model) = inputs.models.get(placement.entity.model)? else { return None };
         let [old, new] = placement.frames.map(|frame| mesh_model.extents[frame]);
         let direction = placement.lighting.direction;
-        let towards_light = (direction * 0.6).with_z(direction.z.max(0.0) * 0.6 + 0.6).normalize();
+        let upwards = direction.z.max(0.0) * DIRECTION_WEIGHT + UP_WEIGHT;
+        let towards_light = (direction * DIRECTION_WEIGHT).with_z(upwards).normalize();
         Some(Self {
             point: point_of(&placement.entity)?,
             bounds: old.union(new).placed(&placement.pose),
@@ -95,15 +101,15 @@ impl ModelShadows {
     }
 
     pub fn draw(&mut self, inputs: &Inputs, eye: &Eye, scratch: &mut Scratch, encoder: &mut Encoder) {
-        if !inputs.settings.model_shadows || inputs.settings.shadows != 1 {
+        if !inputs.settings.model_shadows || !inputs.settings.has_blob_shadows() {
             return;
         }
         let settings = Settings { draw_world: false, no_cull: true, dynamic_light: false, ..*inputs.settings };
         let caster_inputs = Inputs { settings: &settings, ..*inputs };
         // As in a mirror, the player's own body is there and the weapon is not.
-        let mut onlooker = *eye;
-        onlooker.is_beyond_portal = true;
-        self.gathered.gather(&caster_inputs, &onlooker, encoder.materials);
+        let mut caster_eye = *eye;
+        caster_eye.is_beyond_portal = true;
+        self.gathered.gather(&caster_inputs, &caster_eye, encoder.materials);
         self.choose(inputs, eye, encoder);
         let side = encoder.targets.shadow_map_side / TILES_A_SIDE;
         for (number, caster) in (0..).zip(&self.casters) {
@@ -114,26 +120,26 @@ impl ModelShadows {
             let rect = Rect { x: x as i32, y: y as i32, width: side, height: side };
             let to_clip = Eye::parallel_projection(&camera, radius, 2.0 * radius);
             let viewpoint = Viewpoint { camera, to_clip, target: Target::ModelShadows, rect };
-            let mut emitter = Emitter::new(&caster_inputs, &onlooker, &self.gathered, scratch, encoder);
+            let mut emitter = Emitter::new(&caster_inputs, &caster_eye, &self.gathered, scratch, encoder);
             geometry::draw(&mut emitter, &viewpoint, |emitter, item| {
                 let is_part = item.owner < inputs.scene.entities.len() as u32
                     && point_of(&emitter.placement(item).entity) == Some(caster.point);
                 is_part.then_some(Receives::Nothing)
             });
 
-            let fading = (4.0 - 4.0 * caster.point.distance(eye.camera.origin) / FURTHEST).min(1.0);
+            let fading = (FADE_RATE - FADE_RATE * caster.point.distance(eye.camera.origin) / FURTHEST).min(1.0);
             let tile = vec4((x + side / 2) as f32, (y + side / 2) as f32, side as f32, radius);
-            let numbers = Numbers::for_light(
+            let uniforms = Uniforms::for_light(
                 inputs,
                 &camera,
                 [tile, vec4(DARKNESS * fading, LENGTH, 0.0, 0.0), Vec4::ZERO, Vec4::ZERO],
             );
             let pixels = eye.pixels_of(&caster.volume(), inputs.rect);
-            screen::cover_shade(
+            screen::shade_pass(
                 Target::Shade,
                 &SHADER,
                 &[Target::Geometry, Target::ModelShadows],
-                numbers,
+                uniforms,
                 pixels,
                 encoder,
             );

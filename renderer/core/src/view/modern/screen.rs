@@ -26,7 +26,7 @@ macro_rules! screen_shader {
 pub(super) use screen_shader;
 
 #[derive(Default)]
-pub struct Numbers {
+pub struct Uniforms {
     /// From a pixel of the geometry buffer to its ray: a scale, then an offset.
     pub lens: Vec4,
     /// From eye space.
@@ -36,7 +36,7 @@ pub struct Numbers {
     pub depth: f32,
 }
 
-impl Numbers {
+impl Uniforms {
     pub fn for_view(inputs: &Inputs, own: [Vec4; 4]) -> Self {
         let Rect { x, y, width, height } = inputs.rect;
         let tangents = inputs.projection.fov.tangents();
@@ -51,18 +51,18 @@ impl Numbers {
     }
 }
 
-pub fn cover(shader: &'static ScreenShader, reads: &[Target], numbers: Numbers, encoder: &mut Encoder) {
-    let Numbers { lens, to_light, own: [a, b, c, d], depth } = numbers;
+pub fn fullscreen(shader: &'static ScreenShader, reads: &[Target], uniforms: Uniforms, encoder: &mut Encoder) {
+    let Uniforms { lens, to_light, own: [a, b, c, d], depth } = uniforms;
     let all = [lens, to_light.row(0), to_light.row(1), to_light.row(2), a, b, c, d, Vec4::splat(depth)];
-    encoder.cover_with(Utility::Screen(shader), reads.iter().map(|target| target.texture()).collect(), &all);
+    encoder.fullscreen_with(Utility::Screen(shader), reads.iter().map(|target| target.texture()).collect(), &all);
 }
 
 /// Covers `rect` of the view in one of the targets at half size.
-pub fn cover_shade(
+pub fn shade_pass(
     target: Target,
     shader: &'static ScreenShader,
     reads: &[Target],
-    numbers: Numbers,
+    uniforms: Uniforms,
     rect: Rect,
     encoder: &mut Encoder,
 ) {
@@ -70,5 +70,5 @@ pub fn cover_shade(
         Rect::between([rect.x, rect.y].map(|start| start.div_euclid(2)), rect.end().map(|end| (end + 1).div_euclid(2)));
     encoder.target = target;
     encoder.push(Command::Viewport { viewport: halved, scissor: halved });
-    cover(shader, reads, numbers, encoder);
+    fullscreen(shader, reads, uniforms, encoder);
 }

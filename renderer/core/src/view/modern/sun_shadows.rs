@@ -1,11 +1,12 @@
 //! `r_sunShadows`: the map's shadows in the sun that its sky names, from three shadow maps of growing size.
 //!
-//! The lightmaps have those shadows already, blurred. So this only dims the shade a little and lifts what is in the sun,
-//! which sharpens their edges. The maps are centred on the eye and move in whole pixels, so nothing shimmers. They hold
-//! the faces that look away from the sun: a roof has no outside in a compiled map, and a lit face cannot shadow itself.
+//! The lightmaps have those shadows already, blurred. So this only dims the shade a little and lifts what is in the
+//! sun, which sharpens their edges. The cascades are centred on the eye and move in whole texels, so nothing shimmers.
+//! They hold the faces that look away from the sun: a roof has no outside in a compiled map, and a lit face cannot
+//! shadow itself.
 
 use super::geometry::{self, Viewpoint};
-use super::screen::{self, Numbers, screen_shader};
+use super::screen::{self, Uniforms, screen_shader};
 use crate::material::Receives;
 use crate::material::programs::ScreenShader;
 use crate::view::Inputs;
@@ -60,12 +61,12 @@ impl SunShadows {
             let mut emitter = Emitter::new(&caster_inputs, &from_behind, casters, scratch, encoder);
             geometry::draw(&mut emitter, &viewpoint, |_, _| Some(Receives::Nothing));
         }
-        let numbers = Numbers::for_light(inputs, &light, own);
-        screen::cover_shade(
+        let uniforms = Uniforms::for_light(inputs, &light, own);
+        screen::shade_pass(
             Target::Shade,
             &SHADER,
             &[Target::Geometry, Target::SunShadows],
-            numbers,
+            uniforms,
             inputs.rect,
             encoder,
         );

@@ -1,6 +1,6 @@
 //! What the host's thread and the drawing thread share, and planning a frame on either.
 
-use crate::Statistics;
+use super::statistics::Statistics;
 use crate::content::Content;
 use crate::view::encoder::{Missing, Plan};
 use crate::view::frame::{FrameCalls, FrameSetup};
