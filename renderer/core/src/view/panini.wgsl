@@ -35,8 +35,8 @@ fn sample_at(pixel: vec2f, view: vec4f) -> vec3f {
     return textureSampleLevel(picture, picture_sampler, inside / vec2f(textureDimensions(picture)), 0.0).rgb;
 }
 
-// Catmull-Rom, without its four corners. A linear filter would soften the centre, where pixels map one to one.
-fn sharp(pixel: vec2f, view: vec4f) -> vec3f {
+// Without its four corners. A linear filter would soften the centre, where pixels map one to one.
+fn catmull_rom(pixel: vec2f, view: vec4f) -> vec3f {
     let second = floor(pixel - 0.5) + 0.5;
     let t = pixel - second;
     let before = -0.5 * t * (1.0 - t) * (1.0 - t);
@@ -71,7 +71,7 @@ fn averaged(pixel: vec2f, across: vec2f, down: vec2f, view: vec4f) -> vec3f {
     let averaging = smoothstep(1.3, 2.0, across.x);
     var colour = vec3f(0.0);
     if averaging < 1.0 {
-        colour += sharp(pixel, in.view) * (1.0 - averaging);
+        colour += catmull_rom(pixel, in.view) * (1.0 - averaging);
     }
     if averaging > 0.0 {
         colour += averaged(pixel, across, down, in.view) * averaging;

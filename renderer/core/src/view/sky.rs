@@ -21,7 +21,7 @@ use vkarena_vulkan::draw_list::Vertex;
 /// Half the sun's side, over its distance.
 const SUN_SIZE: f32 = 0.1;
 
-/// The cube's size shows in fog and deforms, so it is the stock renderer's: its corners just fit within the view.
+/// The stock renderer's size, at which the cube's corners just fit within its far plane.
 fn half_size(emitter: &Emitter) -> f32 {
     const ABOUT_SQRT_3: f32 = 1.75;
     emitter.gathered.far / ABOUT_SQRT_3

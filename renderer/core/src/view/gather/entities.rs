@@ -195,8 +195,8 @@ impl Gatherer<'_> {
         }
     }
 
-    /// The stock renderer trusts the spheres that the file states, right or wrong, unless the model is scaled. Doing the
-    /// same keeps out of the picture what players have never seen.
+    /// The stock renderer culls by the spheres that the file states, right or wrong, unless the model is scaled. So
+    /// does this, or a model with a wrong sphere would show where players have never seen it.
     fn passes_sphere_cull(&self, mesh_model: &MeshModel, placement: &Placement) -> bool {
         const SCALE_TOLERANCE: f32 = 0.01;
         let pose = &placement.entity.pose;

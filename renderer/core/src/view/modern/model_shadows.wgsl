@@ -1,8 +1,9 @@
 // a: the tile's middle and side in pixels, and the radius that it covers. b: the darkness, and how far the shadow reaches.
 
 const TAPS = 4;
+const PENUMBRA_PER_UNIT = 0.06;
 
-fn effect(in: Covered) -> vec4f {
+fn effect(in: Varyings) -> vec4f {
     let surface = surface_under(in);
     let place = in_light_space(in, surface.position);
     let radius = in.a.w;
@@ -10,7 +11,7 @@ fn effect(in: Covered) -> vec4f {
         return vec4f(1.0);
     }
     // The edge softens with the distance from the model.
-    let blur = 1.0 + 0.06 * max(place.z - radius, 0.0);
+    let blur = 1.0 + PENUMBRA_PER_UNIT * max(place.z - radius, 0.0);
     var hidden = 0.0;
     for (var tap = 0; tap < TAPS; tap++) {
         let within = clamp((place.xy + disc(in, tap, f32(TAPS)) * blur) / radius, vec2f(-0.99), vec2f(0.99));

@@ -10,14 +10,15 @@ fn shoulder(light: vec3f) -> vec3f {
 }
 
 // A pure colour above white turns paler, or it would have no shading left.
-fn paled(light: vec3f) -> vec3f {
+fn desaturate_highlights(light: vec3f) -> vec3f {
     let peak = max(light.r, max(light.g, light.b));
     return mix(light, vec3f(peak), 0.2 * saturate(peak - 0.8));
 }
 
-fn effect(in: Covered) -> vec4f {
-    let glow = textureSample(second, second_sampler, in.at).rgb;
-    let light = (textureSample(first, first_sampler, in.at).rgb + glow * in.a.y) * in.a.x;
+fn effect(in: Varyings) -> vec4f {
+    let glow = textureSample(second, second_sampler, in.uv).rgb;
+    let light = (textureSample(first, first_sampler, in.uv).rgb + glow * in.a.y) * in.a.x;
+    // Interleaved gradient noise.
     let noise = fract(52.982918 * fract(dot(in.pixel.xy, vec2f(0.06711056, 0.00583715)))) - 0.5;
-    return vec4f(shoulder(paled(light)) * in.a.w + noise * in.a.z, 1.0);
+    return vec4f(shoulder(desaturate_highlights(light)) * in.a.w + noise * in.a.z, 1.0);
 }
