@@ -1,4 +1,19 @@
-//! A map's entity list: `{ "key" "value" ... }` blocks, the first of which describes the world.
+//! A map's entity lump: text, with one block of keys and values for each entity.
+//!
+//! `classname` says what an entity is. The first is `worldspawn`, whose keys describe the map itself, such as the light
+//! grid's `gridsize`. Every value is a string, and the game decides what it means.
+//!
+//! ```
+//! use vkarena_formats::entities;
+//!
+//! let entities = entities::parse(
+//!     r#"{ "classname" "worldspawn" "message" "The Yard" }
+//!        { "classname" "info_player_deathmatch" "origin" "64 -32 24" "angle" "90" }"#,
+//! );
+//! assert_eq!(entities[0].get("message"), Some("The Yard"));
+//! assert_eq!(entities[1].vector("origin"), Some(glam::vec3(64.0, -32.0, 24.0)));
+//! assert_eq!(entities[1].number("angle"), Some(90.0));
+//! ```
 
 use crate::text::{Tokens, leading_number};
 use glam::Vec3;
@@ -30,7 +45,8 @@ impl Entity {
 
 /// Reads every block. A damaged block keeps the fields before the damage.
 pub fn parse(text: &str) -> Vec<Entity> {
-    let (mut tokens, mut entities) = (Tokens::new(text), Vec::new());
+    let mut tokens = Tokens::new(text);
+    let mut entities = Vec::new();
     while tokens.any(|token| token == "{") {
         let mut entity = Entity::default();
         while let Some(key) = tokens.next().filter(|&token| token != "}")

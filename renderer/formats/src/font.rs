@@ -1,7 +1,14 @@
-//! `fonts/fontImage_SIZE.dat`: 256 glyphs of 80 bytes, a scale, and a 64-byte name.
+//! `fonts/fontImage_SIZE.dat`: a font that Team Arena's menus use, already rendered into images.
+//!
+//! The file is the engine's `fontInfo_t` as it lay in memory: 256 glyphs, a scale and a 64-byte name. A glyph is seven
+//! `i32` metrics, four `f32` texture coordinates, a shader handle and the shader's name.
 
 use crate::Result;
 use crate::reader::Reader;
+
+const GLYPHS: usize = 256;
+const GLYPH_BYTES: usize = 80;
+const SHADER_NAME_BYTES: usize = 32;
 
 /// Where one character is in a font's images.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,9 +33,14 @@ pub struct Font {
 /// Reads a font.
 pub fn parse(bytes: &[u8]) -> Result<Font> {
     let mut file = Reader::new(bytes, "glyphs");
-    let glyphs = file.table(256, 80, |glyph| {
-        let (metrics, corners, _handle) = (glyph.several(Reader::i32)?, glyph.several(Reader::f32)?, glyph.i32()?);
-        Ok(Glyph { metrics, corners, material: glyph.name(32)? })
-    })?;
+    let glyphs = file.table(GLYPHS, GLYPH_BYTES, read_glyph)?;
     Ok(Font { glyphs, scale: file.f32()? })
+}
+
+fn read_glyph(record: &mut Reader) -> Result<Glyph> {
+    let metrics = record.several(Reader::i32)?;
+    let corners = record.several(Reader::f32)?;
+    // It meant something only in the process that wrote the file.
+    let _shader_handle = record.i32()?;
+    Ok(Glyph { metrics, corners, material: record.name(SHADER_NAME_BYTES)? })
 }

@@ -6,9 +6,16 @@ use glam::{Vec2, Vec3};
 use std::ops::Range;
 use vkarena_space::Bounds;
 
+/// id's `MAX_QPATH`: the size of most fields that hold a name.
+pub(crate) const QPATH_BYTES: usize = 64;
+/// An index is an `i32` in every format here.
+pub(crate) const INDEX_BYTES: usize = 4;
+
+/// A position in a file. A copy reads on from the same place without moving the original.
 #[derive(Clone, Copy)]
 pub(crate) struct Reader<'a> {
     rest: &'a [u8],
+    /// What errors call the bytes being read.
     part: &'static str,
 }
 
@@ -30,12 +37,17 @@ impl<'a> Reader<'a> {
         self.rest.split_off(..count).ok_or(Error::CutOff(self.part))
     }
 
+    pub fn skip(&mut self, count: usize) -> Result<()> {
+        self.bytes(count).map(drop)
+    }
+
     pub fn array<const N: usize>(&mut self) -> Result<[u8; N]> {
         let (head, rest) = self.rest.split_first_chunk().ok_or(Error::CutOff(self.part))?;
         self.rest = rest;
         Ok(*head)
     }
 
+    /// The signature, and the version that follows it.
     pub fn magic(&mut self, magic: &[u8], versions: &[i32], format: &str) -> Result<()> {
         if self.bytes(magic.len())? != magic {
             return Err(invalid(format_args!("this is no {format} file")));
@@ -44,6 +56,18 @@ impl<'a> Reader<'a> {
             version if versions.contains(&version) => Ok(()),
             version => Err(invalid(format_args!("{format} version {version} is not version {}", versions[0]))),
         }
+    }
+
+    pub fn u8(&mut self) -> Result<u8> {
+        self.array().map(u8::from_le_bytes)
+    }
+
+    pub fn i16(&mut self) -> Result<i16> {
+        self.array().map(i16::from_le_bytes)
+    }
+
+    pub fn u32(&mut self) -> Result<u32> {
+        self.array().map(u32::from_le_bytes)
     }
 
     pub fn u16(&mut self) -> Result<u16> {
@@ -89,9 +113,12 @@ impl<'a> Reader<'a> {
 
     /// A first index and a length, within a table of `count` entries.
     pub fn range(&mut self, count: usize, table: &str) -> Result<Range<usize>> {
-        let (first, length) = (self.i32()?, self.size()?);
+        let first = self.i32()?;
+        let length = self.size()?;
+        if length == 0 {
+            return Ok(0..0);
+        }
         match usize::try_from(first) {
-            _ if length == 0 => Ok(0..0),
             Ok(first) if first + length <= count => Ok(first..first + length),
             _ => Err(invalid(format_args!(
                 "the {} name {length} {table} from {first}, but there are {count}",

@@ -8,6 +8,9 @@ use std::io::{BufReader, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 use zip::ZipArchive;
 
+/// An archive may lie about a file's size, so no more than this is allocated on its word.
+const TRUSTED_BYTES: usize = 16 << 20;
+
 trait Stream: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Stream for T {}
 
@@ -32,7 +35,7 @@ fn sorted_entries(folder: &Path) -> Vec<PathBuf> {
 
 fn read_bounded(source: impl Read, claimed: u64) -> Result<Vec<u8>> {
     let claimed = at_most(claimed.try_into().unwrap_or(usize::MAX), limits::FILE_BYTES, "bytes")?;
-    let mut bytes = Vec::with_capacity(claimed.min(16 << 20));
+    let mut bytes = Vec::with_capacity(claimed.min(TRUSTED_BYTES));
     source.take(claimed as u64 + 1).read_to_end(&mut bytes).map_err(invalid)?;
     if bytes.len() > claimed { Err(invalid("it holds more than its stated size")) } else { Ok(bytes) }
 }
@@ -47,7 +50,9 @@ impl SearchPath {
         for entry in sorted_entries(folder) {
             match entry.extension().map(|extension| extension.to_ascii_lowercase()) {
                 Some(extension) if extension == "pk3" => {
-                    self.add_archive(&entry).unwrap_or_else(|error| log::warn!("{}: {error}", entry.display()));
+                    if let Err(error) = self.add_archive(&entry) {
+                        log::warn!("{}: {error}", entry.display());
+                    }
                 }
                 Some(extension) if extension == "pk3dir" => self.add_loose(&entry, "", 0),
                 _ => {}
@@ -90,8 +95,11 @@ impl SearchPath {
     fn add_stream(&mut self, file: &Path, stream: Box<dyn Stream>) -> Result<()> {
         let archive = ZipArchive::new(stream).map_err(invalid)?;
         for (entry, name) in archive.file_names_raw().map(text::decode_name).enumerate() {
+            let is_folder = name.ends_with(['/', '\\']);
+            if is_folder {
+                continue;
+            }
             match path::checked(&name) {
-                _ if name.ends_with(['/', '\\']) => {}
                 Ok(name) => {
                     self.files.insert(path::key(&name), Location::Packed { archive: self.archives.len(), entry });
                 }

@@ -3,6 +3,11 @@
 use crate::error::{Result, at_most};
 use crate::limits;
 
+const BYTE_ORDER_MARK: char = '\u{feff}';
+const NO_BREAK_SPACE: char = '\u{a0}';
+/// Bounds the search for the longest prefix that is a number.
+const NUMBER_BYTES: usize = 40;
+
 /// UTF-8 where the bytes are that, and Latin-1 where they are not.
 pub fn decode_name(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
@@ -27,23 +32,24 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     let text = match bytes {
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        // Without a byte-order mark, UTF-16 shows in the NUL beside each ASCII character.
         [1..=127, 0, 1..=127, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0, 1..=127, 0, 1..=127, ..] => utf16(bytes, u16::from_be_bytes),
         _ => decode_name(bytes),
     };
     // Files that were joined end to end have byte-order marks in the middle too.
-    let text = if text.is_ascii() { text } else { text.replace('\u{feff}', "").replace('\u{a0}', " ") };
+    let text = if text.is_ascii() { text } else { text.replace(BYTE_ORDER_MARK, "").replace(NO_BREAK_SPACE, " ") };
     Ok(if text.contains('\n') { text } else { text.replace('\r', "\n") })
 }
 
-/// The number that `text` starts with, if any: `1.5f` is 1.5.
+/// The number that `text` starts with, if any: `1.5f` is 1.5, as it is to the `atof` that content was written for.
 pub fn leading_number(text: &str) -> Option<f32> {
     let text = text.trim_start();
-    let end = text.bytes().take(40).take_while(|byte| b"0123456789+-.eE".contains(byte)).count();
+    let end = text.bytes().take(NUMBER_BYTES).take_while(|byte| b"0123456789+-.eE".contains(byte)).count();
     (1..=end).rev().find_map(|end| text[..end].parse::<f32>().ok()).filter(|number| number.is_finite())
 }
 
-/// Words, quoted strings and braces, without `//` and `/* */` comments.
+/// Words, quoted strings and braces, without `//` and `/* */` comments: the job of the engine's `COM_Parse`.
 #[derive(Clone, Debug)]
 pub struct Tokens<'a> {
     text: &'a str,
@@ -74,13 +80,20 @@ impl<'a> Tokens<'a> {
     /// The next token if it is on this line and is no brace.
     pub fn argument(&mut self) -> Option<&'a str> {
         let before = self.clone();
-        let token = self.next().filter(|token| !matches!(*token, "{" | "}"));
-        // A carriage return on its own ends a line too, though editors do not count it.
-        let token = token.filter(|_| !self.text[before.offset..self.offset].contains(['\n', '\r']));
-        if token.is_none() {
-            *self = before;
+        if let Some(token) = self.next() {
+            // A carriage return on its own ends a line too, though editors do not count it.
+            let is_on_later_line = self.text[before.offset..self.offset].contains(['\n', '\r']);
+            if !is_on_later_line && !matches!(token, "{" | "}") {
+                return Some(token);
+            }
         }
-        token
+        *self = before;
+        None
+    }
+
+    /// Skips up to and including the next closing brace.
+    pub(crate) fn skip_block(&mut self) {
+        self.find(|&token| token == "}");
     }
 
     /// Skips what is left of the line, up to a brace.
@@ -93,6 +106,12 @@ impl<'a> Tokens<'a> {
         self.line += skipped.iter().filter(|&&byte| byte == b'\n').count() as u32;
         self.offset += length;
     }
+}
+
+/// A word ends at white space, a brace or a `//` comment.
+fn word_length(bytes: &[u8]) -> usize {
+    let ends_at = |at: usize| matches!(bytes[at..], [0..=b' ' | b'{' | b'}', ..] | [b'/', b'/', ..]);
+    (1..bytes.len()).find(|&at| ends_at(at)).unwrap_or(bytes.len())
 }
 
 impl<'a> Iterator for Tokens<'a> {
@@ -113,7 +132,7 @@ impl<'a> Iterator for Tokens<'a> {
                     continue;
                 }
                 [b'/', b'*', ..] => {
-                    self.advance(rest[2..].find("*/").map_or(rest.len(), |end| end + 4));
+                    self.advance(rest["/*".len()..].find("*/").map_or(rest.len(), |inside| inside + "/**/".len()));
                     continue;
                 }
                 [b'"', ..] => {
@@ -122,9 +141,7 @@ impl<'a> Iterator for Tokens<'a> {
                     return Some(quoted);
                 }
                 [b'{' | b'}', ..] => 1,
-                _ => (1..bytes.len())
-                    .find(|&at| matches!(bytes[at..], [0..=b' ' | b'{' | b'}', ..] | [b'/', b'/', ..]))
-                    .unwrap_or(bytes.len()),
+                _ => word_length(bytes),
             };
             self.offset += length;
             return Some(&rest[..length]);

@@ -1,4 +1,4 @@
-//! DDS files, with blocks that were worked out by hand from the formats' descriptions.
+//! DDS files, with blocks that were worked out from the formats' descriptions.
 
 mod exercise;
 
@@ -72,12 +72,12 @@ fn every_format_has_its_colours() {
 fn a_size_need_not_be_whole_blocks_and_levels_stay_compressed() {
     let bytes = file([6, 7], 3, coded(b"DXT1"), &COLOURS.repeat(6));
     let picture = Picture::decode(&bytes).unwrap();
-    assert_eq!((picture.pixels.len(), picture.at(5, 5), picture.at(5, 6)), (42, [255, 0, 0, 255], [0, 0, 255, 255]));
+    assert_eq!(picture.pixels.len(), 42);
+    assert_eq!(picture.at(5, 5), [255, 0, 0, 255]);
+    assert_eq!(picture.at(5, 6), [0, 0, 255, 255]);
     let blocks = Blocks::of(&bytes).unwrap();
-    assert_eq!(
-        (blocks.format, blocks.levels.iter().map(|level| level.len()).collect()),
-        (BlockFormat::Bc1, vec![32, 8, 8])
-    );
+    assert_eq!(blocks.format, BlockFormat::Bc1);
+    assert_eq!(Vec::from_iter(blocks.levels.iter().map(|level| level.len())), [32, 8, 8]);
 }
 
 #[test]

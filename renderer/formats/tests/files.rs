@@ -103,11 +103,14 @@ fn archives_of_every_flavour_open_and_the_later_one_wins() {
 
 #[test]
 fn a_file_that_unpacks_past_its_stated_size_or_the_limit_is_refused() {
+    /// In an entry of the zip's central directory.
+    const UNPACKED_SIZE_AT: usize = 24;
     let good = archive(SimpleFileOptions::default(), &[("bomb", &[0; 1 << 20])]);
     let entry = good.windows(4).rposition(|bytes| bytes == b"PK\x01\x02").unwrap();
     for size in [100, limits::FILE_BYTES as u32 + 1] {
-        let (mut bytes, mut files) = (good.clone(), SearchPath::default());
-        bytes[entry + 24..][..4].copy_from_slice(&size.to_le_bytes());
+        let mut bytes = good.clone();
+        let mut files = SearchPath::default();
+        bytes[entry + UNPACKED_SIZE_AT..][..4].copy_from_slice(&size.to_le_bytes());
         files.add_archive_bytes(bytes).unwrap();
         assert!(!matches!(files.read("bomb"), Ok(Some(bytes)) if bytes.len() > 100), "{size}");
     }

@@ -18,7 +18,10 @@ fn damage(good: &[u8], parser: fn(&[u8]) -> bool) {
     let outcome = TestRunner::new(config).run(&cases, |(changes, cut)| {
         let mut bytes = good.to_vec();
         for (place, word) in changes {
-            bytes[place & !3..].iter_mut().zip(word.to_le_bytes()).for_each(|(byte, new)| *byte = new);
+            let aligned = place / 4 * 4;
+            for (byte, new) in bytes[aligned..].iter_mut().zip(word.to_le_bytes()) {
+                *byte = new;
+            }
         }
         parser(&bytes[..cut.unwrap_or(good.len())]);
         Ok(())
@@ -37,7 +40,9 @@ fn maps() {
 #[test]
 fn models() {
     let card = ModelBuilder::card("skin", 8.0, &[glam::Vec3::ZERO, glam::Vec3::X]);
-    [card.md3(), card.mdr(false), card.mdr(true), card.iqm()].iter().for_each(|bytes| damage(bytes, exercise::model));
+    for bytes in [card.md3(), card.mdr(false), card.mdr(true), card.iqm()] {
+        damage(&bytes, exercise::model);
+    }
 }
 
 #[test]
@@ -48,15 +53,30 @@ fn pictures() {
     damage(include_bytes!("pictures/paletted.pcx"), exercise::picture);
     damage(include_bytes!("pictures/bc1.dds"), exercise::picture);
     damage(include_bytes!("pictures/lossless.webp"), exercise::picture);
+    damage(include_bytes!("pictures/lossy.webp"), exercise::picture);
+}
+
+#[test]
+fn scripts() {
+    damage(include_bytes!("../../../baseq3/scripts/vkarena.shader"), exercise::script);
+    let dialects = "a\n{\nif ($a>=1 && 2) {\nmap a\ntcMod atlas 0 1 2 3 4\nblendFunc add\ndepthFragment\n}\n\
+        elif ($b || 0) {\nstage normalMap\nmap n\n}\nelse implicitMask -\n}";
+    damage(dialects.as_bytes(), exercise::script);
+    damage(format!("Title\n{dialects}").as_bytes(), exercise::refused_script);
+    let no_closing_brace = b"a\n{\n{\nmap a\n{\nmap b\n}\n}\nb\n{\nportal\n}\n";
+    damage(no_closing_brace, exercise::refused_script);
+    let no_opening_brace = b"a\n{\n{\nmap a\n}\nmap b\n}\n}\nb\n{\n}\n";
+    damage(no_opening_brace, exercise::refused_script);
+}
+
+#[test]
+fn no_atlas_names_a_stage_past_the_limit() {
+    let stages = "{\nmap a\ntcMod atlas 0 0 1 2 2\n}\n".repeat(vkarena_formats::limits::STAGES + 1);
+    assert!(exercise::script(format!("a\n{{\n{stages}}}").as_bytes()));
 }
 
 #[test]
 fn texts_and_fonts() {
-    damage(include_bytes!("../../../baseq3/scripts/vkarena.shader"), exercise::script);
-    damage(
-        b"Title\na\n{\nif ($a>=1 && 2) {\nmap a\ntcMod atlas 0 1 2 3 4\ndepthFragment\n}\nelse implicitMask -\n}",
-        exercise::titled_script,
-    );
     damage(b"head,models/a.tga\ntag_x,\nbody,\"b\"\n", exercise::skin);
     damage(b"{\n\"classname\" \"light\"\n\"origin\" \"1 2 3\"\n}\n", exercise::entities);
     damage(&[0; 20548], exercise::font);

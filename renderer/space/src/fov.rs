@@ -1,10 +1,28 @@
 //! Field of view: what `cg_fov` means on a screen of any shape.
 
 use glam::Vec2;
+use std::ops::RangeInclusive;
 
 const CLASSIC_ASPECT: f32 = 4.0 / 3.0;
 
+/// Angles that a projection can be made from.
+const PROJECTABLE: RangeInclusive<f32> = 0.01..=179.5;
+/// What a horizontal angle outside [`PROJECTABLE`] is brought into.
+const CORRECTED: RangeInclusive<f32> = 1.0..=179.0;
+/// The default of `cg_fov`.
+const DEFAULT_DEGREES: f32 = 90.0;
+
 /// The full angles across a view, in degrees.
+///
+/// ```
+/// use vkarena_space::Fov;
+///
+/// let degrees = |fov: Fov| format!("{:.1} x {:.1}", fov.x, fov.y);
+/// assert_eq!(degrees(Fov::from_horizontal(90.0, 4.0 / 3.0)), "90.0 x 73.7");
+/// // On a wide screen the stock rule cuts off the top and bottom, where Hor+ adds to the sides.
+/// assert_eq!(degrees(Fov::from_horizontal(90.0, 16.0 / 9.0)), "90.0 x 58.7");
+/// assert_eq!(degrees(Fov::hor_plus(90.0, 16.0 / 9.0)), "106.3 x 73.7");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fov {
     /// From the left edge to the right.
@@ -15,7 +33,13 @@ pub struct Fov {
 
 /// Scales the tangent of half an angle. In `f64`, so that three decimals of the result are exact.
 fn scaled(degrees: f32, factor: f32) -> f32 {
-    (((f64::from(degrees).to_radians() / 2.0).tan() * f64::from(factor)).atan().to_degrees() * 2.0) as f32
+    let tangent = (f64::from(degrees).to_radians() / 2.0).tan();
+    let half_angle = (tangent * f64::from(factor)).atan();
+    (half_angle.to_degrees() * 2.0) as f32
+}
+
+fn clamped(degrees: f32, range: RangeInclusive<f32>) -> f32 {
+    degrees.clamp(*range.start(), *range.end())
 }
 
 fn widening(aspect: f32) -> f32 {
@@ -24,7 +48,7 @@ fn widening(aspect: f32) -> f32 {
 
 impl Fov {
     /// The values of `cg_fov` that the stock game code accepts.
-    pub const SETTING_RANGE: std::ops::RangeInclusive<f32> = 1.0..=160.0;
+    pub const SETTING_RANGE: RangeInclusive<f32> = 1.0..=160.0;
 
     /// The stock rule: `x` is the horizontal angle, and the vertical one follows the screen.
     pub fn from_horizontal(x: f32, aspect: f32) -> Self {
@@ -59,11 +83,11 @@ impl Fov {
 
     /// These angles if they can be projected, else the nearest ones that fit a view of this shape.
     pub fn nearest_valid(self, aspect: f32) -> Self {
-        if [self.x, self.y].iter().all(|angle| (0.01..=179.5).contains(angle)) {
+        if PROJECTABLE.contains(&self.x) && PROJECTABLE.contains(&self.y) {
             return self;
         }
-        let x = if self.x.is_nan() { 90.0 } else { self.x.clamp(1.0, 179.0) };
-        Self { x, y: scaled(x, 1.0 / aspect).clamp(0.01, 179.5) }
+        let x = if self.x.is_nan() { DEFAULT_DEGREES } else { clamped(self.x, CORRECTED) };
+        Self { x, y: clamped(scaled(x, 1.0 / aspect), PROJECTABLE) }
     }
 }
 
@@ -97,22 +121,23 @@ impl WideningDetector {
     /// Intermissions and servers with a fixed view use this whatever `cg_fov` is.
     const FORCED: f32 = 90.0;
 
-    /// Takes one scene's angles and answers whether the game widens.
+    /// Takes one scene's angles and returns whether the game widens.
     pub fn observe(&mut self, sent: Fov, cg_fov: f32, aspect: f32, time_ms: i32) -> bool {
         // The wobble adds to one angle what it takes from the other, so their sum is steady.
         let sum = sent.x + sent.y;
         if (sum - self.resting_sum).abs() > Self::TOLERANCE {
-            (self.resting_sum, self.resting_since_ms) = (sum, time_ms);
+            self.resting_sum = sum;
+            self.resting_since_ms = time_ms;
         }
         if self.widens.is_none() || time_ms.abs_diff(self.resting_since_ms) >= Self::REST_MS {
-            let is = |fov: Fov| (fov.x + fov.y - sum).abs() <= Self::TOLERANCE;
-            let forced = is(Fov::from_horizontal(Self::FORCED, aspect));
+            let was_sent = |fov: Fov| (fov.x + fov.y - sum).abs() <= Self::TOLERANCE;
+            let is_forced = was_sent(Fov::from_horizontal(Self::FORCED, aspect));
             // From such a game, a wider angle is a `cg_zoomFov` above `cg_fov`.
             let is_wider = sent.x > cg_fov + Self::WOBBLE && self.stock_at != Some([cg_fov, aspect]);
-            if is(Fov::from_horizontal(cg_fov, aspect)) {
+            if was_sent(Fov::from_horizontal(cg_fov, aspect)) {
                 self.widens = Some(false);
                 self.stock_at = Some([cg_fov, aspect]);
-            } else if !forced && (is(Fov::hor_plus(cg_fov, aspect)) || is_wider) {
+            } else if !is_forced && (was_sent(Fov::hor_plus(cg_fov, aspect)) || is_wider) {
                 self.widens = Some(true);
             } else {
                 self.widens.get_or_insert(false);

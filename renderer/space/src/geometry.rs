@@ -45,7 +45,8 @@ impl Plane {
     /// Which side a box is on.
     #[inline]
     pub fn side_of(&self, bounds: &Bounds) -> Side {
-        let (height, reach) = (self.height_of(bounds.centre()), self.normal.abs().dot(bounds.half_size()));
+        let height = self.height_of(bounds.centre());
+        let reach = self.normal.abs().dot(bounds.half_size());
         if height >= reach {
             Side::Front
         } else if height < -reach {
@@ -62,13 +63,20 @@ impl Plane {
     }
 
     /// Keeps the part of a convex polygon that is in front. Corners within `slack` of the plane count as on it.
+    ///
+    /// Sutherland-Hodgman, in place: the new corners go after the old ones, which are then removed.
     pub fn clip(&self, polygon: &mut Vec<Vec3>, slack: f32) {
         let count = polygon.len();
-        let height = |point| Some(self.height_of(point)).filter(|height| height.abs() > slack).unwrap_or(0.0);
+        let height = |point| {
+            let height = self.height_of(point);
+            if height.abs() > slack { height } else { 0.0 }
+        };
         if polygon.iter().any(|&corner| height(corner) > 0.0) {
             for index in 0..count {
-                let (from, to) = (polygon[index], polygon[(index + 1) % count]);
-                let (from_height, to_height) = (height(from), height(to));
+                let from = polygon[index];
+                let to = polygon[(index + 1) % count];
+                let from_height = height(from);
+                let to_height = height(to);
                 if from_height >= 0.0 {
                     polygon.push(from);
                 }
@@ -147,7 +155,8 @@ impl Bounds {
     /// The box in the parent's space around this local box.
     #[inline]
     pub fn placed(&self, pose: &Pose) -> Self {
-        let (centre, half) = (pose.to_parent(self.centre()), self.half_size());
+        let centre = pose.to_parent(self.centre());
+        let half = self.half_size();
         let reach = pose.axes.forward.abs() * half.x + pose.axes.left.abs() * half.y + pose.axes.up.abs() * half.z;
         Self { min: centre - reach, max: centre + reach }
     }
@@ -163,7 +172,8 @@ pub struct Frustum {
 impl Frustum {
     /// What `camera` sees with these angles.
     pub fn new(camera: &Pose, fov: Fov) -> Self {
-        let (tangents, axes) = (fov.tangents(), camera.axes);
+        let tangents = fov.tangents();
+        let axes = camera.axes;
         let side = |tangent: f32, inward: Vec3| (axes.forward * tangent + inward).normalize_or_zero();
         let normals = [
             side(tangents.x, -axes.left),

@@ -3,7 +3,8 @@
 use crate::from_rows;
 use glam::{Mat4, Vec3};
 
-/// The game's choice of a unit vector at right angles to another. Portal cameras are set up for exactly this one.
+/// The game's choice of a unit vector at right angles to another (`PerpendicularVector`). Any would do in theory, but
+/// mappers have set their portal cameras' roll for exactly this one.
 pub fn perpendicular(unit: Vec3) -> Vec3 {
     Vec3::AXES[unit.abs().min_position()].reject_from_normalized(unit).normalize_or_zero()
 }

@@ -3,7 +3,7 @@
 //! Vulkan keeps a vertex when `-w <= x, y <= w` and `0 <= z <= w`; its y points down.
 
 use crate::{Fov, from_rows};
-use glam::{Mat4, Vec4};
+use glam::{Mat4, Vec2, Vec4};
 
 /// From OpenGL's clip space (y up, depth -1..1) to Vulkan's (y down, depth 0..1).
 pub const GL_TO_VULKAN: Mat4 =
@@ -36,24 +36,31 @@ pub struct Volume {
 }
 
 impl Convention {
-    /// The rows for x and y without their offsets, the offsets, and the eye's z for a distance of 1.
-    fn window(self, volume: &Volume) -> ([f32; 2], [f32; 2], f32) {
+    /// The scale and offset that take the volume's window to -1..1 in x and y.
+    fn window_to_ndc(self, volume: &Volume) -> (Vec2, Vec2) {
         let Volume { left, right, top, bottom, .. } = *volume;
-        let (low, high) = if self == Self::OpenGl { (bottom, top) } else { (top, bottom) };
-        let scale = [2.0 / (right - left), 2.0 / (high - low)];
-        let offset = [-(right + left) / (right - left), -(high + low) / (high - low)];
-        (scale, offset, if self == Self::Vulkan { 1.0 } else { -1.0 })
+        let low = if self == Self::OpenGl { bottom } else { top };
+        let high = if self == Self::OpenGl { top } else { bottom };
+        let scale = Vec2::new(2.0 / (right - left), 2.0 / (high - low));
+        let offset = Vec2::new(-(right + left) / (right - left), -(high + low) / (high - low));
+        (scale, offset)
+    }
+
+    /// The eye space's z at a distance of 1.
+    fn forward_z(self) -> f32 {
+        if self == Self::Vulkan { 1.0 } else { -1.0 }
     }
 
     /// A perspective projection of any window, centred or not.
     pub fn frustum(self, volume: Volume) -> Mat4 {
-        let (scale, offset, ahead) = self.window(&volume);
+        let (scale, offset) = self.window_to_ndc(&volume);
+        let ahead = self.forward_z();
         let Volume { near, far, .. } = volume;
-        let (depth_scale, depth_offset) =
-            if self == Self::OpenGl { (far + near, -2.0 * far * near) } else { (far, -far * near) };
+        let depth_scale = if self == Self::OpenGl { far + near } else { far };
+        let depth_offset = if self == Self::OpenGl { -2.0 * far * near } else { -far * near };
         from_rows([
-            [scale[0] * near, 0.0, offset[0] * ahead, 0.0],
-            [0.0, scale[1] * near, offset[1] * ahead, 0.0],
+            [scale.x * near, 0.0, offset.x * ahead, 0.0],
+            [0.0, scale.y * near, offset.y * ahead, 0.0],
             [0.0, 0.0, ahead * depth_scale / (far - near), depth_offset / (far - near)],
             [0.0, 0.0, ahead, 0.0],
         ])
@@ -68,12 +75,14 @@ impl Convention {
 
     /// A parallel projection.
     pub fn ortho(self, volume: Volume) -> Mat4 {
-        let (scale, offset, ahead) = self.window(&volume);
+        let (scale, offset) = self.window_to_ndc(&volume);
+        let ahead = self.forward_z();
         let Volume { near, far, .. } = volume;
-        let (depth_scale, depth_offset) = if self == Self::OpenGl { (2.0, -(far + near)) } else { (1.0, -near) };
+        let depth_scale = if self == Self::OpenGl { 2.0 } else { 1.0 };
+        let depth_offset = if self == Self::OpenGl { -(far + near) } else { -near };
         from_rows([
-            [scale[0], 0.0, 0.0, offset[0]],
-            [0.0, scale[1], 0.0, offset[1]],
+            [scale.x, 0.0, 0.0, offset.x],
+            [0.0, scale.y, 0.0, offset.y],
             [0.0, 0.0, ahead * depth_scale / (far - near), depth_offset / (far - near)],
             [0.0, 0.0, 0.0, 1.0],
         ])
@@ -95,6 +104,16 @@ pub fn reverse_depth(matrix: Mat4) -> Mat4 {
 }
 
 /// The renderer's projection: Vulkan-style eye space, reversed depth, no far plane. Depth is `near / z`.
+///
+/// ```
+/// use vkarena_space::{Fov, glam::vec3, projection};
+///
+/// let matrix = projection::reversed_infinite(Fov { x: 90.0, y: 90.0 }, 4.0);
+/// let on_near_plane = matrix.project_point3(vec3(0.0, 0.0, 4.0));
+/// assert!(on_near_plane.abs_diff_eq(vec3(0.0, 0.0, 1.0), 1e-6));
+/// let top_right = matrix.project_point3(vec3(400.0, -400.0, 400.0));
+/// assert!(top_right.abs_diff_eq(vec3(1.0, -1.0, 0.01), 1e-6));
+/// ```
 pub fn reversed_infinite(fov: Fov, near: f32) -> Mat4 {
     with_depth_row(Convention::Vulkan.perspective(fov, near, near * 2.0), Vec4::W * near)
 }
@@ -103,8 +122,12 @@ pub fn reversed_infinite(fov: Fov, near: f32) -> Mat4 {
 ///
 /// A mirror's view is cut at its glass this way, so no shader needs a clip distance.
 pub fn reversed_oblique(fov: Fov, start: Vec4) -> Mat4 {
+    /// Keeps the far corners off depth 0, where rounding would clip them.
+    const DEPTH_MARGIN: f32 = 0.99;
+    /// A plane through the eye would give every point on a ray the same depth.
+    const NEAREST_START: f32 = 0.5;
     // Scaled so that depth stays above 0 out to the corners of the view, however far away.
-    let scale = 0.99 / fov.tangents().extend(1.0).length();
-    let start = start.truncate().extend(start.w.min(-0.5));
+    let scale = DEPTH_MARGIN / fov.tangents().extend(1.0).length();
+    let start = start.truncate().extend(start.w.min(-NEAREST_START));
     with_depth_row(reversed_infinite(fov, 1.0), Vec4::Z - start * scale)
 }

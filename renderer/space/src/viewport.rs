@@ -31,8 +31,9 @@ impl Rect {
 
     /// The pixels that both have.
     pub fn intersection(&self, other: &Self) -> Self {
-        let (end, other_end) = (self.end(), other.end());
-        Self::between([self.x.max(other.x), self.y.max(other.y)], [end[0].min(other_end[0]), end[1].min(other_end[1])])
+        let [right, bottom] = self.end();
+        let [other_right, other_bottom] = other.end();
+        Self::between([self.x.max(other.x), self.y.max(other.y)], [right.min(other_right), bottom.min(other_bottom)])
     }
 
     /// Whether it has no pixel.

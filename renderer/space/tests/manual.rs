@@ -11,7 +11,8 @@ fn row(values: Vec3) -> String {
 #[test]
 fn one_vertex_from_map_to_pixel() {
     let camera = Pose::new(vec3(100.0, 0.0, 50.0), Angles { yaw: 90.0, ..Angles::default() });
-    let (vertex, fov) = (vec3(140.0, 200.0, 80.0), Fov::hor_plus(90.0, 16.0 / 9.0));
+    let vertex = vec3(140.0, 200.0, 80.0);
+    let fov = Fov::hor_plus(90.0, 16.0 / 9.0);
     let eye = camera.world_to_eye().transform_point3(vertex);
     let clip = reversed_infinite(fov, 4.0) * eye.extend(1.0);
     let ndc = clip.truncate() / clip.w;
@@ -24,15 +25,19 @@ fn one_vertex_from_map_to_pixel() {
 
 #[test]
 fn the_table_of_screens() {
-    let rows = include_str!("../../../docs/fov.md").lines().filter_map(|line| {
-        let cells: Vec<_> = line.strip_prefix("| ")?.split('|').map(str::trim).collect();
-        Some((vkarena_space::parse_aspect(cells[0]).filter(|_| cells[0].contains(':'))?, cells))
-    });
-    let checked = rows.inspect(|(aspect, cells)| {
-        let angles = [90.0, 110.0, 130.0].map(|cg_fov| Fov::hor_plus(cg_fov, *aspect));
-        for (fov, cell) in angles.into_iter().chain([Fov::from_horizontal(90.0, *aspect)]).zip(&cells[1..]) {
+    let mut checked = 0;
+    for line in include_str!("../../../docs/fov.md").lines() {
+        let Some(line) = line.strip_prefix("| ") else { continue };
+        let cells: Vec<_> = line.split('|').map(str::trim).collect();
+        if !cells[0].contains(':') {
+            continue;
+        }
+        let Some(aspect) = vkarena_space::parse_aspect(cells[0]) else { continue };
+        let angles = [90.0, 110.0, 130.0].map(|cg_fov| Fov::hor_plus(cg_fov, aspect));
+        for (fov, cell) in angles.into_iter().chain([Fov::from_horizontal(90.0, aspect)]).zip(&cells[1..]) {
             assert_eq!(format!("{:.1} x {:.1}", fov.x, fov.y), *cell);
         }
-    });
-    assert_eq!(checked.count(), 7);
+        checked += 1;
+    }
+    assert_eq!(checked, 7);
 }

@@ -1,4 +1,4 @@
-//! The conventions, against values worked out by hand.
+//! The conventions, against values worked out from their formulas.
 
 use glam::{Mat4, Vec3, Vec4, vec3};
 use std::f32::consts::SQRT_2;
@@ -146,7 +146,8 @@ fn worked_chain() {
 fn the_frustum_ends_where_clip_space_does() {
     let camera = Pose::new(vec3(5.0, 6.0, 7.0), Angles { pitch: 20.0, yaw: 130.0, roll: 10.0 });
     let fov = Fov::hor_plus(110.0, 21.0 / 9.0);
-    let (frustum, matrix) = (Frustum::new(&camera, fov), projection::reversed_infinite(fov, N) * camera.world_to_eye());
+    let frustum = Frustum::new(&camera, fov);
+    let matrix = projection::reversed_infinite(fov, N) * camera.world_to_eye();
     for step in 0..4000 {
         let point = vec3((step % 20) as f32, (step / 20 % 20) as f32, (step / 400 * 2) as f32) * 31.0 - 300.0;
         let clip = matrix * point.extend(1.0);

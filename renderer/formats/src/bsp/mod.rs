@@ -3,8 +3,29 @@
 //! After the magic and version comes a directory of 17 lumps, each an offset and a length. Most lumps are tables of
 //! fixed-size records that name one another by index.
 //!
+//! | lump | holds | record bytes |
+//! |---|---|---|
+//! | 0 entities | text; see [`crate::entities`] | |
+//! | 1 shaders | [`MaterialName`] | 72 |
+//! | 2 planes | a normal and a distance | 16 |
+//! | 3 nodes | [`Node`] | 36 |
+//! | 4 leafs | [`Leaf`] | 48 |
+//! | 5 leaf surfaces | indices of surfaces | 4 |
+//! | 6 leaf brushes | indices of brushes, for collision | 4 |
+//! | 7 models | [`InlineModel`] | 40 |
+//! | 8 brushes | first side, side count, shader | 12 |
+//! | 9 brush sides | plane, shader | 8 |
+//! | 10 draw verts | [`Vertex`] | 44 |
+//! | 11 draw indexes | triangles' corners | 4 |
+//! | 12 fogs | [`Fog`] | 72 |
+//! | 13 surfaces | [`Surface`] | 104 |
+//! | 14 lightmaps | 128 x 128 RGB pixels | 49,152 |
+//! | 15 light grid | [`LightCell`] | 8 |
+//! | 16 visibility | [`Pvs`] | |
+//!
 //! A tree of planes ([`Node`]) cuts space into convex [`Leaf`]s. A leaf lists the [`Surface`]s that reach into it and
-//! belongs to a *cluster*; [`Pvs`] says which clusters may see which. Light is baked twice: into 128 x 128
+//! belongs to a *cluster*; the [`Pvs`] says which clusters may see which. *Brushes* are the convex solids that the
+//! mapper drew: the game collides with them, and a renderer needs only those of fogs. Light is baked twice: into
 //! lightmaps for surfaces, and into a grid of [`LightCell`]s for models.
 
 mod load;
@@ -55,20 +76,20 @@ bitflags! {
     /// The surface properties that matter to a renderer.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct SurfaceFlags: u32 {
-        /// Shows the sky.
+        /// `surfaceparm sky`: shows the sky.
         const SKY = 0x4;
-        /// Missiles vanish into it.
+        /// `surfaceparm noimpact`: missiles vanish into it.
         const NO_IMPACT = 0x10;
-        /// Takes no impact marks.
+        /// `surfaceparm nomarks`: takes no impact marks.
         const NO_MARKS = 0x20;
-        /// Is there only to be collided with.
+        /// `surfaceparm nodraw`: is there only to be collided with.
         const NO_DRAW = 0x80;
-        /// Takes no dynamic light.
+        /// `surfaceparm nodlight`: takes no dynamic light.
         const NO_DYNAMIC_LIGHT = 0x20000;
     }
 }
 
-/// A material as the map names it.
+/// A material as the map names it. Quake calls it a shader.
 #[derive(Clone, Debug)]
 pub struct MaterialName {
     /// A script's or an image's name.
@@ -102,7 +123,7 @@ pub struct Node {
 pub struct Leaf {
     /// `None` inside a wall or outside the map.
     pub cluster: Option<u32>,
-    /// Doors cut a map into areas.
+    /// *Area portals* in doors cut a map into areas. Each frame the game says which ones the shut doors hide.
     pub area: Option<u32>,
     /// Around the space, not around its surfaces.
     pub bounds: Bounds,
@@ -110,7 +131,7 @@ pub struct Leaf {
     pub surfaces: Range<usize>,
 }
 
-/// Surfaces that move as one.
+/// Surfaces that move as one: a *brush model*, which entities name `*1`, `*2` and so on.
 #[derive(Clone, Debug)]
 pub struct InlineModel {
     /// In the model's own space.
@@ -167,12 +188,12 @@ pub struct Surface {
 /// The kinds of [`Surface`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
-    /// Triangles in one plane.
+    /// `MST_PLANAR`: triangles in one plane, from the side of a brush.
     Face {
         /// The plane's normal.
         normal: Vec3,
     },
-    /// A grid of quadratic Bézier control points. Both sides are odd and at least 3.
+    /// `MST_PATCH`: a grid of quadratic Bézier control points. Both sides are odd and at least 3.
     Patch {
         /// Points in a row.
         width: usize,
@@ -181,9 +202,9 @@ pub enum Shape {
         /// Patches that touch share this box, and so their level of detail.
         group: Bounds,
     },
-    /// Any triangles.
+    /// `MST_TRIANGLE_SOUP`: any triangles, mostly of a `misc_model` that the compiler baked in.
     Mesh,
-    /// The glare of a light.
+    /// `MST_FLARE`: the glare of a light.
     Flare {
         /// Where the light is.
         origin: Vec3,
@@ -194,7 +215,10 @@ pub enum Shape {
     },
 }
 
-/// The light at one point of the grid.
+/// The light at one point of the light grid, from which a model is lit by blending the eight points around it.
+///
+/// The lump has no header. Its points are the multiples of `worldspawn`'s `gridsize`, by default 64 x 64 x 128 units,
+/// that lie within the world model's bounds.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct LightCell {
@@ -206,7 +230,10 @@ pub struct LightCell {
     pub direction: [u8; 2],
 }
 
-/// The potentially visible set: a square matrix of bits.
+/// The potentially visible set: a square matrix of bits, which the compiler's `vis` pass works out.
+///
+/// The lump is the number of clusters, the bytes in a row, and one row for each cluster, lowest bit first. Unlike in
+/// Quake and Quake II, the rows are not compressed.
 #[derive(Clone, Debug)]
 pub struct Pvs {
     clusters: usize,
@@ -218,8 +245,13 @@ impl Pvs {
     /// Whether anything in cluster `to` may be seen from cluster `from`. Unknown clusters may.
     #[inline]
     pub fn sees(&self, from: u32, to: u32) -> bool {
-        let (from, to) = (from as usize, to as usize);
-        from >= self.clusters || to >= self.clusters || self.bits[from * self.row_bytes + to / 8] >> (to % 8) & 1 != 0
+        let from = from as usize;
+        let to = to as usize;
+        if from >= self.clusters || to >= self.clusters {
+            return true;
+        }
+        let byte = self.bits[from * self.row_bytes + to / 8];
+        byte & (1 << (to % 8)) != 0
     }
 }
 

@@ -11,12 +11,16 @@ pub use rig::{Joint, JointPose, Rig};
 
 use crate::error::{Result, at_most, invalid};
 use crate::limits;
+use crate::reader::{INDEX_BYTES, Reader};
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Vec2, Vec3};
 use vkarena_space::Bounds;
 
 /// The extensions that a model may have, in the order they are tried.
 pub const EXTENSIONS: [&str; 3] = ["iqm", "mdr", "md3"];
+
+/// MD3's positions and compressed MDR's translations are fixed-point numbers with this many steps to a unit.
+const STEPS_PER_UNIT: f32 = 64.0;
 
 /// A model. Every index in it is in range.
 #[derive(Clone, Debug)]
@@ -40,7 +44,7 @@ pub struct Frame {
     pub radius: f32,
 }
 
-/// Triangles with one material.
+/// Triangles with one material. MD3 and MDR call it a surface.
 #[derive(Clone, Debug)]
 pub struct Mesh {
     /// What skins call it, in lower case.
@@ -80,7 +84,7 @@ pub struct PackedVertex {
 impl PackedVertex {
     /// The position in units.
     pub fn point(&self) -> Vec3 {
-        Vec3::from_array(self.position.map(f32::from)) / 64.0
+        Vec3::from_array(self.position.map(f32::from)) / STEPS_PER_UNIT
     }
 }
 
@@ -103,20 +107,23 @@ pub struct SkinnedVertex {
 impl SkinnedVertex {
     /// The position and normal under these joint matrices.
     pub fn posed(&self, joints: &[Affine3A]) -> (Vec3, Vec3) {
-        self.weighted.iter().zip(self.joints).fold(Default::default(), |(position, normal), (&[x, y, z, w], joint)| {
+        let mut position = Vec3::ZERO;
+        let mut normal = Vec3::ZERO;
+        for (&[x, y, z, weight], joint) in self.weighted.iter().zip(self.joints) {
             let joint = &joints[usize::from(joint)];
-            (
-                position + joint.transform_vector3(Vec3::new(x, y, z)) + Vec3::from(joint.translation) * w,
-                normal + joint.transform_vector3(self.normal) * w,
-            )
-        })
+            position += joint.transform_vector3(Vec3::new(x, y, z));
+            position += Vec3::from(joint.translation) * weight;
+            normal += joint.transform_vector3(self.normal) * weight;
+        }
+        (position, normal)
     }
 }
 
 /// A direction from two angles in 256ths of a turn: down from +z, then around z.
 pub fn unpack_direction([down, around]: [u8; 2]) -> Vec3 {
     let angle = |steps: u8| (f32::from(steps) * std::f32::consts::TAU / 256.0).sin_cos();
-    let ((sin_down, cos_down), (sin_around, cos_around)) = (angle(down), angle(around));
+    let (sin_down, cos_down) = angle(down);
+    let (sin_around, cos_around) = angle(around);
     Vec3::new(cos_around * sin_down, sin_around * sin_down, cos_down)
 }
 
@@ -129,6 +136,16 @@ pub fn parse(bytes: &[u8]) -> Result<Model> {
         _ => Err(invalid("this is no MD3, MDR or IQM model")),
     }?;
     if model.frames.is_empty() || model.levels.is_empty() { Err(invalid("the model has no frames")) } else { Ok(model) }
+}
+
+/// The start of an MD3's or an MDR's frame record.
+fn read_frame(record: &mut Reader) -> Result<Frame> {
+    Ok(Frame { bounds: record.bounds()?, centre: record.vec3()?, radius: record.f32()? })
+}
+
+/// The corners of an MD3's or an MDR's triangles.
+fn read_triangles(surface: Reader, offset: usize, count: usize, vertex_count: usize) -> Result<Vec<u32>> {
+    surface.table_at((offset, count * 3, INDEX_BYTES), "triangles", |corner| corner.index(vertex_count, "vertex"))
 }
 
 /// Tables may overlap, so a file's size does not bound what it claims.

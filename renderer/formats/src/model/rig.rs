@@ -8,6 +8,7 @@ use vkarena_space::Pose;
 pub struct Joint {
     /// Always an earlier joint.
     pub(super) parent: Option<usize>,
+    /// From the model's space to the joint's, in the pose that the vertices are stored in.
     pub(super) inverse_bind: Affine3A,
 }
 
@@ -20,7 +21,10 @@ pub struct JointPose {
 }
 
 impl JointPose {
-    pub(super) fn from_channels([x, y, z, i, j, k, w, scale @ ..]: [f32; 10]) -> Self {
+    /// A translation, a quaternion and a scale.
+    pub(super) const CHANNELS: usize = 10;
+
+    pub(super) fn from_channels([x, y, z, i, j, k, w, scale @ ..]: [f32; Self::CHANNELS]) -> Self {
         let rotation = Quat::from_vec4(glam::vec4(i, j, k, w).normalize_or(glam::Vec4::W));
         Self { translation: Vec3::new(x, y, z), rotation, scale: Vec3::from_array(scale) }
     }
@@ -52,12 +56,14 @@ impl Rig {
         let [from, to] = frames.map(|frame| frame.min(self.frame_count.saturating_sub(1)));
         match &self.motion {
             Motion::Matrices { count, frames } => {
-                let (from, to) = (frames[from * count + joint], frames[to * count + joint]);
+                let from = frames[from * count + joint];
+                let to = frames[to * count + joint];
                 let matrix3 = from.matrix3 * (1.0 - fraction) + to.matrix3 * fraction;
                 Affine3A { matrix3, translation: from.translation.lerp(to.translation, fraction) }
             }
             Motion::Skeleton { joints, frames } => {
-                let (from, to) = (frames[from * joints.len() + joint], frames[to * joints.len() + joint]);
+                let from = frames[from * joints.len() + joint];
+                let to = frames[to * joints.len() + joint];
                 let pose = JointPose {
                     translation: from.translation.lerp(to.translation, fraction),
                     rotation: from.rotation.slerp(to.rotation, fraction),
@@ -73,11 +79,13 @@ impl Rig {
         let &(_, mut joint) = self.tags.iter().find(|(tag, _)| tag.eq_ignore_ascii_case(name))?;
         let mut matrix = self.local(joint, frames, fraction);
         let Motion::Skeleton { joints, .. } = &self.motion else {
+            // Blending two matrices shortens their axes.
             let axes = [0, 1, 2].map(|axis| Vec3::from(matrix.matrix3.col(axis)).normalize_or_zero());
             return Some(Pose { origin: matrix.translation.into(), axes: axes.into() });
         };
         while let Some(parent) = joints[joint].parent {
-            (matrix, joint) = (self.local(parent, frames, fraction) * matrix, parent);
+            matrix = self.local(parent, frames, fraction) * matrix;
+            joint = parent;
         }
         let axes = [0, 1, 2].map(|axis| Vec3::from(matrix.matrix3.col(axis)));
         Some(Pose { origin: matrix.translation.into(), axes: axes.into() })
@@ -93,7 +101,9 @@ impl Rig {
                     let parent = joint.parent.map_or(Affine3A::IDENTITY, |parent| matrices[parent]);
                     matrices.push(parent * self.local(index, frames, fraction));
                 }
-                matrices.iter_mut().zip(joints).for_each(|(matrix, joint)| *matrix *= joint.inverse_bind);
+                for (matrix, joint) in matrices.iter_mut().zip(joints) {
+                    *matrix *= joint.inverse_bind;
+                }
             }
         }
         if matrices.is_empty() {

@@ -1,4 +1,5 @@
-//! DirectDraw Surface: a 128-byte header, 20 more bytes for the newer formats, then each mip level, top row first.
+//! DirectDraw Surface (DDS): a 128-byte header, then each mip level, top row first. A *FourCC* in the header names the
+//! compression; if it is `DX10`, 20 more bytes of header start with a `DXGI_FORMAT` instead.
 //!
 //! Pixels are either plain, with a bit mask for each channel, or compressed in blocks of 4 by 4 (BC1 to BC7). Of a cube
 //! map, an array or a volume, the first image is read.
@@ -10,11 +11,52 @@ use crate::reader::Reader;
 pub(super) const MAGIC: &[u8] = b"DDS ";
 const BLOCK_SIDE: usize = 4;
 const HEADER_BYTES: usize = 128;
-const NEW_HEADER_BYTES: usize = 20;
-/// Flags of the pixel format.
-const HAS_ALPHA: u32 = 0x3;
-const HAS_CODE: u32 = 0x4;
-const IS_GREY: u32 = 0x2_0000;
+const DX10_HEADER_BYTES: usize = 20;
+
+// Offsets from the file's start. From the flags on, they are within `DDS_PIXELFORMAT`.
+const HEIGHT_AT: usize = 12;
+const WIDTH_AT: usize = 16;
+const MIP_COUNT_AT: usize = 28;
+const FLAGS_AT: usize = 80;
+const FOURCC_AT: usize = 84;
+const BIT_COUNT_AT: usize = 88;
+const RED_MASK_AT: usize = 92;
+const GREEN_MASK_AT: usize = 96;
+const BLUE_MASK_AT: usize = 100;
+const ALPHA_MASK_AT: usize = 104;
+
+const DDPF_ALPHAPIXELS: u32 = 0x1;
+const DDPF_ALPHA: u32 = 0x2;
+const DDPF_FOURCC: u32 = 0x4;
+const DDPF_LUMINANCE: u32 = 0x2_0000;
+
+/// `DXGI_FORMAT`s. Each family runs from its typeless format to its sRGB or signed one.
+mod dxgi {
+    pub const R8G8B8A8_TYPELESS: u32 = 27;
+    pub const R8G8B8A8_UNORM_SRGB: u32 = 29;
+    pub const R8_TYPELESS: u32 = 60;
+    pub const R8_UNORM: u32 = 61;
+    pub const BC1_TYPELESS: u32 = 70;
+    pub const BC1_UNORM_SRGB: u32 = 72;
+    pub const BC2_TYPELESS: u32 = 73;
+    pub const BC2_UNORM_SRGB: u32 = 75;
+    pub const BC3_TYPELESS: u32 = 76;
+    pub const BC3_UNORM_SRGB: u32 = 78;
+    pub const BC4_TYPELESS: u32 = 79;
+    pub const BC4_SNORM: u32 = 81;
+    pub const BC5_TYPELESS: u32 = 82;
+    pub const BC5_SNORM: u32 = 84;
+    pub const B8G8R8A8_UNORM: u32 = 87;
+    pub const B8G8R8X8_UNORM: u32 = 88;
+    pub const B8G8R8A8_TYPELESS: u32 = 90;
+    pub const B8G8R8A8_UNORM_SRGB: u32 = 91;
+    pub const B8G8R8X8_TYPELESS: u32 = 92;
+    pub const B8G8R8X8_UNORM_SRGB: u32 = 93;
+    pub const BC6H_TYPELESS: u32 = 94;
+    pub const BC6H_SF16: u32 = 96;
+    pub const BC7_TYPELESS: u32 = 97;
+    pub const BC7_UNORM_SRGB: u32 = 99;
+}
 
 /// A way to compress 4 by 4 pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,29 +102,32 @@ struct Header<'a> {
 }
 
 fn word(file: &Reader, offset: usize) -> Result<u32> {
-    Ok(u32::from_le_bytes(file.at(offset, "header")?.array()?))
+    file.at(offset, "header")?.u32()
 }
 
 /// Colour is in gamma space whether or not the format says sRGB, so both mean the same.
 fn dxgi_layout(format: u32) -> Result<Layout> {
+    use dxgi::*;
     let plain = |bytes, masks| Ok(Layout::Plain { bytes, masks });
     Ok(Layout::Blocks(match format {
-        27..=29 => return plain(4, [0xff, 0xff00, 0xff_0000, 0xff00_0000]),
-        87 | 90 | 91 => return plain(4, [0xff_0000, 0xff00, 0xff, 0xff00_0000]),
-        88 | 92 | 93 => return plain(4, [0xff_0000, 0xff00, 0xff, 0]),
-        60 | 61 => return plain(1, [0xff, 0xff, 0xff, 0]),
-        70..=72 => BlockFormat::Bc1,
-        73..=75 => BlockFormat::Bc2,
-        76..=78 => BlockFormat::Bc3,
-        79..=81 => BlockFormat::Bc4 { signed: format == 81 },
-        82..=84 => BlockFormat::Bc5 { signed: format == 84 },
-        94..=96 => BlockFormat::Bc6h { signed: format == 96 },
-        97..=99 => BlockFormat::Bc7,
+        R8G8B8A8_TYPELESS..=R8G8B8A8_UNORM_SRGB => return plain(4, [0xff, 0xff00, 0xff_0000, 0xff00_0000]),
+        B8G8R8A8_TYPELESS | B8G8R8A8_UNORM | B8G8R8A8_UNORM_SRGB => {
+            return plain(4, [0xff_0000, 0xff00, 0xff, 0xff00_0000]);
+        }
+        B8G8R8X8_TYPELESS | B8G8R8X8_UNORM | B8G8R8X8_UNORM_SRGB => return plain(4, [0xff_0000, 0xff00, 0xff, 0]),
+        R8_TYPELESS | R8_UNORM => return plain(1, [0xff, 0xff, 0xff, 0]),
+        BC1_TYPELESS..=BC1_UNORM_SRGB => BlockFormat::Bc1,
+        BC2_TYPELESS..=BC2_UNORM_SRGB => BlockFormat::Bc2,
+        BC3_TYPELESS..=BC3_UNORM_SRGB => BlockFormat::Bc3,
+        BC4_TYPELESS..=BC4_SNORM => BlockFormat::Bc4 { signed: format == BC4_SNORM },
+        BC5_TYPELESS..=BC5_SNORM => BlockFormat::Bc5 { signed: format == BC5_SNORM },
+        BC6H_TYPELESS..=BC6H_SF16 => BlockFormat::Bc6h { signed: format == BC6H_SF16 },
+        BC7_TYPELESS..=BC7_UNORM_SRGB => BlockFormat::Bc7,
         _ => return Err(invalid(format_args!("DXGI format {format} is neither 8 bits a channel nor BC1 to BC7"))),
     }))
 }
 
-fn coded_layout(code: [u8; 4]) -> Result<Layout> {
+fn fourcc_layout(code: [u8; 4]) -> Result<Layout> {
     Ok(Layout::Blocks(match &code {
         b"DXT1" => BlockFormat::Bc1,
         b"DXT2" | b"DXT3" => BlockFormat::Bc2,
@@ -94,29 +139,37 @@ fn coded_layout(code: [u8; 4]) -> Result<Layout> {
 }
 
 fn masked_layout(file: &Reader, flags: u32) -> Result<Layout> {
-    let bits = word(file, 88)?;
+    let bits = word(file, BIT_COUNT_AT)?;
     if !matches!(bits, 8 | 16 | 24 | 32) {
         return Err(invalid(format_args!("{bits} bits a pixel is none of 8, 16, 24 and 32")));
     }
-    let red = word(file, 92)?;
-    let [green, blue] = if flags & IS_GREY != 0 { [red; 2] } else { [word(file, 96)?, word(file, 100)?] };
-    let alpha = if flags & HAS_ALPHA != 0 { word(file, 104)? } else { 0 };
+    let red = word(file, RED_MASK_AT)?;
+    let is_grey = flags & DDPF_LUMINANCE != 0;
+    let green = if is_grey { red } else { word(file, GREEN_MASK_AT)? };
+    let blue = if is_grey { red } else { word(file, BLUE_MASK_AT)? };
+    let alpha = if flags & (DDPF_ALPHAPIXELS | DDPF_ALPHA) != 0 { word(file, ALPHA_MASK_AT)? } else { 0 };
     Ok(Layout::Plain { bytes: bits as usize / 8, masks: [red, green, blue, alpha] })
 }
 
 fn header(bytes: &[u8]) -> Result<Header<'_>> {
     let file = Reader::new(bytes, "header");
-    let size = [word(&file, 16)? as usize, word(&file, 12)? as usize];
-    size.iter().try_for_each(|&side| check_size(side, 1).map(drop))?;
-    check_size(size[0], size[1])?;
-    let flags = word(&file, 80)?;
-    let (layout, start) = match &word(&file, 84)?.to_le_bytes() {
-        _ if flags & HAS_CODE == 0 => (masked_layout(&file, flags)?, HEADER_BYTES),
-        b"DX10" => (dxgi_layout(word(&file, HEADER_BYTES)?)?, HEADER_BYTES + NEW_HEADER_BYTES),
-        code => (coded_layout(*code)?, HEADER_BYTES),
+    let width = word(&file, WIDTH_AT)? as usize;
+    let height = word(&file, HEIGHT_AT)? as usize;
+    check_size(width, 1)?;
+    check_size(1, height)?;
+    check_size(width, height)?;
+    let flags = word(&file, FLAGS_AT)?;
+    let fourcc = word(&file, FOURCC_AT)?.to_le_bytes();
+    let (layout, pixels_at) = if flags & DDPF_FOURCC == 0 {
+        (masked_layout(&file, flags)?, HEADER_BYTES)
+    } else if &fourcc == b"DX10" {
+        (dxgi_layout(word(&file, HEADER_BYTES)?)?, HEADER_BYTES + DX10_HEADER_BYTES)
+    } else {
+        (fourcc_layout(fourcc)?, HEADER_BYTES)
     };
-    let levels = word(&file, 28)?.clamp(1, size[0].max(size[1]).ilog2() + 1);
-    Ok(Header { size, levels, layout, pixels: file.at(start, "pixels")? })
+    let full_mip_chain = width.max(height).ilog2() + 1;
+    let levels = word(&file, MIP_COUNT_AT)?.clamp(1, full_mip_chain);
+    Ok(Header { size: [width, height], levels, layout, pixels: file.at(pixels_at, "pixels")? })
 }
 
 impl BlockFormat {
@@ -132,7 +185,10 @@ impl BlockFormat {
     fn decode(self, block: &[u8]) -> [[u8; 4]; 16] {
         let mut pixels = [[0; 4]; 16];
         let mut floats = [0.0; 16 * 3];
-        let byte = |value: f32, signed| ((if signed { (value + 1.0) / 2.0 } else { value }) * 255.0).round() as u8;
+        let byte = |value: f32, signed: bool| {
+            let unsigned = if signed { (value + 1.0) / 2.0 } else { value };
+            (unsigned * 255.0).round() as u8
+        };
         match self {
             Self::Bc1 => bcdec_rs::bc1(block, pixels.as_flattened_mut(), BLOCK_SIDE * 4),
             Self::Bc2 => bcdec_rs::bc2(block, pixels.as_flattened_mut(), BLOCK_SIDE * 4),
@@ -160,11 +216,20 @@ impl BlockFormat {
 impl<'a> Blocks<'a> {
     /// `None` unless the bytes are a compressed DDS file. Levels that are cut off are left out.
     pub fn of(bytes: &'a [u8]) -> Option<Self> {
+        if !bytes.starts_with(MAGIC) {
+            return None;
+        }
         let Header { size, levels, layout, mut pixels } = header(bytes).ok()?;
-        let (Layout::Blocks(format), true) = (layout, bytes.starts_with(MAGIC)) else { return None };
-        let level = |level: u32| pixels.bytes(format.level_bytes(size.map(|side| (side >> level).max(1)))).ok();
-        let levels: Vec<_> = (0..levels).map_while(level).collect();
-        (!levels.is_empty()).then_some(Self { format, size: size.map(|side| side as u32), levels })
+        let Layout::Blocks(format) = layout else { return None };
+        let read_level = |level: u32| {
+            let level_size = size.map(|side| (side >> level).max(1));
+            pixels.bytes(format.level_bytes(level_size)).ok()
+        };
+        let levels: Vec<_> = (0..levels).map_while(read_level).collect();
+        if levels.is_empty() {
+            return None;
+        }
+        Some(Self { format, size: size.map(|side| side as u32), levels })
     }
 }
 
@@ -183,18 +248,20 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Picture> {
             };
             file.bytes(width * height * bytes)?.chunks_exact(bytes).map(pixel).collect()
         }
-        Layout::Blocks(format) => {
-            let blocks = file.bytes(format.level_bytes([width, height]))?;
-            let mut pixels = Vec::with_capacity(width * height);
-            for row in blocks.chunks_exact(format.level_bytes([width, 1])) {
-                let decoded: Vec<_> =
-                    row.chunks_exact(format.block_bytes()).map(|block| format.decode(block)).collect();
-                for y in 0..BLOCK_SIDE.min(height - pixels.len() / width) {
-                    pixels.extend(decoded.iter().flat_map(|block| &block[y * BLOCK_SIDE..][..BLOCK_SIDE]).take(width));
-                }
-            }
-            pixels
-        }
+        Layout::Blocks(format) => decompress(format, file.bytes(format.level_bytes([width, height]))?, width, height),
     };
     Ok(Picture { width: width as u32, height: height as u32, pixels })
+}
+
+/// Blocks at the right and bottom edges may reach past the image.
+fn decompress(format: BlockFormat, blocks: &[u8], width: usize, height: usize) -> Vec<[u8; 4]> {
+    let mut pixels = Vec::with_capacity(width * height);
+    for block_row in blocks.chunks_exact(format.level_bytes([width, 1])) {
+        let decoded: Vec<_> = block_row.chunks_exact(format.block_bytes()).map(|block| format.decode(block)).collect();
+        let rows_left = height - pixels.len() / width;
+        for y in 0..BLOCK_SIDE.min(rows_left) {
+            pixels.extend(decoded.iter().flat_map(|block| &block[y * BLOCK_SIDE..][..BLOCK_SIDE]).take(width));
+        }
+    }
+    pixels
 }

@@ -2,6 +2,20 @@
 //!
 //! The format is told from the bytes, since files are often saved under the wrong extension. TGA has no signature and
 //! is what is left.
+//!
+//! ```
+//! use vkarena_formats::picture::{Encoding, Picture};
+//!
+//! let picture = Picture::from_fn(4, 2, |x, y| [60 * x as u8, 200 * y as u8, 0, 255]);
+//! let file = picture.encode(Encoding::Tga)?;
+//! let decoded = Picture::decode(&file)?;
+//! assert_eq!(decoded.at(3, 1), [180, 200, 0, 255]);
+//! assert_eq!(decoded, picture);
+//!
+//! let error = Picture::decode(&file[..20]).unwrap_err();
+//! assert_eq!(error.to_string(), "the file is cut off in its pixels");
+//! # Ok::<(), vkarena_formats::Error>(())
+//! ```
 
 mod dds;
 mod pcx;
@@ -85,7 +99,7 @@ impl Picture {
             [b'B', b'M', ..] => ImageFormat::Bmp,
             [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => ImageFormat::WebP,
             _ if bytes.starts_with(dds::MAGIC) => return dds::decode(bytes),
-            [10, 2..=5, ..] => return pcx::decode(bytes),
+            [pcx::MANUFACTURER, pcx::OLDEST_VERSION..=pcx::NEWEST_VERSION, ..] => return pcx::decode(bytes),
             _ => return tga::decode(bytes),
         };
         let decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(invalid)?;
@@ -102,13 +116,15 @@ impl Picture {
             return Err(invalid("the picture's size and pixels disagree"));
         }
         let opaque = matches!(encoding, Encoding::Jpeg(_)) || self.pixels.iter().all(|pixel| pixel[3] == 255);
-        let (channels, layout) = if opaque { (3, ExtendedColorType::Rgb8) } else { (4, ExtendedColorType::Rgba8) };
+        let layout = if opaque { ExtendedColorType::Rgb8 } else { ExtendedColorType::Rgba8 };
+        let channels = usize::from(layout.channel_count());
         let mut rows: Vec<&[[u8; 4]]> = self.pixels.chunks(self.width as usize).collect();
         if encoding == Encoding::Tga {
             rows.reverse();
         }
         let samples: Vec<u8> = rows.into_iter().flatten().flat_map(|pixel| &pixel[..channels]).copied().collect();
-        let (mut file, width, height) = (Vec::new(), self.width, self.height);
+        let Self { width, height, .. } = *self;
+        let mut file = Vec::new();
         match encoding {
             Encoding::Png => PngEncoder::new(&mut file).write_image(&samples, width, height, layout),
             Encoding::Tga => TgaEncoder::new(&mut file).disable_rle().write_image(&samples, width, height, layout),
@@ -119,7 +135,7 @@ impl Picture {
         .map_err(invalid)?;
         if encoding == Encoding::Tga {
             // The rows went in bottom first, the only order that the stock renderer reads rightly.
-            file[17] &= !tga::TOP_FIRST;
+            file[tga::DESCRIPTOR_AT] &= !tga::TOP_FIRST;
         }
         Ok(file)
     }

@@ -50,6 +50,20 @@ impl<'a> Parser<'a> {
         self.tokens.skip_arguments();
     }
 
+    /// Whether the next parameter is `word`, in any letter case. It stays unread.
+    pub fn next_is(&self, word: &str) -> bool {
+        self.tokens.clone().argument().is_some_and(|next| next.eq_ignore_ascii_case(word))
+    }
+
+    /// Reads the next parameter if it is `word`.
+    pub fn accept(&mut self, word: &str) -> bool {
+        let is_next = self.next_is(word);
+        if is_next {
+            self.tokens.next();
+        }
+        is_next
+    }
+
     pub fn word(&mut self) -> Option<&'a str> {
         let word = self.tokens.argument();
         if word.is_none() {
@@ -87,9 +101,7 @@ impl<'a> Parser<'a> {
 
     pub fn vector(&mut self) -> Option<Vec3> {
         let vector = self.numbers().map(Vec3::from_array)?;
-        if self.tokens.clone().argument() == Some(")") {
-            self.tokens.next();
-        }
+        self.accept(")");
         Some(vector)
     }
 
@@ -104,8 +116,12 @@ impl<'a> Parser<'a> {
             "noise" => WaveForm::Noise,
             other => self.reject(other).unwrap_or_default(),
         };
-        let mut numbers = std::iter::from_fn(|| self.number()).fuse();
-        let [base, amplitude, phase, frequency] = [(); 4].map(|()| numbers.next().unwrap_or(0.0));
+        let mut numbers = [0.0; 4];
+        for number in &mut numbers {
+            let Some(value) = self.number() else { break };
+            *number = value;
+        }
+        let [base, amplitude, phase, frequency] = numbers;
         Some(Wave { form, base, amplitude, phase, frequency })
     }
 

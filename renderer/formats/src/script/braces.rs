@@ -38,7 +38,7 @@ pub(super) fn missing_open<'a>(mut tokens: Tokens<'a>) -> Option<(&'a str, u32)>
     loop {
         match tokens.next()? {
             "}" => return None,
-            "{" => _ = tokens.find(|&token| token == "}"),
+            "{" => tokens.skip_block(),
             keyword if is_among(STAGE_KEYWORDS, keyword) => return Some((keyword, tokens.line())),
             _ => tokens.skip_arguments(),
         }

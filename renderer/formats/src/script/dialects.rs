@@ -40,7 +40,7 @@ pub enum ImplicitAlpha {
     Blend,
 }
 
-/// An image cut into cells that are shown in turn, row after row.
+/// `tcMod atlas MODE FIRST RATE COLUMNS ROWS`: an image cut into cells that are shown in turn, row after row.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Atlas {
@@ -59,12 +59,12 @@ pub struct Atlas {
 }
 
 /// Keywords inside a stage that change nothing in the classic picture: programs, their textures, and `opengl2`'s gloss.
-pub(super) fn is_idle_in_stage(keyword: &str) -> bool {
-    const IDLE: &str = "program vertexprogram fragmentprogram normalmap specmap shadeballmap mipoffset nomipmaps rgbmod \
+pub(super) fn is_ignored_in_stage(keyword: &str) -> bool {
+    const IGNORED: &str = "program vertexprogram fragmentprogram normalmap specmap shadeballmap mipoffset nomipmaps rgbmod \
         dlight gloss roughness specularexponent specularreflectance specularscale normalscale parallaxdepth";
     let extra_texture = keyword.strip_suffix(['2', '3', '4', '5', '6', '7']);
     matches!(extra_texture, Some("map" | "clampmap" | "animmap" | "clampanimmap" | "videomap"))
-        || IDLE.split(' ').any(|idle| idle == keyword)
+        || IGNORED.split(' ').any(|ignored| ignored == keyword)
 }
 
 /// Quake3e's `if`, `elif` and `else`. Each decides on the one stage or line after it.
@@ -93,7 +93,7 @@ impl Branches {
 
 fn skip_branch(parser: &mut Parser) {
     match parser.tokens.clone().next() {
-        Some("{") => _ = parser.tokens.find(|&token| token == "}"),
+        Some("{") => parser.tokens.skip_block(),
         Some("}") | None => {}
         Some(_) => {
             parser.tokens.next();
@@ -112,10 +112,11 @@ fn condition(parser: &mut Parser) -> Option<bool> {
         return parser.reject(&text);
     };
     let mut holds = false;
-    for (alternative, terms) in inside.split("||").enumerate() {
-        for (index, term) in terms.split("&&").enumerate() {
+    for alternative in inside.split("||") {
+        for (index, term) in alternative.split("&&").enumerate() {
             let value = comparison(parser, term)?;
-            holds = if index > 0 { holds && value } else { value || (alternative > 0 && holds) };
+            // As in Quake3e, `&&` binds no tighter than `||`.
+            holds = if index == 0 { holds || value } else { holds && value };
         }
     }
     Some(holds)

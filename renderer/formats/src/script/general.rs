@@ -8,6 +8,15 @@ use crate::limits;
 use crate::text::leading_number;
 use glam::Vec3;
 
+/// What the stock renderer takes for a cloud height of 0 or `-`.
+const DEFAULT_CLOUD_HEIGHT: f32 = 512.0;
+/// What the stock renderer takes for 1 / DIV when `deformVertexes wave` has a DIV of 0. Such scripts exist, and their
+/// authors saw the result.
+const SPREAD_OF_ZERO_DIV: f32 = 100.0;
+const ZERO_DIV: f32 = 1e-6;
+/// The strings in a scene that `deformVertexes text` can show.
+const TEXT_SLOTS: usize = 8;
+
 pub(super) fn parse(parser: &mut Parser) -> Script {
     let mut script = Script { file: parser.file.to_owned(), ..Script::default() };
     let mut branches = Branches::default();
@@ -63,23 +72,24 @@ fn apply(parser: &mut Parser, keyword: &str, script: &mut Script) -> Option<()> 
         "polygonoffset" => script.polygon_offset = true,
         "entitymergable" => script.entity_mergeable = true,
         "nopicmip" => script.no_picmip = true,
-        "nomipmaps" => (script.no_mipmaps, script.no_picmip) = (true, true),
-        "clamptime" => script.clamp_time = Some(parser.number()?).filter(|&seconds| seconds != 0.0),
+        "nomipmaps" => {
+            script.no_mipmaps = true;
+            script.no_picmip = true;
+        }
+        "clamptime" => {
+            let seconds = parser.number()?;
+            script.clamp_time = if seconds == 0.0 { None } else { Some(seconds) };
+        }
         "fogparms" => {
             let colour = parser.vector()?;
             script.fog = Some(FogParameters { colour, opaque_distance: parser.number().unwrap_or(0.0) });
             return None;
         }
-        "skyparms" => {
-            let box_name = Some(parser.word()?).filter(|&name| name != "-").map(str::to_owned);
-            let cloud_height = parser.number().filter(|&height| height != 0.0).unwrap_or(512.0);
-            // The third parameter names a near box, which no id Tech 3 renderer draws.
-            parser.word()?;
-            script.sky = Some(Sky { box_name, cloud_height });
-        }
+        "skyparms" => script.sky = Some(sky(parser)?),
         "q3map_sun" | "q3map_sunext" | "q3gl2_sun" => {
             let [.., azimuth, elevation] = parser.numbers::<6>()?.map(f32::to_radians);
-            script.sun = Some((Vec3::new(azimuth.cos(), azimuth.sin(), 0.0) * elevation.cos()).with_z(elevation.sin()));
+            let heading = Vec3::new(azimuth.cos(), azimuth.sin(), 0.0);
+            script.sun = Some((heading * elevation.cos()).with_z(elevation.sin()));
             return None;
         }
         "tesssize" | "light" | "q3gl2_tonemap" => return None,
@@ -90,6 +100,17 @@ fn apply(parser: &mut Parser, keyword: &str, script: &mut Script) -> Option<()> 
         _ => parser.skip_unknown(keyword),
     }
     Some(())
+}
+
+fn sky(parser: &mut Parser) -> Option<Sky> {
+    let box_name = match parser.word()? {
+        "-" => None,
+        name => Some(name.to_owned()),
+    };
+    let cloud_height = parser.number().filter(|&height| height != 0.0).unwrap_or(DEFAULT_CLOUD_HEIGHT);
+    // No id Tech 3 renderer draws it.
+    let _near_box = parser.word()?;
+    Some(Sky { box_name, cloud_height })
 }
 
 fn implicit(parser: &mut Parser, alpha: ImplicitAlpha) {
@@ -115,8 +136,9 @@ fn sort_value(word: &str) -> Option<f32> {
 fn deform(parser: &mut Parser) -> Option<Deform> {
     Some(match parser.lower_word()?.as_str() {
         "wave" => {
-            let length = parser.number()?;
-            Deform::Wave(parser.wave()?, if length.abs() < 1e-6 { 100.0 } else { 1.0 / length })
+            let div = parser.number()?;
+            let spread = if div.abs() < ZERO_DIV { SPREAD_OF_ZERO_DIV } else { 1.0 / div };
+            Deform::Wave(parser.wave()?, spread)
         }
         "normal" => Deform::Normal { amplitude: parser.number()?, frequency: parser.number()? },
         "bulge" => Deform::Bulge { width: parser.number()?, height: parser.number()?, speed: parser.number()? },
@@ -125,7 +147,7 @@ fn deform(parser: &mut Parser) -> Option<Deform> {
         "autosprite" => Deform::Autosprite,
         "autosprite2" => Deform::Autosprite2,
         other => match other.strip_prefix("text") {
-            Some(slot) => Deform::Text(slot.parse().ok().filter(|&slot| slot < 8).unwrap_or(0)),
+            Some(slot) => Deform::Text(slot.parse().ok().filter(|&slot| slot < TEXT_SLOTS).unwrap_or(0)),
             None => parser.reject(other)?,
         },
     })

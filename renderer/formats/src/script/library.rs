@@ -1,30 +1,14 @@
+//! The index of definitions, made by matching braces.
+
 use super::arguments::Parser;
-use super::{Extensions, Script, braces, general};
+use super::{Extensions, Problem, Script, braces, general};
 use crate::path;
 use crate::text::{self, Tokens};
 use std::collections::HashMap;
-use std::fmt;
 
-/// Something wrong in a file, which was worked around.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Problem {
-    /// The file's name.
-    pub file: String,
-    /// Counted from 1, if the file has lines.
-    pub line: Option<u32>,
-    /// What is wrong.
-    pub cause: String,
-}
+const NO_OPENING_BRACE: &str = "is not a name followed by an opening brace";
 
-impl fmt::Display for Problem {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self.line {
-            Some(line) => write!(out, "{}:{line}: {}", self.file, self.cause),
-            None => write!(out, "{}: {}", self.file, self.cause),
-        }
-    }
-}
-
+/// Where a definition's body starts.
 #[derive(Clone, Copy)]
 struct Place {
     file: usize,
@@ -37,12 +21,20 @@ struct Place {
 /// Every definition in a set of files.
 #[derive(Default)]
 pub struct Library {
+    /// Each one's name and text.
     files: Vec<(String, String)>,
     places: HashMap<String, Place>,
     prefers_later_definitions: bool,
 }
 
-/// Moves on to the word before the first brace. Answers the first word that it passed, and its line.
+/// A mistake that costs a whole file.
+struct Unbalanced<'a> {
+    word: &'a str,
+    line: u32,
+    cause: &'static str,
+}
+
+/// Moves on to the word before the first brace. Returns the first word that it passed, and its line.
 fn skip_title<'a>(tokens: &mut Tokens<'a>) -> Option<(&'a str, u32)> {
     let words = tokens.clone().position(|token| matches!(token, "{" | "}"))?;
     let mut first = None;
@@ -51,6 +43,53 @@ fn skip_title<'a>(tokens: &mut Tokens<'a>) -> Option<(&'a str, u32)> {
         first.get_or_insert((word, tokens.line()));
     }
     first
+}
+
+/// Moves past the brace that closes a definition. False if the file ends first.
+fn skip_body(tokens: &mut Tokens) -> bool {
+    let mut depth = 1usize;
+    while depth > 0 {
+        match tokens.next() {
+            Some("{") => depth += 1,
+            Some("}") => depth -= 1,
+            Some(_) => {}
+            None => return false,
+        }
+    }
+    true
+}
+
+/// The definitions of file number `file`, in its order. `title` is what [`skip_title`] passed.
+fn find_definitions<'a>(
+    mut tokens: Tokens<'a>,
+    file: usize,
+    title: Option<(&'a str, u32)>,
+) -> Result<Vec<(String, Place)>, Unbalanced<'a>> {
+    let mut found = Vec::new();
+    let mut last_body = None;
+    while let Some(name) = tokens.next() {
+        let name_line = tokens.line();
+        if matches!(name, "{" | "}") || tokens.next() != Some("{") {
+            return Err(match (last_body.and_then(braces::missing_open), title) {
+                // What looked like a title was the first name, and its first stage was taken for the definition.
+                (Some(_), Some((word, line))) if found.len() == 1 => Unbalanced { word, line, cause: NO_OPENING_BRACE },
+                (Some((word, line)), _) => Unbalanced { word, line, cause: "has no opening brace of a stage above it" },
+                (None, _) => Unbalanced { word: name, line: name_line, cause: NO_OPENING_BRACE },
+            });
+        }
+        let body = tokens.clone();
+        if !skip_body(&mut tokens) {
+            let line = braces::missing_close(body).unwrap_or(name_line);
+            return Err(Unbalanced { word: name, line, cause: "has no closing brace" });
+        }
+        let has_backslash = name.contains('\\');
+        found.push((
+            path::key(name),
+            Place { file, offset: body.offset(), line: body.line(), name_line, has_backslash },
+        ));
+        last_body = Some(body);
+    }
+    Ok(found)
 }
 
 impl Library {
@@ -67,58 +106,22 @@ impl Library {
     pub fn add_file(&mut self, name: &str, bytes: &[u8]) -> Result<(), Problem> {
         let problem = |line, cause| Problem { file: name.to_owned(), line, cause };
         let text = text::decode(bytes).map_err(|error| problem(None, error.to_string()))?;
-        let (mut tokens, mut found) = (Tokens::new(&text), Vec::new());
+        let mut tokens = Tokens::new(&text);
         let title = skip_title(&mut tokens);
-        let mut body = None;
-        while let Some(material) = tokens.next() {
-            let line = tokens.line();
-            let unbalanced =
-                |word: &str, line, cause| problem(Some(line), format!("'{word:.64}' {cause}; the file is ignored"));
-            if matches!(material, "{" | "}") || tokens.next() != Some("{") {
-                let no_brace = "is not a name followed by an opening brace";
-                return Err(match (body.and_then(braces::missing_open), title) {
-                    // What looked like a title was the first name, and its first stage was taken for the definition.
-                    (Some(_), Some((name, line))) if found.len() == 1 => unbalanced(name, line, no_brace),
-                    (Some((keyword, line)), _) => unbalanced(keyword, line, "has no opening brace of a stage above it"),
-                    (None, _) => unbalanced(material, line, no_brace),
-                });
-            }
-            body = Some(tokens.clone());
-            found.push((
-                path::key(material),
-                Place {
-                    file: self.files.len(),
-                    offset: tokens.offset(),
-                    line: tokens.line(),
-                    name_line: line,
-                    has_backslash: material.contains('\\'),
-                },
-            ));
-            let mut depth = 1usize;
-            while depth > 0 {
-                let Some(token) = tokens.next() else {
-                    let line = body.and_then(braces::missing_close).unwrap_or(line);
-                    return Err(unbalanced(material, line, "has no closing brace"));
-                };
-                match token {
-                    "{" => depth += 1,
-                    "}" => depth -= 1,
-                    _ => {}
-                }
-            }
-        }
+        let mut found =
+            find_definitions(tokens, self.files.len(), title).map_err(|Unbalanced { word, line, cause }| {
+                problem(Some(line), format!("'{word:.64}' {cause}; the file is ignored"))
+            })?;
+        // Of two entries with one name, the map keeps the one that goes in last.
         if !self.prefers_later_definitions {
             found.reverse();
         }
-        if title.is_some() {
+        let mut outcome = Ok(());
+        if let Some((word, line)) = title {
             found.retain(|(name, _)| !self.places.contains_key(name));
+            let cause = format!("'{word:.64}' starts text that is no definition; the stock renderer ignores the file");
+            outcome = Err(problem(Some(line), cause));
         }
-        let outcome = title.map_or(Ok(()), |(word, line)| {
-            Err(problem(
-                Some(line),
-                format!("'{word:.64}' starts text that is no definition; the stock renderer ignores the file"),
-            ))
-        });
         self.places.extend(found);
         self.files.push((name.to_owned(), text));
         outcome

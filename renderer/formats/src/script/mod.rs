@@ -1,14 +1,36 @@
 //! Shader scripts (`scripts/*.shader`), which define materials.
 //!
-//! ```text
+//! Quake calls a material a *shader*. It is no program, but a list of *stages*: fixed-function passes, each of which
+//! blends one image over what the earlier ones left. Keywords are in any letter case, and parameters stand on their
+//! keyword's line. A name that no script defines is an image's.
+//!
+//! ```
+//! use vkarena_formats::script::{Blend, Library, Sides, StageImage, TcMod};
+//!
+//! let text = "\
 //! textures/base/lava          // the name
 //! {
 //!     cull none               // general keywords
-//!     {                       // a stage: one image, blended over what is there
+//!     {                       // a stage
 //!         map textures/base/lava.tga
 //!         tcMod scroll 0.1 0
 //!     }
-//! }
+//!     {
+//!         map $lightmap
+//!         blendFunc filter
+//!         tcMod wobble
+//!     }
+//! }";
+//! let mut library = Library::default();
+//! library.add_file("scripts/base.shader", text.as_bytes()).unwrap();
+//!
+//! let mut problems = Vec::new();
+//! let lava = library.find("textures/base/lava", &mut problems).unwrap();
+//! assert_eq!(lava.sides, Sides::Both);
+//! assert_eq!(lava.stages[0].modifiers, [TcMod::Scroll(glam::vec2(0.1, 0.0))]);
+//! assert_eq!(lava.stages[1].image, StageImage::Lightmap);
+//! assert_eq!(lava.stages[1].blend, Blend::FILTER);
+//! assert_eq!(problems[0].to_string(), "scripts/base.shader:11: 'tcMod' does not take 'wobble'");
 //! ```
 //!
 //! A [`Library`] indexes files by brace matching alone; a definition is parsed when it is asked for. A keyword that is
@@ -19,10 +41,12 @@ mod braces;
 mod dialects;
 mod general;
 mod library;
+mod problem;
 mod stage;
 
 pub use dialects::{Atlas, Extensions, Implicit, ImplicitAlpha};
-pub use library::{Library, Problem};
+pub use library::Library;
+pub use problem::Problem;
 
 // Not type aliases, through which the variants could not be imported.
 #[deprecated(since = "0.1.1", note = "renamed to `AlphaFunc`")]
@@ -51,35 +75,38 @@ pub struct Script {
     pub file: String,
     /// In drawing order.
     pub stages: Vec<Stage>,
-    /// In the order they apply.
+    /// Each `deformVertexes`, in the order they apply.
     pub deforms: Vec<Deform>,
-    /// Which side of a triangle is drawn.
+    /// `cull`: which side of a triangle is drawn.
     pub sides: Sides,
-    /// Given by `sort` or `portal`; see [`sort`].
+    /// `sort NAME`, `sort NUMBER` or `portal`; see [`sort`].
     pub sort: Option<f32>,
-    /// Pulled towards the eye, to lie on another surface.
+    /// `polygonOffset`: pulled towards the eye, to lie on another surface.
     pub polygon_offset: bool,
-    /// `nomipmaps`.
+    /// `noMipMaps` (`nomipmaps`), which implies the next.
     pub no_mipmaps: bool,
-    /// `nopicmip`.
+    /// `noPicMip` (`nopicmip`): `r_picmip` does not shrink its images.
     pub no_picmip: bool,
-    /// Sprites of several entities may be drawn as one.
+    /// `entityMergable`, so spelled: sprites of several entities may be drawn as one.
     pub entity_mergeable: bool,
-    /// Animation stops after this many seconds.
+    /// `clampTime SECONDS`: animation stops then.
     pub clamp_time: Option<f32>,
     /// From `surfaceparm`.
     pub flags: SurfaceFlags,
     /// `surfaceparm fog`.
     pub is_fog: bool,
-    /// `fogParms`.
+    /// `fogParms ( R G B ) DISTANCE`.
     pub fog: Option<FogParameters>,
-    /// `skyParms`.
+    /// `skyParms FAR_BOX CLOUD_HEIGHT NEAR_BOX`, with `-` for no box.
     pub sky: Option<Sky>,
-    /// Towards the sun, from `q3map_sun`.
+    /// Towards the sun, from `q3map_sun R G B INTENSITY AZIMUTH ELEVATION`, `q3map_sunExt` or `q3gl2_sun`.
     pub sun: Option<Vec3>,
 }
 
 /// The named places in the drawing order. Lower is earlier.
+///
+/// A script names them `sort portal`, `sort sky`, `sort opaque`, `sort decal`, `sort seeThrough`, `sort banner`,
+/// `sort underwater`, `sort additive` and `sort nearest`. The others are the renderer's own.
 #[allow(missing_docs, reason = "the names are the script language's")]
 pub mod sort {
     pub const PORTAL: f32 = 1.0;
@@ -99,12 +126,12 @@ pub mod sort {
 /// The effect of `cull`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Sides {
-    /// The side from which the corners run clockwise.
+    /// `cull front`: the side from which the corners run clockwise.
     #[default]
     Front,
-    /// The other one.
+    /// `cull back`, `cull backSide` or `cull backSided`: the other one.
     Back,
-    /// Both.
+    /// `cull none`, `cull twoSided` or `cull disable`.
     Both,
 }
 
@@ -131,37 +158,37 @@ pub struct Sky {
 pub struct Stage {
     /// The line of its image's name.
     pub line: u32,
-    /// What is sampled.
+    /// `map` and its like: what is sampled.
     pub image: StageImage,
-    /// Where it is sampled.
+    /// `tcGen`: where it is sampled.
     pub coordinates: TcGen,
-    /// What then happens to the coordinates, in order.
+    /// Each `tcMod`: what then happens to the coordinates, in order.
     pub modifiers: Vec<TcMod>,
-    /// What the image's colour is multiplied by.
+    /// `rgbGen`: what the image's colour is multiplied by.
     pub colour: RgbGen,
-    /// What its alpha is multiplied by.
+    /// `alphaGen`: what its alpha is multiplied by.
     pub alpha: AlphaGen,
-    /// How the result meets what is there.
+    /// `blendFunc`: how the result meets what is there.
     pub blend: Blend,
-    /// Which pixels are kept.
+    /// `alphaFunc`: which pixels are kept.
     pub alpha_test: Option<AlphaFunc>,
-    /// Drawn only where an earlier stage left this depth.
+    /// `depthFunc equal` instead of `depthFunc lequal`: drawn only where an earlier stage left this depth.
     pub depth_equal: bool,
-    /// Whether it hides what is drawn later.
+    /// `depthWrite`, or no blending: it hides what is drawn later.
     pub depth_write: bool,
-    /// Left out when `r_detailtextures` is 0.
+    /// `detail`: left out when `r_detailtextures` is 0.
     pub detail: bool,
 }
 
 /// What a stage samples.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum StageImage {
-    /// `$whiteimage`.
+    /// `map $whiteimage`.
     #[default]
     White,
-    /// `$lightmap`.
+    /// `map $lightmap`.
     Lightmap,
-    /// `map`, `clampMap` or `animMap`.
+    /// `map FILE`, `clampMap FILE`, `animMap RATE FILE...` or `clampAnimMap RATE FILE...`.
     Files {
         /// At least one.
         names: Vec<String>,
@@ -170,92 +197,92 @@ pub enum StageImage {
         /// Whether the edge pixels extend outwards instead of the image repeating.
         clamp: bool,
     },
-    /// `videoMap`.
+    /// `videoMap FILE`: a RoQ video, which the engine decodes.
     Video(String),
 }
 
-/// `tcGen`.
+/// `tcGen` or `texGen`: where texture coordinates come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum TcGen {
-    /// The vertex's own.
+    /// `tcGen texture` or `tcGen base`: the vertex's own.
     #[default]
     Texture,
-    /// The vertex's lightmap coordinates.
+    /// `tcGen lightmap`: the vertex's lightmap coordinates.
     Lightmap,
-    /// From the eye's reflection in the surface.
+    /// `tcGen environment`: from the eye's reflection in the surface.
     Environment,
-    /// The position along two vectors.
+    /// `tcGen vector ( X Y Z ) ( X Y Z )`: the position along two vectors.
     Vectors([Vec3; 2]),
 }
 
-/// `tcMod`.
+/// `tcMod`: a change to texture coordinates.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TcMod {
-    /// `scale` and `transform`.
+    /// `tcMod scale S T` and `tcMod transform M00 M01 M10 M11 S T`.
     Transform(Affine2),
-    /// Images a second.
+    /// `tcMod scroll S T`, in images a second.
     Scroll(Vec2),
-    /// Scrolls at the entity's own rate.
+    /// `tcMod entityTranslate`: scrolls at the entity's own rate.
     EntityScroll,
-    /// Degrees a second, about the middle.
+    /// `tcMod rotate DEGREES`, a second and about the middle.
     Rotate(f32),
-    /// Grows and shrinks about the middle.
+    /// `tcMod stretch WAVE`: grows and shrinks about the middle.
     Stretch(Wave),
-    /// Swirls with the vertex's position.
+    /// `tcMod turb BASE AMPLITUDE PHASE FREQUENCY`: swirls with the vertex's position.
     Turbulence(Wave),
 }
 
-/// `rgbGen`.
+/// `rgbGen`: where a stage's colour comes from.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum RgbGen {
-    /// 1.
+    /// `rgbGen identity`: 1.
     #[default]
     Identity,
-    /// What shows as white once overbright is applied.
+    /// `rgbGen identityLighting`: what shows as white once overbright is applied.
     IdentityLighting,
-    /// RGB, 0 to 1.
+    /// `rgbGen const ( R G B )`, 0 to 1.
     Constant(Vec3),
-    /// Grey that changes with time.
+    /// `rgbGen wave WAVE`: grey that changes with time.
     Wave(Wave),
-    /// The entity's.
+    /// `rgbGen entity`: the entity's `shaderRGBA`.
     Entity,
-    /// The entity's, inverted.
+    /// `rgbGen oneMinusEntity`.
     OneMinusEntity,
-    /// The vertex's, allowing for overbright.
+    /// `rgbGen vertex`: the vertex's, allowing for overbright.
     Vertex,
-    /// The vertex's, as it is.
+    /// `rgbGen exactVertex`: the vertex's, as it is.
     ExactVertex,
-    /// The vertex's, inverted.
+    /// `rgbGen oneMinusVertex`.
     OneMinusVertex,
-    /// From the light grid and dynamic lights.
+    /// `rgbGen lightingDiffuse`: from the light grid and dynamic lights.
     Diffuse,
 }
 
-/// `alphaGen`.
+/// `alphaGen`: where a stage's alpha comes from.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum AlphaGen {
-    /// 1.
+    /// `alphaGen identity`: 1.
     #[default]
     Identity,
-    /// 0 to 1.
+    /// `alphaGen const ALPHA`, 0 to 1.
     Constant(f32),
-    /// Changes with time.
+    /// `alphaGen wave WAVE`.
     Wave(Wave),
-    /// The entity's.
+    /// `alphaGen entity`: the entity's `shaderRGBA`.
     Entity,
-    /// The entity's, inverted.
+    /// `alphaGen oneMinusEntity`.
     OneMinusEntity,
-    /// The vertex's.
+    /// `alphaGen vertex`.
     Vertex,
-    /// The vertex's, inverted.
+    /// `alphaGen oneMinusVertex`.
     OneMinusVertex,
-    /// A highlight from a fixed light.
+    /// `alphaGen lightingSpecular`: a highlight from a fixed light.
     Specular,
-    /// Grows with distance, to 1 at this many units.
+    /// `alphaGen portal RANGE`: grows with distance, to 1 at this many units.
     Portal(f32),
 }
 
-/// `blendFunc`: the result is `source * stage + destination * frame buffer`.
+/// `blendFunc SOURCE DESTINATION`: the result is `source * stage + destination * frame buffer`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Blend {
     /// Multiplies the stage's colour.
@@ -283,33 +310,43 @@ impl Default for Blend {
 
 /// One side of a [`Blend`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(missing_docs, reason = "the names are OpenGL's")]
 pub enum Factor {
+    /// `GL_ZERO`.
     Zero,
+    /// `GL_ONE`.
     One,
+    /// `GL_SRC_COLOR`.
     SrcColour,
+    /// `GL_ONE_MINUS_SRC_COLOR`.
     OneMinusSrcColour,
+    /// `GL_DST_COLOR`.
     DstColour,
+    /// `GL_ONE_MINUS_DST_COLOR`.
     OneMinusDstColour,
+    /// `GL_SRC_ALPHA`.
     SrcAlpha,
+    /// `GL_ONE_MINUS_SRC_ALPHA`.
     OneMinusSrcAlpha,
+    /// `GL_DST_ALPHA`.
     DstAlpha,
+    /// `GL_ONE_MINUS_DST_ALPHA`.
     OneMinusDstAlpha,
+    /// `GL_SRC_ALPHA_SATURATE`.
     SrcAlphaSaturate,
 }
 
 /// `alphaFunc`: the alpha that a pixel needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AlphaFunc {
-    /// `GT0`.
+    /// `alphaFunc GT0`.
     AboveZero,
-    /// `LT128`.
+    /// `alphaFunc LT128`.
     BelowHalf,
-    /// `GE128`.
+    /// `alphaFunc GE128`.
     AtLeastHalf,
 }
 
-/// `base + amplitude * form(phase + time * frequency)`.
+/// `base + amplitude * form(phase + time * frequency)`. A script writes it as `FORM BASE AMPLITUDE PHASE FREQUENCY`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[allow(missing_docs, reason = "the terms of the formula")]
 pub struct Wave {
@@ -320,7 +357,7 @@ pub struct Wave {
     pub frequency: f32,
 }
 
-/// A function with period 1.
+/// A function with period 1: `sin`, `triangle`, `square`, `sawtooth` or `inverseSawtooth`. Or else `noise`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "the names are the script language's")]
 pub enum WaveForm {
@@ -333,19 +370,19 @@ pub enum WaveForm {
     Noise,
 }
 
-/// `deformVertexes`.
+/// `deformVertexes`: a change to the vertices before any stage is drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Deform {
-    /// Along the normal. The number is the phase added per unit of x + y + z.
+    /// `deformVertexes wave DIV WAVE`: along the normal. The number is 1 / DIV, the phase added per unit of x + y + z.
     Wave(Wave, f32),
-    /// Shakes the normal.
+    /// `deformVertexes normal AMPLITUDE FREQUENCY`: shakes the normal.
     Normal {
         /// How far.
         amplitude: f32,
         /// How fast.
         frequency: f32,
     },
-    /// A swelling that travels along the texture's first coordinate.
+    /// `deformVertexes bulge WIDTH HEIGHT SPEED`: a swelling that travels along the texture's first coordinate.
     Bulge {
         /// Radians for each repeat of the texture.
         width: f32,
@@ -354,15 +391,15 @@ pub enum Deform {
         /// Radians a second.
         speed: f32,
     },
-    /// The whole surface, along a vector.
+    /// `deformVertexes move X Y Z WAVE`: the whole surface, along a vector.
     Move(Vec3, Wave),
-    /// Flattened onto the entity's shadow plane.
+    /// `deformVertexes projectionShadow`: flattened onto the entity's shadow plane.
     ProjectionShadow,
-    /// Each quad faces the eye.
+    /// `deformVertexes autosprite`: each quad faces the eye.
     Autosprite,
-    /// Each quad turns to the eye about its long axis.
+    /// `deformVertexes autosprite2`: each quad turns to the eye about its long axis.
     Autosprite2,
-    /// Replaced by one of the scene's eight strings.
+    /// `deformVertexes text0` to `text7`: replaced by one of the scene's eight strings.
     Text(usize),
 }
 
@@ -375,6 +412,7 @@ impl Stage {
 
 /// The number in an image's name such as `*lightmap3`, by which Quake3e lets a stage choose one of the map's lightmaps.
 pub fn lightmap_number(image: &str) -> Option<usize> {
-    let (prefix, number) = image.split_at_checked("*lightmap".len())?;
-    number.parse().ok().filter(|_| prefix.eq_ignore_ascii_case("*lightmap"))
+    const PREFIX: &str = "*lightmap";
+    let (prefix, number) = image.split_at_checked(PREFIX.len())?;
+    if prefix.eq_ignore_ascii_case(PREFIX) { number.parse().ok() } else { None }
 }

@@ -1,57 +1,67 @@
 //! The keywords inside a stage.
 
 use super::arguments::Parser;
-use super::dialects::is_idle_in_stage;
+use super::dialects::is_ignored_in_stage;
 use super::{AlphaFunc, AlphaGen, Atlas, Blend, Factor, RgbGen, Stage, StageImage, TcGen, TcMod, Wave};
 use crate::limits;
 use glam::{Affine2, Vec2};
 
 /// With `depthFragment`, what is at least this opaque hides what is drawn later.
 const DEPTH_FRAGMENT_ALPHA: f32 = 0.85;
+/// What the stock renderer takes for an `alphaGen portal` without a range.
+const DEFAULT_PORTAL_RANGE: f32 = 256.0;
 
+/// `opengl2`'s `stage` keyword, and its `map $deluxemap`. Only a diffuse map is drawn as a stage.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Purpose {
+enum StageType {
     #[default]
-    Colour,
-    Normals,
-    NormalsAndHeights,
-    Specular,
-    LightDirections,
+    DiffuseMap,
+    NormalMap,
+    NormalParallaxMap,
+    SpecularMap,
+    DeluxeMap,
 }
 
 /// A stage, with the fields whose defaults depend on other fields still open.
 #[derive(Default)]
-struct Draft {
+struct PartialStage {
     stage: Stage,
     image: Option<StageImage>,
-    coordinates: Option<TcGen>,
-    colour: Option<RgbGen>,
-    purpose: Purpose,
+    tc_gen: Option<TcGen>,
+    rgb_gen: Option<RgbGen>,
+    stage_type: StageType,
     has_depth_fragment: bool,
     atlases: Vec<Atlas>,
 }
 
-/// Reads up to the closing brace, and answers the stages that it comes to. `index` is the first one's in its script.
+/// Reads up to the closing brace, and returns the stages that it comes to. `index` is the first one's in its script.
 pub(super) fn parse(parser: &mut Parser, index: usize) -> Vec<Stage> {
-    let mut draft = Draft::default();
+    let mut partial = PartialStage::default();
     while let Some(keyword) = parser.keyword() {
-        if apply(parser, &keyword, &mut draft).is_none() {
+        if apply(parser, &keyword, &mut partial).is_none() {
             parser.tokens.skip_arguments();
         }
     }
-    let Draft { mut stage, image, coordinates, colour, purpose, has_depth_fragment, atlases } = draft;
-    if purpose != Purpose::Colour {
-        let name = if let Some(StageImage::Files { names, .. }) = image { names.into_iter().next() } else { None };
-        match purpose {
-            Purpose::Specular => parser.extensions.specular_map = name,
-            Purpose::Normals | Purpose::NormalsAndHeights => {
-                parser.extensions.normal_map = name;
-                parser.extensions.has_parallax = purpose == Purpose::NormalsAndHeights;
-            }
-            Purpose::Colour | Purpose::LightDirections => {}
+    match partial.stage_type {
+        StageType::DiffuseMap => return finish(parser, partial, index),
+        StageType::NormalMap | StageType::NormalParallaxMap => {
+            parser.extensions.normal_map = first_file(partial.image);
+            parser.extensions.has_parallax = partial.stage_type == StageType::NormalParallaxMap;
         }
-        return Vec::new();
+        StageType::SpecularMap => parser.extensions.specular_map = first_file(partial.image),
+        StageType::DeluxeMap => {}
     }
+    Vec::new()
+}
+
+fn first_file(image: Option<StageImage>) -> Option<String> {
+    let Some(StageImage::Files { names, .. }) = image else { return None };
+    names.into_iter().next()
+}
+
+/// Fills in the defaults.
+fn finish(parser: &mut Parser, partial: PartialStage, index: usize) -> Vec<Stage> {
+    let PartialStage { mut stage, image, tc_gen, rgb_gen, has_depth_fragment, atlases, .. } = partial;
     let Some(image) = image else {
         parser.report("ends a stage that has no image; the stage is ignored");
         return Vec::new();
@@ -61,65 +71,62 @@ pub(super) fn parse(parser: &mut Parser, index: usize) -> Vec<Stage> {
         other => *other == StageImage::Lightmap,
     };
     stage.image = image;
-    let natural = if is_lightmap { TcGen::Lightmap } else { TcGen::Texture };
-    stage.coordinates = coordinates.unwrap_or(natural);
+    stage.coordinates = tc_gen.unwrap_or(if is_lightmap { TcGen::Lightmap } else { TcGen::Texture });
     let adds_light = matches!(stage.blend.source, Factor::One | Factor::SrcAlpha);
-    stage.colour = colour.unwrap_or(if adds_light { RgbGen::IdentityLighting } else { RgbGen::Identity });
+    stage.colour = rgb_gen.unwrap_or(if adds_light { RgbGen::IdentityLighting } else { RgbGen::Identity });
     stage.depth_write |= stage.blend == Blend::REPLACE;
-    let depth_only = (has_depth_fragment && !stage.depth_write).then(|| Stage {
-        blend: Blend { source: Factor::Zero, destination: Factor::One },
-        alpha: AlphaGen::Constant(0.5 / DEPTH_FRAGMENT_ALPHA),
-        alpha_test: Some(AlphaFunc::AtLeastHalf),
-        depth_write: true,
-        ..stage.clone()
-    });
-    let stages: Vec<_> = [stage].into_iter().chain(depth_only).collect();
-    for stage in index..index + stages.len() {
+
+    let needs_depth_stage = has_depth_fragment && !stage.depth_write;
+    let mut stages = vec![stage];
+    if needs_depth_stage {
+        stages.push(depth_fragment_stage(&stages[0]));
+    }
+    // Stages past the limit are dropped, so no atlas may name them.
+    for stage in index..limits::STAGES.min(index + stages.len()) {
         parser.extensions.atlases.extend(atlases.iter().map(|&atlas| Atlas { stage, ..atlas }));
     }
     stages
 }
 
+/// Quake3e's `depthFragment`, as a copy of the stage that writes only depth. Its alpha is scaled so that
+/// `alphaFunc GE128` cuts at [`DEPTH_FRAGMENT_ALPHA`].
+fn depth_fragment_stage(stage: &Stage) -> Stage {
+    Stage {
+        blend: Blend { source: Factor::Zero, destination: Factor::One },
+        alpha: AlphaGen::Constant(0.5 / DEPTH_FRAGMENT_ALPHA),
+        alpha_test: Some(AlphaFunc::AtLeastHalf),
+        depth_write: true,
+        ..stage.clone()
+    }
+}
+
 /// `None` if the rest of the line is to be skipped.
-fn apply(parser: &mut Parser, keyword: &str, draft: &mut Draft) -> Option<()> {
-    let stage = &mut draft.stage;
+fn apply(parser: &mut Parser, keyword: &str, partial: &mut PartialStage) -> Option<()> {
+    let stage = &mut partial.stage;
     match keyword {
         "map" | "clampmap" | "animmap" | "clampanimmap" | "videomap" | "screenmap" => {
-            if parser.tokens.clone().argument().is_some_and(|name| name.eq_ignore_ascii_case("$deluxemap")) {
-                draft.purpose = Purpose::LightDirections;
+            if parser.next_is("$deluxemap") {
+                partial.stage_type = StageType::DeluxeMap;
             }
             stage.line = parser.tokens.line();
-            draft.image = Some(image(parser, keyword)?);
+            partial.image = Some(image(parser, keyword)?);
         }
-        "blendfunc" => stage.blend = blend(parser)?,
+        "blendfunc" => stage.blend = blend_func(parser)?,
         "rgbgen" => {
-            draft.colour = Some(colour(parser)?);
-            if draft.colour == Some(RgbGen::Vertex) && stage.alpha == AlphaGen::Identity {
+            partial.rgb_gen = Some(rgb_gen(parser)?);
+            // As in the stock renderer, `rgbGen vertex` brings the vertex's alpha along unless an `alphaGen` is set.
+            if partial.rgb_gen == Some(RgbGen::Vertex) && stage.alpha == AlphaGen::Identity {
                 stage.alpha = AlphaGen::Vertex;
             }
         }
-        "alphagen" => stage.alpha = alpha(parser)?,
-        "tcgen" | "texgen" => draft.coordinates = Some(coordinates(parser)?),
-        "tcmod" if parser.tokens.clone().argument().is_some_and(|kind| kind.eq_ignore_ascii_case("atlas")) => {
-            parser.tokens.next();
-            let [mode, first, rate, columns, rows] = parser.numbers()?;
-            let cells = [columns, rows].map(|count| (count as u16).max(1));
-            if stage.modifiers.len() < limits::MODIFIERS {
-                draft.atlases.push(Atlas {
-                    stage: 0,
-                    modifier: stage.modifiers.len(),
-                    follows_alpha: mode == 1.0,
-                    first,
-                    rate,
-                    cells,
-                });
-            }
-            let to_first_cell = Affine2::from_scale(Vec2::from(cells.map(f32::from)).recip());
-            parser.push_within(&mut stage.modifiers, TcMod::Transform(to_first_cell), limits::MODIFIERS);
-            return None;
-        }
+        "alphagen" => stage.alpha = alpha_gen(parser)?,
+        "tcgen" | "texgen" => partial.tc_gen = Some(tc_gen(parser)?),
         "tcmod" => {
-            let modifier = modifier(parser)?;
+            let modifier = if parser.accept("atlas") {
+                tc_mod_atlas(parser, stage.modifiers.len(), &mut partial.atlases)?
+            } else {
+                tc_mod(parser)?
+            };
             parser.push_within(&mut stage.modifiers, modifier, limits::MODIFIERS);
             return None;
         }
@@ -140,18 +147,18 @@ fn apply(parser: &mut Parser, keyword: &str, draft: &mut Draft) -> Option<()> {
         }
         "depthwrite" => stage.depth_write = true,
         "detail" => stage.detail = true,
-        "depthfragment" => draft.has_depth_fragment = true,
+        "depthfragment" => partial.has_depth_fragment = true,
         "stage" => match parser.lower_word()?.as_str() {
             "diffusemap" => {}
-            "normalmap" | "bumpmap" => draft.purpose = Purpose::Normals,
-            "normalparallaxmap" | "bumpparallaxmap" => draft.purpose = Purpose::NormalsAndHeights,
-            "specularmap" => draft.purpose = Purpose::Specular,
+            "normalmap" | "bumpmap" => partial.stage_type = StageType::NormalMap,
+            "normalparallaxmap" | "bumpparallaxmap" => partial.stage_type = StageType::NormalParallaxMap,
+            "specularmap" => partial.stage_type = StageType::SpecularMap,
             other => parser.reject(other)?,
         },
-        _ if is_idle_in_stage(keyword) => return None,
+        _ if is_ignored_in_stage(keyword) => return None,
         "{" => {
             parser.report("opens a block inside a stage; the block is ignored");
-            parser.tokens.find(|&token| token == "}");
+            parser.tokens.skip_block();
         }
         _ => parser.skip_unknown(keyword),
     }
@@ -176,7 +183,7 @@ fn image(parser: &mut Parser, keyword: &str) -> Option<StageImage> {
     })
 }
 
-fn blend(parser: &mut Parser) -> Option<Blend> {
+fn blend_func(parser: &mut Parser) -> Option<Blend> {
     Some(match parser.lower_word()?.as_str() {
         "add" => Blend::ADD,
         "filter" => Blend::FILTER,
@@ -207,7 +214,7 @@ fn factor(parser: &mut Parser, word: &str, is_source: bool) -> Factor {
     }
 }
 
-fn colour(parser: &mut Parser) -> Option<RgbGen> {
+fn rgb_gen(parser: &mut Parser) -> Option<RgbGen> {
     Some(match parser.lower_word()?.as_str() {
         "identity" => RgbGen::Identity,
         "identitylighting" => RgbGen::IdentityLighting,
@@ -227,7 +234,7 @@ fn colour(parser: &mut Parser) -> Option<RgbGen> {
     })
 }
 
-fn alpha(parser: &mut Parser) -> Option<AlphaGen> {
+fn alpha_gen(parser: &mut Parser) -> Option<AlphaGen> {
     Some(match parser.lower_word()?.as_str() {
         "identity" => AlphaGen::Identity,
         "const" => AlphaGen::Constant(parser.number().unwrap_or(0.0)),
@@ -237,19 +244,17 @@ fn alpha(parser: &mut Parser) -> Option<AlphaGen> {
         "vertex" => AlphaGen::Vertex,
         "oneminusvertex" => AlphaGen::OneMinusVertex,
         "lightingspecular" => AlphaGen::Specular,
-        "portal" => AlphaGen::Portal(parser.number().unwrap_or(256.0)),
+        "portal" => AlphaGen::Portal(parser.number().unwrap_or(DEFAULT_PORTAL_RANGE)),
         other => parser.reject(other)?,
     })
 }
 
-fn coordinates(parser: &mut Parser) -> Option<TcGen> {
+fn tc_gen(parser: &mut Parser) -> Option<TcGen> {
     Some(match parser.lower_word()?.as_str() {
         "texture" | "base" | "eyeleft" | "eyeright" => TcGen::Texture,
         "lightmap" => TcGen::Lightmap,
         "environment" | "environmentwater" | "cel" | "celshading" => {
-            if parser.tokens.clone().argument().is_some_and(|word| word.eq_ignore_ascii_case("firstperson")) {
-                parser.tokens.next();
-            }
+            parser.accept("firstperson");
             TcGen::Environment
         }
         "vector" => TcGen::Vectors([parser.vector()?, parser.vector()?]),
@@ -257,7 +262,18 @@ fn coordinates(parser: &mut Parser) -> Option<TcGen> {
     })
 }
 
-fn modifier(parser: &mut Parser) -> Option<TcMod> {
+/// OpenArena's `tcMod atlas`, which is to be the stage's modifier number `modifier`.
+fn tc_mod_atlas(parser: &mut Parser, modifier: usize, atlases: &mut Vec<Atlas>) -> Option<TcMod> {
+    let [mode, first, rate, columns, rows] = parser.numbers()?;
+    let cells = [columns, rows].map(|count| (count as u16).max(1));
+    if modifier < limits::MODIFIERS {
+        atlases.push(Atlas { stage: 0, modifier, follows_alpha: mode == 1.0, first, rate, cells });
+    }
+    let cell_size = Vec2::from(cells.map(f32::from)).recip();
+    Some(TcMod::Transform(Affine2::from_scale(cell_size)))
+}
+
+fn tc_mod(parser: &mut Parser) -> Option<TcMod> {
     Some(match parser.lower_word()?.as_str() {
         "scale" => TcMod::Transform(Affine2::from_scale(Vec2::from_array(parser.numbers()?))),
         "transform" => TcMod::Transform(Affine2::from_cols_array(&parser.numbers()?)),

@@ -1,5 +1,5 @@
 //! Parses any bytes, then checks what the parser promises of its result. Shared by the property tests and the fuzzers.
-//! Each function answers whether the bytes were accepted.
+//! Each function returns whether the bytes were accepted.
 #![allow(dead_code, reason = "each fuzzer uses one function")]
 
 use vkarena_formats::model::Vertices;
@@ -20,7 +20,8 @@ pub fn bsp(bytes: &[u8]) -> bool {
             visibility.sees(cluster, cluster);
         }
     }
-    let (mut pending, mut steps) = (vec![bsp::Child::Node(0); map.nodes.len().min(1)], 0);
+    let mut pending = if map.nodes.is_empty() { vec![] } else { vec![bsp::Child::Node(0)] };
+    let mut steps = 0; map.nodes.len().min(1)], 0);
     while let Some(child) = pending.pop() {
         steps += 1;
         assert!(steps <= 2 * map.nodes.len() + 1, "the tree is no tree");
@@ -53,31 +54,77 @@ pub fn model(bytes: &[u8]) -> bool {
     true
 }
 
+/// Every format, told by its signature. A DDS file is also read as the blocks that a device gets.
 pub fn picture(bytes: &[u8]) -> bool {
-    assert!(picture::Blocks::of(bytes).is_none_or(|blocks| blocks.levels.iter().all(|level| !level.is_empty())));
-    let Ok(picture) = picture::Picture::decode(bytes) else { return false };
+    let blocks = picture::Blocks::of(bytes);
+    if let Some(blocks) = &blocks {
+        check_blocks(blocks);
+    }
+    let Ok(picture) = picture::Picture::decode(bytes) else {
+        assert!(blocks.is_none(), "a whole first level decodes");
+        return false;
+    };
     assert_eq!(picture.pixels.len(), picture.width as usize * picture.height as usize);
     assert!((1..=limits::IMAGE_PIXELS).contains(&picture.pixels.len()));
+    assert!(blocks.is_none_or(|blocks| blocks.size == [picture.width, picture.height]));
     true
 }
 
-pub fn script(bytes: &[u8]) -> bool {
-    let mut library = script::Library::default();
-    let accepted = library.add_file("any.shader", bytes).is_ok();
-    for name in library.names() {
-        let script = library.find(name, &mut Vec::new()).expect("a listed name is defined");
-        assert!(script.stages.len() <= limits::STAGES && script.deforms.len() <= limits::MODIFIERS);
+/// A device reads as many bytes as a level's size calls for.
+fn check_blocks(blocks: &picture::Blocks) {
+    use picture::BlockFormat::{Bc1, Bc4};
+    let block_bytes = if matches!(blocks.format, Bc1 | Bc4 { .. }) { 8 } else { 16 };
+    let [width, height] = blocks.size;
+    assert!((1..=width.max(height).ilog2() as usize + 1).contains(&blocks.levels.len()));
+    for (level, bytes) in blocks.levels.iter().enumerate() {
+        let [columns, rows] = blocks.size.map(|side| (side >> level).max(1).div_ceil(4) as usize);
+        assert_eq!(bytes.len(), columns * rows * block_bytes);
     }
-    accepted
 }
 
-/// Such a file is refused, though its definitions are kept.
-pub fn titled_script(bytes: &[u8]) -> bool {
+/// The stock language and the dialects, with cvars that take Quake3e's `if` either way.
+pub fn script(bytes: &[u8]) -> bool {
+    let mut library = script::Library::default();
+    let outcome = library.add_file("any.shader", bytes);
+    let mut problems = Vec::from_iter(outcome.clone().err());
+    for name in library.names() {
+        for cvar in [0, 1] {
+            let found = library.find_extended(name, &mut |_| cvar, &mut problems);
+            let (script, extensions) = found.expect("a listed name is defined");
+            check_script(&script, &extensions);
+        }
+    }
+    // The guess at a missing brace, like any other problem, names a line that the file has.
+    let lines = text::decode(bytes).map_or(0, |text| text.split('\n').count()) as u32;
+    assert!(problems.iter().filter_map(|problem| problem.line).all(|line| (1..=lines).contains(&line)));
+    outcome.is_ok()
+}
+
+fn check_script(script: &script::Script, extensions: &script::Extensions) {
+    assert!(script.stages.len() <= limits::STAGES);
+    assert!(script.deforms.len() <= limits::MODIFIERS);
+    for stage in &script.stages {
+        assert!(stage.modifiers.len() <= limits::MODIFIERS);
+        if let script::StageImage::Files { names, .. } = &stage.image {
+            assert!((1..=limits::ANIMATION_FRAMES).contains(&names.len()));
+        }
+    }
+    assert!(extensions.implicit.is_none() || script.stages.is_empty());
+    for atlas in &extensions.atlases {
+        assert!(matches!(script.stages[atlas.stage].modifiers[atlas.modifier], script::TcMod::Transform(_)));
+        assert!(!atlas.cells.contains(&0));
+    }
+}
+
+/// For a file with a title or a missing brace, which is refused as it stands.
+pub fn refused_script(bytes: &[u8]) -> bool {
     !script(bytes)
 }
 
 pub fn skin(bytes: &[u8]) -> bool {
-    skin::parse(bytes).inspect(|pairs| assert!(pairs.iter().all(|pair| !pair.surface.is_empty()))).is_ok()
+    let Ok(assignments) = skin::parse(bytes) else { return false };
+    assert!(assignments.iter().all(|assignment| !assignment.surface.is_empty()));
+    true
 }
 
 pub fn entities(bytes: &[u8]) -> bool {
@@ -89,7 +136,9 @@ pub fn entities(bytes: &[u8]) -> bool {
 }
 
 pub fn font(bytes: &[u8]) -> bool {
-    font::parse(bytes).inspect(|font| assert_eq!(font.glyphs.len(), 256)).is_ok()
+    let Ok(font) = font::parse(bytes) else { return false };
+    assert_eq!(font.glyphs.len(), 256);
+    true
 }
 
 pub fn pk3(bytes: &[u8]) -> bool {
