@@ -5,8 +5,9 @@ use std::{env, fs, io};
 
 fn list(folder: &Path, prefix: &str, entries: &mut Vec<String>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
-        let (path, name) =
-            entry.map(|entry| (entry.path(), format!("{prefix}{}", entry.file_name().to_string_lossy())))?;
+        let entry = entry?;
+        let path = entry.path();
+        let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
         if path.is_dir() {
             list(&path, &format!("{name}/"), entries)?;
         } else {
@@ -18,7 +19,8 @@ fn list(folder: &Path, prefix: &str, entries: &mut Vec<String>) -> io::Result<()
 
 fn main() -> io::Result<()> {
     let folder = |variable| env::var_os(variable).map(PathBuf::from).ok_or(io::Error::other(variable));
-    let (arena, mut entries) = (folder("CARGO_MANIFEST_DIR")?.join("../../baseq3"), Vec::new());
+    let arena = folder("CARGO_MANIFEST_DIR")?.join("../../baseq3");
+    let mut entries = Vec::new();
     println!("cargo::rerun-if-changed={}", arena.display());
     list(&arena, "", &mut entries)?;
     entries.sort();

@@ -7,7 +7,7 @@ use std::io::{BufRead, Write};
 use std::path::{Path, PathBuf};
 
 const NO_GAME: &str = "no game was found. Install OpenArena, or name an engine with --engine FILE";
-const WAY_THAT_WORKS: &str = "ioquake3 does load renderer modules, and plays the same game data. \
+const IOQUAKE3_ADVICE: &str = "ioquake3 does load renderer modules, and plays the same game data. \
     Get it from https://ioquake3.org and unpack it anywhere. vkarena downloads nothing.";
 const GAME_QUESTION: &str = "Where is OpenArena or Quake III? Drag its folder into this window, and press Enter.";
 const ENGINE_QUESTION: &str = "Where is ioquake3? Drag its folder or its program into this window, and press Enter.";
@@ -62,6 +62,7 @@ impl Dialogue<'_> {
 
     /// Asks until `check` takes the answer. An empty one takes the offer. `None` if the player gives up, or is absent.
     fn ask<T>(&mut self, question: &str, offer: Option<&Path>, check: fn(&Path) -> Result<T>) -> Option<T> {
+        // With nobody there, not even the question is printed.
         self.input.as_ref()?;
         loop {
             self.say(&format!("\n{question}"));
@@ -98,7 +99,7 @@ impl Dialogue<'_> {
             None => {
                 let cause = own.first().and_then(|file| Executable::read(file).err());
                 self.say(&cause.unwrap_or_else(|| "There is no engine in that folder.".into()));
-                self.say(WAY_THAT_WORKS);
+                self.say(IOQUAKE3_ADVICE);
             }
         }
         // A program from another folder is never started unasked.
@@ -167,7 +168,7 @@ mod tests {
         let disk = Disk::new();
         let (engine, said) = disk.choose(&["engine", "My Game"], Some("\r\n"));
         assert_eq!(engine, Some(disk.path("engine/ioquake3.exe")));
-        assert!(said.contains("openarena.exe loads no renderer modules") && said.contains(WAY_THAT_WORKS), "{said}");
+        assert!(said.contains("openarena.exe loads no renderer modules") && said.contains(IOQUAKE3_ADVICE), "{said}");
         for answers in [None, Some("")] {
             assert_eq!(disk.choose(&["engine", "My Game"], answers).0, None);
         }

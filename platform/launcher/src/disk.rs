@@ -28,17 +28,17 @@ fn replace(file: &Path, bytes: &[u8], permissions: Option<fs::Permissions>) -> i
     let folder = file.parent().ok_or(ErrorKind::InvalidInput)?;
     fs::create_dir_all(folder)?;
     let open = |path: &Path| fs::File::create_new(path);
-    let mut draft = tempfile::Builder::new().prefix(DRAFT_PREFIX).make_in(folder, open)?;
-    draft.write_all(bytes)?;
+    let mut temporary = tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder, open)?;
+    temporary.write_all(bytes)?;
     if let Some(permissions) = permissions {
-        draft.as_file().set_permissions(permissions)?;
+        temporary.as_file().set_permissions(permissions)?;
     }
-    draft.as_file().sync_all()?;
-    draft.persist(file)?;
+    temporary.as_file().sync_all()?;
+    temporary.persist(file)?;
     Ok(())
 }
 
-const DRAFT_PREFIX: &str = ".vkarena";
+const TEMPORARY_PREFIX: &str = ".vkarena";
 
 /// Keeps the file's permissions, and writes through a link.
 pub fn write(file: &Path, bytes: &[u8]) -> Result<()> {
@@ -83,7 +83,7 @@ pub fn link(target: &Path, link: &Path) -> Result<()> {
 pub fn entries(folder: &Path) -> Vec<PathBuf> {
     let mut paths = Vec::new();
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        if !entry.file_name().to_string_lossy().starts_with(DRAFT_PREFIX) {
+        if !entry.file_name().to_string_lossy().starts_with(TEMPORARY_PREFIX) {
             paths.push(entry.path());
         }
     }

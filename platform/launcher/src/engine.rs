@@ -69,7 +69,8 @@ fn set(name: &str, value: impl Into<OsString>) -> [OsString; 3] {
 fn cvar_in<'a>(arguments: &'a [OsString], name: &str) -> Option<&'a OsString> {
     let sets_it = |words: &&[OsString]| words[0].eq_ignore_ascii_case("+set") && words[1].eq_ignore_ascii_case(name);
     let words = arguments.windows(3).rfind(sets_it)?;
-    Some(&words[2]).filter(|value| !value.is_empty())
+    let value = &words[2];
+    if value.is_empty() { None } else { Some(value) }
 }
 
 impl Engine {
@@ -135,7 +136,8 @@ impl Engine {
         let program = env::current_exe().unwrap_or_default();
         let folders = search::folders(program.parent().unwrap_or(&program), &places.home, &search::system_folders());
         let mut stdin = io::stdin().lock();
-        let input = (asks_all || stdin.is_terminal()).then_some(&mut stdin as &mut dyn BufRead);
+        let can_ask = asks_all || stdin.is_terminal();
+        let input: Option<&mut dyn BufRead> = if can_ask { Some(&mut stdin) } else { None };
         let Choice { game, engine } = Dialogue { input, output: &mut io::stdout(), asks_all }.choose(&folders)?;
         let engine = Self::at(&engine)?.playing(&game)?;
         engine.make_default(places)?;
@@ -183,7 +185,7 @@ impl Engine {
         let is_library = |name: &str| name.to_lowercase().ends_with(env::consts::DLL_SUFFIX);
         for file in disk::entries(&folder) {
             let name = file.file_name().unwrap_or_default().to_string_lossy();
-            if file == self.program || is_library(&name) && name != self.module_name {
+            if file == self.program || (is_library(&name) && name != self.module_name) {
                 disk::copy(&file, &copy.join(&*name))?;
             }
         }
@@ -200,7 +202,7 @@ impl Engine {
     }
 
     /// Puts the module where this engine looks for it.
-    pub fn give_module(&self, places: &Places, module: &Path) -> Result<()> {
+    pub fn install_module(&self, places: &Places, module: &Path) -> Result<()> {
         let Some(folder) = &self.folder else { return self.link_base(&places.state.join(BASE), module) };
         if let Err(error) = tempfile::tempfile_in(folder) {
             let shown = folder.display();
@@ -307,13 +309,13 @@ impl Engine {
     }
 
     /// Starts it on one renderer from a new folder, and leaves its own folder as it is.
-    pub fn command_in(&self, stage: &Path, renderer: &Renderer) -> Result<Command> {
-        fs::create_dir_all(stage).named(stage)?;
+    pub fn command_in(&self, sandbox: &Path, renderer: &Renderer) -> Result<Command> {
+        fs::create_dir_all(sandbox).named(sandbox)?;
         let mut command = match &self.folder {
             None => {
-                self.link_base(stage, &renderer.file)?;
+                self.link_base(sandbox, &renderer.file)?;
                 let mut command = Command::new(&self.program);
-                command.args(["+set", "fs_basepath"]).arg(stage);
+                command.args(["+set", "fs_basepath"]).arg(sandbox);
                 command
             }
             Some(folder) => {
@@ -321,11 +323,11 @@ impl Engine {
                 for file in disk::entries(folder) {
                     let name = file.file_name().unwrap_or_default().to_string_lossy();
                     if name.contains(env::consts::DLL_SUFFIX) && self.renderer_named_in(&name).is_none() {
-                        disk::link(&file, &stage.join(&*name))?;
+                        disk::link(&file, &sandbox.join(&*name))?;
                     }
                 }
-                disk::link(&renderer.file, &stage.join(self.module_name.replacen(VULKAN, &renderer.name, 1)))?;
-                let program = stage.join(self.name());
+                disk::link(&renderer.file, &sandbox.join(self.module_name.replacen(VULKAN, &renderer.name, 1)))?;
+                let program = sandbox.join(self.name());
                 disk::copy(&self.program, &program)?;
                 let mut command = Command::new(program);
                 command.current_dir(folder).args(["+set", "fs_basepath"]).arg(folder);
@@ -338,7 +340,7 @@ impl Engine {
 }
 
 /// Removes the module from beside every engine, and puts back what it replaced.
-pub fn take_modules_back(places: &Places) -> Result<()> {
+pub fn uninstall_modules(places: &Places) -> Result<()> {
     let list = places.state.join(INSTALLED);
     let mut installed = disk::read_paths(&list)?;
     while let Some(file) = installed.pop() {

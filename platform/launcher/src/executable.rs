@@ -44,15 +44,20 @@ fn processor_of(executable: &[u8]) -> Option<&'static str> {
     const ELF_MACHINE: usize = 0x12;
     const PE_HEADER_POINTER: usize = 0x3c;
     const PE_MACHINE: usize = 4;
+    const PROCESSORS: [&str; 3] = ["x86", "x86_64", "aarch64"];
+    /// Each format's numbers for those.
+    const ELF_CODES: [u16; 3] = [3, 62, 183];
+    const PE_CODES: [u16; 3] = [0x14c, 0x8664, 0xaa64];
     let number = |at: usize| Some(u16::from_le_bytes(*executable.get(at..)?.first_chunk()?));
     let (machine, known) = if executable.starts_with(b"\x7fELF") {
-        (number(ELF_MACHINE)?, [3, 62, 183])
+        (number(ELF_MACHINE)?, ELF_CODES)
     } else if executable.starts_with(b"MZ") {
-        (number(usize::from(number(PE_HEADER_POINTER)?) + PE_MACHINE)?, [0x14c, 0x8664, 0xaa64])
+        (number(usize::from(number(PE_HEADER_POINTER)?) + PE_MACHINE)?, PE_CODES)
     } else {
         return None;
     };
-    Some(["x86", "x86_64", "aarch64"][known.iter().position(|&code| code == machine)?])
+    let index = known.iter().position(|&code| code == machine)?;
+    Some(PROCESSORS[index])
 }
 
 impl Executable {

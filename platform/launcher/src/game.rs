@@ -57,7 +57,7 @@ pub struct Outcome {
 }
 
 /// Without `XDG_RUNTIME_DIR`, libwayland prints an error whenever SDL or a Vulkan driver looks for a compositor. Given
-/// a socket's full path it fails quietly. Answers whether the command needed that.
+/// a socket's full path it fails quietly. Returns whether the command needed that.
 pub fn silence_wayland(command: &mut Command) -> bool {
     let is_full_path = |name| env::var_os(name).is_some_and(|value| Path::new(&value).is_absolute());
     let is_needed = cfg!(target_os = "linux") && !is_full_path("XDG_RUNTIME_DIR") && !is_full_path("WAYLAND_DISPLAY");
@@ -156,7 +156,7 @@ fn exit_code(status: ExitStatus, signals: &Signals) -> ExitCode {
     code.and_then(|code| u8::try_from(code).ok()).map_or(ExitCode::FAILURE, ExitCode::from)
 }
 
-/// Answers with the game, and both of its output streams in one.
+/// Returns the game, and both of its output streams in one.
 fn start(mut command: Command) -> Result<(Child, io::PipeReader)> {
     let program = Path::new(command.get_program()).to_owned();
     let (output, writer) = io::pipe().named(&program)?;
@@ -168,8 +168,8 @@ fn start(mut command: Command) -> Result<(Child, io::PipeReader)> {
     Ok((command.spawn().named(&program)?, output))
 }
 
-/// Answers with the lines that the game printed. It is stopped after one that `is_dead_end`.
-pub fn run_quietly(command: Command, signals: &Signals, is_dead_end: fn(&str) -> bool) -> Result<Vec<String>> {
+/// Returns the lines that the game printed. It is stopped after one that `is_fatal`.
+pub fn run_quietly(command: Command, signals: &Signals, is_fatal: fn(&str) -> bool) -> Result<Vec<String>> {
     let program = Path::new(command.get_program()).to_owned();
     let (mut game, output) = start(command)?;
     let (sender, printed) = mpsc::channel();
@@ -181,7 +181,7 @@ pub fn run_quietly(command: Command, signals: &Signals, is_dead_end: fn(&str) ->
     let should_stop = || {
         let known = lines.len();
         lines.extend(printed.try_iter());
-        signals.caught().is_some() || lines[known..].iter().any(|line| is_dead_end(line))
+        signals.caught().is_some() || lines[known..].iter().any(|line| is_fatal(line))
     };
     wait(&mut game, should_stop).named(&program)?;
     lines.extend(std::iter::from_fn(|| printed.recv_timeout(LAST_OUTPUT).ok()));
@@ -215,12 +215,15 @@ pub fn run(mut command: Command, signals: &Signals) -> Result<Outcome> {
         named = renderer.or(named.take());
     };
     let should_stop = || {
-        renderers.try_iter().for_each(&mut take);
+        for renderer in renderers.try_iter() {
+            take(renderer);
+        }
         signals.caught().is_some()
     };
     let status = wait(&mut game, should_stop).named(&program)?;
     let deadline = Instant::now() + LAST_OUTPUT;
-    while let Some(Ok(renderer)) = deadline.checked_duration_since(Instant::now()).map(|it| renderers.recv_timeout(it))
+    while let Some(time_left) = deadline.checked_duration_since(Instant::now())
+        && let Ok(renderer) = renderers.recv_timeout(time_left)
     {
         take(renderer);
     }

@@ -10,14 +10,14 @@ use std::path::{Path, PathBuf};
 /// On Windows the program does not start without this beside it.
 const SDL_LIBRARY: &str = "SDL2.dll";
 const CACHE_PREFIX: &str = "pipelines-";
-const FRONT: &str = ".local/bin/openarena-vulkan";
+const WRAPPER_SCRIPT: &str = ".local/bin/openarena-vulkan";
 const PROGRAM_LINK: &str = ".local/bin/vkarena";
 
 fn installed_program(places: &Places) -> PathBuf {
     places.library.join(format!("vkarena{EXE_SUFFIX}"))
 }
 
-/// Answers the installed program's path.
+/// Returns the installed program's path.
 pub fn copy_program(places: &Places, module: &Path) -> Result<PathBuf> {
     let program = places::program()?;
     let installed = installed_program(places);
@@ -39,10 +39,10 @@ pub fn copy_program(places: &Places, module: &Path) -> Result<PathBuf> {
 #[cfg(unix)]
 fn add_commands(places: &Places, program: &Path) -> Result<()> {
     use std::os::unix::fs::PermissionsExt;
-    let front = places.home.join(FRONT);
-    disk::remove(&front)?;
-    disk::write(&front, include_bytes!("../../install/openarena-vulkan"))?;
-    fs::set_permissions(&front, fs::Permissions::from_mode(0o755)).named(&front)?;
+    let script = places.home.join(WRAPPER_SCRIPT);
+    disk::remove(&script)?;
+    disk::write(&script, include_bytes!("../../install/openarena-vulkan"))?;
+    fs::set_permissions(&script, fs::Permissions::from_mode(0o755)).named(&script)?;
     // A viewer that the player has put there stays.
     let link = places.home.join(PROGRAM_LINK);
     if link.exists() { Ok(()) } else { disk::link(program, &link) }
@@ -75,7 +75,7 @@ pub fn remove(places: &Places) -> Result<()> {
     if fs::read_link(&link).is_ok_and(|target| target == program) {
         disk::remove(&link)?;
     }
-    disk::remove(&places.home.join(FRONT))?;
+    disk::remove(&places.home.join(WRAPPER_SCRIPT))?;
     let mut files = Vec::from(PRESETS.map(|(name, _)| presets::file_name(name)));
     files.push(places::module_name());
     if cfg!(windows) && places::program()? == disk::real_path(&program) {

@@ -29,7 +29,7 @@ use std::process::ExitCode;
 /// A failure, in words for the user.
 type Result<T> = std::result::Result<T, String>;
 
-/// Answers the renderer's default for a cvar, if it has that cvar.
+/// Returns the renderer's default for a cvar, if it has that cvar.
 pub type Defaults = fn(&str) -> Option<&'static str>;
 
 const USAGE: &str = "Usage: vkarena install [--engine FILE]
@@ -93,9 +93,9 @@ fn install(places: &Places, arguments: &[OsString], defaults: Defaults) -> Resul
     refuse_more(rest)?;
     let engine = file.as_deref().map(Engine::at).transpose()?;
     let module = places.module()?;
-    Settings::lock(places, defaults)?.settle()?;
+    Settings::lock(places, defaults)?.restore_configs()?;
     if let Some(engine) = engine {
-        engine.clone().or_writable_copy(places)?.give_module(places, &module)?;
+        engine.clone().or_writable_copy(places)?.install_module(places, &module)?;
         engine.make_default(places)?;
     }
     let program = install::copy_program(places, &module)?;
@@ -118,13 +118,13 @@ fn play(places: &Places, arguments: &[OsString], defaults: Defaults) -> Result<E
     let settings = Settings::lock(places, defaults)?;
     // From here on a signal must not end this process before the settings are back.
     let signals = game::Signals::catch()?;
-    settings.settle()?;
-    engine.give_module(places, &module)?;
-    presets::offer(places, &settings, &engine.preset_folders(&homes));
-    let loan = settings.borrow(&homes)?;
+    settings.restore_configs()?;
+    engine.install_module(places, &module)?;
+    presets::install(places, &settings, &engine.preset_folders(&homes));
+    let config_override = settings.override_configs(&homes)?;
 
     let outcome = game::run(engine.command(places, arguments), &signals);
-    let returned = loan.give_back();
+    let returned = config_override.end();
     let outcome = outcome?;
     if let Err(message) = &returned {
         say(&format!("Your settings are not back yet; the next run or an uninstall tries again. {message}"));
@@ -139,9 +139,9 @@ fn uninstall(places: &Places, arguments: &[OsString], defaults: Defaults) -> Res
     if settings.game_is_running()? {
         return Err("a game is running on vkarena; quit it first".into());
     }
-    settings.settle()?;
-    engine::take_modules_back(places)?;
-    presets::withdraw(places)?;
+    settings.restore_configs()?;
+    engine::uninstall_modules(places)?;
+    presets::uninstall(places)?;
     drop(settings);
     install::remove(places)?;
     say("vkarena is uninstalled.");

@@ -72,7 +72,7 @@ fn write_all(notes: &Path, settings: &Settings, folder: &Path) -> Result<()> {
 }
 
 /// The game runs without them too, so a failure is only reported.
-pub fn offer(places: &Places, settings: &Settings, folders: &[PathBuf]) {
+pub fn install(places: &Places, settings: &Settings, folders: &[PathBuf]) {
     for folder in folders {
         if let Err(message) = write_all(&places.state.join(STATE), settings, folder) {
             say(&format!("The presets were not copied. {message}"));
@@ -80,7 +80,7 @@ pub fn offer(places: &Places, settings: &Settings, folders: &[PathBuf]) {
     }
 }
 
-pub fn withdraw(places: &Places) -> Result<()> {
+pub fn uninstall(places: &Places) -> Result<()> {
     for file in disk::entries(&places.state.join(STATE)) {
         let Some(note) = Note::read(&file)? else { continue };
         if disk::read(&note.about)? == Some(note.text) {

@@ -1,6 +1,6 @@
 //! Keeping the renderer's settings apart from those of the plain game.
 //!
-//! The engine has one config for both. So for a run the launcher borrows it: it notes the player's own `r_` cvars and
+//! The engine has one config for both. So for a run the launcher overrides it: it notes the player's own `r_` cvars and
 //! `cl_renderer`, and puts in the choices from earlier runs. Afterwards it notes what was chosen and puts the player's
 //! own back. All else in the config, such as binds and the name, belongs to both. The notes are on disk before a config
 //! changes, so a run that is cut short is finished by the next command.
@@ -12,7 +12,7 @@ use crate::{Defaults, Result, released};
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-/// A note for each config that is borrowed, with the player's own values.
+/// A note for each config that is overridden, with the player's own values.
 const OWN: &str = "own";
 /// A note for each config, with what the player chose in vkarena.
 const CHOSEN: &str = "chosen";
@@ -31,8 +31,8 @@ pub struct Settings<'a> {
     _lock: File,
 }
 
-/// The configs have vkarena's values until this is given back.
-pub struct Loan<'a> {
+/// The configs have vkarena's values until this is ended.
+pub struct ConfigOverride<'a> {
     places: &'a Places,
     defaults: Defaults,
     running: File,
@@ -64,7 +64,7 @@ impl<'a> Settings<'a> {
         Note::write(&self.path(folder), &disk::real_path(config), &values.to_bytes())
     }
 
-    /// The player's own values for a config, also while it is borrowed.
+    /// The player's own values for a config, also while it is overridden.
     pub fn own_values(&self, config: &Path) -> Result<Values> {
         match self.noted(OWN, config)? {
             Some(values) => Ok(values),
@@ -82,7 +82,7 @@ impl<'a> Settings<'a> {
     }
 
     /// Gives every config the player's own values, unless a game still runs.
-    pub fn settle(&self) -> Result<()> {
+    pub fn restore_configs(&self) -> Result<()> {
         if self.game_is_running()? {
             return Ok(());
         }
@@ -141,23 +141,23 @@ impl<'a> Settings<'a> {
         disk::write_paths(&self.path(HOMES), &watched)
     }
 
-    pub fn borrow(self, homes: &[PathBuf]) -> Result<Loan<'a>> {
+    pub fn override_configs(self, homes: &[PathBuf]) -> Result<ConfigOverride<'a>> {
         if let Err(message) = self.put_choices_in(homes) {
-            self.settle()?;
+            self.restore_configs()?;
             return Err(message);
         }
         let file = self.path(RUNNING);
         let running = open_lock(&file)?;
         running.lock_shared().named(&file)?;
-        Ok(Loan { places: self.places, defaults: self.defaults, running })
+        Ok(ConfigOverride { places: self.places, defaults: self.defaults, running })
     }
 }
 
-impl Loan<'_> {
-    pub fn give_back(self) -> Result<()> {
+impl ConfigOverride<'_> {
+    pub fn end(self) -> Result<()> {
         let settings = Settings::lock(self.places, self.defaults)?;
         drop(self.running);
-        settings.settle()
+        settings.restore_configs()
     }
 }
 

@@ -6,10 +6,13 @@ pub type Command = Vec<String>;
 pub fn from_arguments(arguments: &[String]) -> Vec<Command> {
     let mut commands: Vec<Command> = Vec::new();
     for argument in arguments {
-        match (argument.strip_prefix('+').filter(|name| name.starts_with(char::is_alphabetic)), commands.last_mut()) {
-            (Some(text), _) => commands.extend(from_text(text)),
-            (None, Some(command)) => command.push(argument.clone()),
-            (None, None) => commands.push(vec!["map".into(), argument.clone()]),
+        // `+2` is a number, not a command.
+        if let Some(text) = argument.strip_prefix('+').filter(|name| name.starts_with(char::is_alphabetic)) {
+            commands.extend(from_text(text));
+        } else if let Some(command) = commands.last_mut() {
+            command.push(argument.clone());
+        } else {
+            commands.push(vec!["map".into(), argument.clone()]);
         }
     }
     commands

@@ -1,6 +1,6 @@
 //! What can be typed in the console, or given with a `+` on the command line.
 
-use crate::check::Verdict;
+use crate::check::CheckReport;
 use crate::viewer::Viewer;
 use crate::{Result, command_line, files, games, inspect, variables};
 use std::fs::{File, OpenOptions};
@@ -13,6 +13,8 @@ use vkarena_core::{Host, REPORTS};
 use vkarena_launcher::PRESETS;
 
 const MAX_EXEC_DEPTH: usize = 8;
+/// What each frame of `wait` adds to the time.
+const WAIT_FRAME_SECONDS: f64 = 0.016;
 
 type Run = fn(&mut Viewer, &[&str]) -> Result<()>;
 
@@ -30,7 +32,9 @@ const COMMANDS: &[(&str, &str, Run)] = &[
     ),
     ("inspect", "Prints the material, script, images and lightmap under the crosshair.", inspect),
     ("nextspawn", "Goes to the next spawn point.", next_spawn),
-    ("viewpos", "Prints x, y, z, yaw and pitch.", |viewer, _| say(viewer, [format!("viewpos: {}", viewer.camera)])),
+    ("viewpos", "Prints x, y, z, yaw and pitch.", |viewer, _| {
+        print_lines(viewer, [format!("viewpos: {}", viewer.camera)])
+    }),
     ("setviewpos X Y Z [YAW [PITCH]]", "Moves the camera.", set_position),
     (
         "screenshot [FILE]",
@@ -44,7 +48,7 @@ const COMMANDS: &[(&str, &str, Run)] = &[
     ),
     ("seta NAME VALUE", "Sets a cvar and saves it.", |viewer, words| set(viewer, words, true)),
     ("cvarlist", "Lists the cvars.", |viewer, _| {
-        say(viewer, variables::names().map(|name| viewer.variables.describe(name)).collect::<Vec<_>>())
+        print_lines(viewer, variables::names().map(|name| viewer.variables.describe(name)).collect::<Vec<_>>())
     }),
     ("exec FILE", "Runs a file of commands. `classic`, `modern` and `competitive` are built in.", exec),
     ("importfov [FILE]", "Takes cg_fov from your q3config.cfg, which is only read.", import_fov),
@@ -52,10 +56,10 @@ const COMMANDS: &[(&str, &str, Run)] = &[
     ("vkmenu [WORD]", "Opens or closes the settings panel.", |viewer, words| {
         viewer.panel.command(words.first().copied())
     }),
-    ("vid_restart", "Opens the window and the device again.", restart),
-    ("modelist", "Lists the sizes of r_mode.", |viewer, _| say(viewer, vkarena_window::mode_list())),
-    ("echo TEXT", "Prints text.", |viewer, words| say(viewer, [words.join(" ")])),
-    ("help", "Lists the commands and keys.", |viewer, _| say(viewer, [usage()])),
+    ("vid_restart", "Opens the window and the device again.", |viewer, _| viewer.restart()),
+    ("modelist", "Lists the sizes of r_mode.", |viewer, _| print_lines(viewer, vkarena_window::mode_list())),
+    ("echo TEXT", "Prints text.", |viewer, words| print_lines(viewer, [words.join(" ")])),
+    ("help", "Lists the commands and keys.", |viewer, _| print_lines(viewer, [usage()])),
     ("quit", "Exits.", |viewer, _| {
         viewer.is_quitting = true;
         Ok(())
@@ -73,19 +77,24 @@ fn name_of(usage: &str) -> &str {
     usage.split(' ').next().unwrap_or(usage)
 }
 
+/// As in the game, `devmap` loads a map too.
+fn without_alias(name: &str) -> &str {
+    if name == "devmap" { "map" } else { name }
+}
+
 /// In lower case, and without the slash that the game's console needs.
 fn plain_name(word: &str) -> String {
     word.trim_start_matches(['/', '\\']).to_ascii_lowercase()
 }
 
 pub fn names() -> impl Iterator<Item = &'static str> {
-    COMMANDS.iter().map(|command| name_of(command.0)).chain(REPORTS.iter().map(|report| report.name))
+    COMMANDS.iter().map(|(usage, ..)| name_of(usage)).chain(REPORTS.iter().map(|report| report.name))
 }
 
 pub fn usage() -> String {
     let all = COMMANDS
         .iter()
-        .map(|command| (command.0, command.1))
+        .map(|&(usage, help, _)| (usage, help))
         .chain(REPORTS.iter().map(|report| (report.name, report.help)));
     let lines: String = all.map(|(usage, help)| format!("  +{usage:<24} {help}\n")).collect();
     format!(
@@ -97,8 +106,10 @@ fn word<'a>(words: &[&'a str], index: usize) -> Result<&'a str> {
     words.get(index).copied().ok_or_else(|| "an argument is missing; see help".into())
 }
 
-fn say(viewer: &Viewer, lines: impl IntoIterator<Item = String>) -> Result<()> {
-    lines.into_iter().for_each(|line| viewer.transcript.say(&line));
+fn print_lines(viewer: &Viewer, lines: impl IntoIterator<Item = String>) -> Result<()> {
+    for line in lines {
+        viewer.transcript.print(&line);
+    }
     Ok(())
 }
 
@@ -107,17 +118,14 @@ impl Viewer {
         let words: Vec<&str> = command.iter().map(String::as_str).collect();
         let [name, arguments @ ..] = &words[..] else { return Ok(()) };
         let name = plain_name(name);
-        if let Some((_, _, run)) = COMMANDS
-            .iter()
-            .find(|command| name_of(command.0) == name || (name == "devmap" && command.0.starts_with("map ")))
-        {
+        if let Some((_, _, run)) = COMMANDS.iter().find(|(usage, ..)| name_of(usage) == without_alias(&name)) {
             run(self, arguments)
         } else if let Some(report) = REPORTS.iter().find(|report| report.name == name) {
             let lines = (report.run)(&self.loaded()?.renderer, arguments);
-            say(self, lines)
+            print_lines(self, lines)
         } else if let Some(name) = variables::canonical(&name) {
             if arguments.is_empty() {
-                say(self, [self.variables.describe(name)])
+                print_lines(self, [self.variables.describe(name)])
             } else {
                 set(self, &[name, arguments[0]], false)
             }
@@ -127,19 +135,18 @@ impl Viewer {
     }
 }
 
-fn set(viewer: &mut Viewer, words: &[&str], for_good: bool) -> Result<()> {
-    let (name, value) = (word(words, 0)?, word(words, 1)?);
+fn set(viewer: &mut Viewer, words: &[&str], is_saved: bool) -> Result<()> {
+    let name = word(words, 0)?;
+    let value = word(words, 1)?;
     let Some(name) = variables::canonical(name) else {
         // Configs and command lines that were written for the game have many of these.
         log::debug!("the viewer has no cvar {name}");
         return Ok(());
     };
     let changes = viewer.variables.text(name) != value;
-    viewer.variables.set(name, value, for_good || viewer.is_interactive);
-    if changes
-        && viewer.stage.is_some()
-        && Cvar::named(name).is_some_and(|cvar| cvar.flags.contains(CvarFlags::RESTART))
-    {
+    viewer.variables.set(name, value, is_saved || viewer.is_interactive);
+    let is_latched = Cvar::named(name).is_some_and(|cvar| cvar.flags.contains(CvarFlags::RESTART));
+    if changes && is_latched && viewer.client.is_some() {
         log::info!("{name} applies after vid_restart");
     }
     Ok(())
@@ -160,7 +167,8 @@ fn set_position(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
     };
     viewer.camera.origin = [x, y, z].into();
     if let [yaw, rest @ ..] = angles {
-        (viewer.camera.angles.yaw, viewer.camera.angles.pitch) = (*yaw, rest.first().copied().unwrap_or(0.0));
+        viewer.camera.angles.yaw = *yaw;
+        viewer.camera.angles.pitch = rest.first().copied().unwrap_or(0.0);
     }
     Ok(())
 }
@@ -171,31 +179,31 @@ pub fn wants_json(words: &[impl AsRef<str>]) -> bool {
 }
 
 fn check(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
-    let verdict = Verdict::of(viewer.loaded()?);
-    viewer.check_failed |= !verdict.is_clean() && !viewer.is_interactive;
+    let report = CheckReport::of(viewer.loaded()?);
+    viewer.check_failed |= !report.is_clean() && !viewer.is_interactive;
     let mut notes = viewer.path_mistakes();
-    if !verdict.is_clean() && viewer.games().is_empty() {
+    if !report.is_clean() && viewer.games().is_empty() {
         let note = "no game was found, so its files count as missing; fs_basepath names its folder";
         log::warn!("{note}");
         notes.push(note.to_owned());
     }
     if wants_json(words) {
-        say(viewer, [verdict.to_json(&notes)])
+        print_lines(viewer, [report.to_json(&notes)])
     } else {
-        say(viewer, verdict.lines().into_iter().chain([verdict.summary()]))
+        print_lines(viewer, report.lines().into_iter().chain([report.summary()]))
     }
 }
 
 fn list_maps(viewer: &mut Viewer, _: &[&str]) -> Result<()> {
     viewer.warn_of_paths();
-    say(viewer, files::all_maps(&viewer.games()))
+    print_lines(viewer, files::all_maps(&viewer.games()))
 }
 
 fn inspect(viewer: &mut Viewer, _: &[&str]) -> Result<()> {
     let camera = viewer.camera;
     let seconds = viewer.seconds as f32;
     let lines = inspect::under_crosshair(viewer.loaded()?, camera, seconds);
-    say(viewer, lines)
+    print_lines(viewer, lines)
 }
 
 fn screenshot(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
@@ -231,7 +239,7 @@ fn save_view(viewer: &mut Viewer, file: PathBuf, options: &OpenOptions) -> Resul
     if viewer.is_interactive {
         viewer.notices.confirm(&message);
     }
-    say(viewer, [message])
+    print_lines(viewer, [message])
 }
 
 fn exec(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
@@ -266,7 +274,7 @@ fn exec(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
 /// A player's config is written for the game, so what the viewer cannot follow is passed over.
 fn exec_command(viewer: &mut Viewer, file: &str, command: &[String]) -> Result<()> {
     let name = plain_name(&command[0]);
-    let is_known = name == "devmap" || names().any(|known| known == name) || variables::canonical(&name).is_some();
+    let is_known = names().any(|known| known == without_alias(&name)) || variables::canonical(&name).is_some();
     match name.as_str() {
         _ if viewer.is_quitting => {}
         // The game's own configs are full of these.
@@ -288,19 +296,16 @@ fn import_fov(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
         .last();
     let (_, fov) = fov.ok_or(format!("{}: it does not set cg_fov", file.display()))?;
     set(viewer, &["cg_fov", &fov], false)?;
-    say(viewer, [format!("cg_fov {fov}, from {}", file.display())])
+    print_lines(viewer, [format!("cg_fov {fov}, from {}", file.display())])
 }
 
 fn wait(viewer: &mut Viewer, words: &[&str]) -> Result<()> {
-    (0..words.first().and_then(|count| count.parse::<u16>().ok()).unwrap_or(1)).try_for_each(|_| {
-        viewer.seconds += 0.016;
-        viewer.draw(true)
-    })
-}
-
-fn restart(viewer: &mut Viewer, _: &[&str]) -> Result<()> {
-    viewer.stage = None;
-    viewer.reopen()
+    let frames: u16 = words.first().and_then(|count| count.parse().ok()).unwrap_or(1);
+    for _ in 0..frames {
+        viewer.seconds += WAIT_FRAME_SECONDS;
+        viewer.draw(true)?;
+    }
+    Ok(())
 }
 
 #[cfg(test)]
@@ -326,7 +331,7 @@ mod tests {
     fn the_manual_lists_every_command_and_cvar_of_the_viewer() {
         let page = include_str!("../../../docs/viewer.md");
         let own = super::COMMANDS.iter().map(|command| super::name_of(command.0));
-        for name in own.chain(crate::variables::OWN.iter().map(|own| own.0)) {
+        for name in own.chain(crate::variables::VIEWER_CVARS.iter().map(|cvar| cvar.name)) {
             assert!(page.contains(&format!("| `{name}")), "docs/viewer.md lacks {name}");
         }
     }

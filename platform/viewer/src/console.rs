@@ -16,18 +16,21 @@ pub struct Transcript {
     hides_problems: Arc<AtomicBool>,
 }
 
-struct Tee(env_logger::Logger, Transcript);
+struct Tee {
+    logger: env_logger::Logger,
+    transcript: Transcript,
+}
 
 impl log::Log for Tee {
     fn enabled(&self, metadata: &log::Metadata) -> bool {
-        self.0.enabled(metadata)
+        self.logger.enabled(metadata)
     }
 
     fn log(&self, record: &log::Record) {
-        let is_hidden = record.target() == PROBLEMS_TARGET && self.1.hides_problems.load(Ordering::Relaxed);
-        if self.0.matches(record) && !is_hidden {
-            self.0.log(record);
-            self.1.keep(&record.args().to_string());
+        let is_hidden = record.target() == PROBLEMS_TARGET && self.transcript.hides_problems.load(Ordering::Relaxed);
+        if self.logger.matches(record) && !is_hidden {
+            self.logger.log(record);
+            self.transcript.keep(&record.args().to_string());
         }
     }
 
@@ -36,14 +39,15 @@ impl log::Log for Tee {
 
 impl Transcript {
     pub fn install() -> Self {
-        let (transcript, filter) = (Self::default(), env_logger::Env::default().default_filter_or("warn,vkarena=info"));
+        let transcript = Self::default();
+        let filter = env_logger::Env::default().default_filter_or("warn,vkarena=info");
         let mut builder = env_logger::Builder::new();
         // The shader compiler dumps every shader, so it speaks only if `RUST_LOG` names it.
         builder.filter_module("naga", log::LevelFilter::Off);
         let logger = builder.parse_env(filter).format_target(false).build();
         log::set_max_level(logger.filter());
         // This fails only if there is a logger already, which then does the job.
-        log::set_boxed_logger(Box::new(Tee(logger, transcript.clone()))).ok();
+        log::set_boxed_logger(Box::new(Tee { logger, transcript: transcript.clone() })).ok();
         transcript
     }
 
@@ -64,7 +68,7 @@ impl Transcript {
     }
 
     /// Prints to the terminal and the console.
-    pub fn say(&self, text: &str) {
+    pub fn print(&self, text: &str) {
         // A closed pipe, as after `| head`, is no reason to stop.
         writeln!(std::io::stdout(), "{text}").ok();
         self.keep(text);
@@ -88,7 +92,8 @@ impl Prompt {
         if !line.trim().is_empty() && self.history.last() != Some(&line) {
             self.history.push(line.clone());
         }
-        (self.recalled, self.scroll) = (0, 0);
+        self.recalled = 0;
+        self.scroll = 0;
         line
     }
 
@@ -98,7 +103,7 @@ impl Prompt {
         self.line = self.history.get(self.history.len() - self.recalled).cloned().unwrap_or_default();
     }
 
-    /// Extends the last word as far as the words that it starts agree. Answers them if there are several.
+    /// Extends the last word as far as the words that it starts agree. Returns them if there are several.
     pub fn complete(&mut self, words: impl Iterator<Item = String>) -> Vec<String> {
         let start = self.line.rfind(' ').map_or(0, |space| space + 1);
         let typed = self.line[start..].to_ascii_lowercase();

@@ -13,6 +13,11 @@ use vkarena_core::formats::{bsp, path};
 pub const ARENA: &str = "vkarena";
 const EMBEDDED: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/arena.rs"));
 
+/// How like the name asked for a map's must be to be suggested, from 0 to 1.
+const SUGGESTION_LIKENESS: f64 = 0.5;
+const SUGGESTIONS: usize = 5;
+
+/// A file's time and size, if it exists.
 type Stamp = Option<(SystemTime, u64)>;
 
 fn stamp(path: &Path) -> Stamp {
@@ -23,7 +28,9 @@ fn stamp(path: &Path) -> Stamp {
 /// The arena's files, which are part of the program.
 pub fn embedded() -> SearchPath {
     let mut search = SearchPath::default();
-    EMBEDDED.iter().for_each(|(name, bytes)| search.add_embedded(name, bytes));
+    for (name, bytes) in EMBEDDED {
+        search.add_embedded(name, bytes);
+    }
     search
 }
 
@@ -43,13 +50,16 @@ pub struct Files {
     /// Later ones override earlier ones.
     pub folders: Vec<PathBuf>,
     watched: BTreeMap<PathBuf, Stamp>,
+    /// Whether the last look found a change.
     unsettled: bool,
 }
 
 impl Files {
     pub fn new(game: &Game) -> Self {
         let mut files = Self { search: embedded(), folders: Vec::new(), watched: BTreeMap::new(), unsettled: false };
-        game.folders.iter().for_each(|folder| files.add_folder(folder));
+        for folder in &game.folders {
+            files.add_folder(folder);
+        }
         files
     }
 
@@ -65,7 +75,9 @@ impl Files {
 
     /// A new file changes the folder that it appears in.
     fn watch_for_new_files(&mut self, folder: &str) {
-        self.folders.clone().into_iter().for_each(|root| self.watch(root.join(folder)));
+        for root in self.folders.clone() {
+            self.watch(root.join(folder));
+        }
     }
 
     /// The bare names of the maps.
@@ -77,9 +89,14 @@ impl Files {
     /// True once something has changed and then stayed as it is from one call to the next, so that a file is not read
     /// while a compiler still writes it.
     pub fn have_changed(&mut self) -> bool {
-        let changes = self.watched.iter_mut().map(|(path, known)| std::mem::replace(known, stamp(path)) != *known);
-        let changed = changes.filter(|&changed| changed).count() > 0;
-        std::mem::replace(&mut self.unsettled, changed) && !changed
+        let was_unsettled = self.unsettled;
+        self.unsettled = false;
+        for (path, known) in &mut self.watched {
+            let now = stamp(path);
+            self.unsettled |= now != *known;
+            *known = now;
+        }
+        was_unsettled && !self.unsettled
     }
 }
 
@@ -99,7 +116,8 @@ impl Host for Files {
 }
 
 fn open_path(file: &Path, game: &Game) -> Result<(Files, String)> {
-    let (mut files, shown) = (Files::new(game), file.display());
+    let mut files = Files::new(game);
+    let shown = file.display();
     let stem = file.file_stem().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     if file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pk3")) {
         let mut alone = SearchPath::default();
@@ -119,21 +137,29 @@ fn open_path(file: &Path, game: &Game) -> Result<(Files, String)> {
     let whole = std::path::absolute(file).map_err(|error| format!("{shown}: {error}"))?;
     let maps_folder =
         whole.parent().filter(|parent| parent.file_name().is_some_and(|name| name.eq_ignore_ascii_case("maps")));
-    maps_folder.and_then(Path::parent).inspect(|project| files.add_folder(project));
+    if let Some(project) = maps_folder.and_then(Path::parent) {
+        files.add_folder(project);
+    }
     let name = format!("maps/{}.bsp", if path::checked(&format!("{stem}.bsp")).is_ok() { &stem } else { "map" });
     files.search.add_file(&name, file);
     Ok((files, name))
 }
 
-/// Finds a map by name, or a `.pk3` or `.bsp` by path. Answers its files, and its name among them.
+/// `maps/NAME.bsp`, from a name with or without that folder and extension.
+fn map_file(request: &str) -> String {
+    let key = path::key(request);
+    let bare = key.strip_prefix("maps/").unwrap_or(&key);
+    format!("maps/{}.bsp", bare.strip_suffix(".bsp").unwrap_or(bare))
+}
+
+/// Finds a map by name, or a `.pk3` or `.bsp` by path. Returns its files, and its name among them.
 /// `Ok(None)` if there is no such map.
 pub fn open(request: &str, games: &[Game]) -> Result<Option<(Files, String)>> {
-    let (no_game, key) = (Game::default(), path::key(request));
+    let no_game = Game::default();
     let (mut files, name) = if Path::new(request).is_file() && !path::split_extension(request).1.is_empty() {
         open_path(Path::new(request), games.first().unwrap_or(&no_game))?
     } else {
-        let bare = key.strip_prefix("maps/").unwrap_or(&key);
-        let name = format!("maps/{}.bsp", bare.strip_suffix(".bsp").unwrap_or(bare));
+        let name = map_file(request);
         let Some(files) = games.iter().chain([&no_game]).map(Files::new).find(|files| files.search.contains(&name))
         else {
             return Ok(None);
@@ -157,14 +183,12 @@ pub fn all_maps(games: &[Game]) -> Vec<String> {
 
 /// The hint for a map that is in one of the game's pk3s, but too deep.
 fn in_misplaced_archive(request: &str, game: &Game) -> Option<String> {
-    let key = path::key(request);
-    let bare = key.strip_prefix("maps/").unwrap_or(&key);
-    let ending = format!("/maps/{}.bsp", bare.strip_suffix(".bsp").unwrap_or(bare));
+    let ending = format!("/{}", map_file(request));
     let files = Files::new(game);
     files.search.names().filter(|name| name.ends_with(&ending)).find_map(|name| {
         let source = files.search.source_of(name)?;
         let is_packed = source.extension()?.eq_ignore_ascii_case("pk3");
-        is_packed.then(|| format!("See {}. {}", source.display(), misplaced(name)))
+        if is_packed { Some(format!("See {}. {}", source.display(), misplaced(name))) } else { None }
     })
 }
 
@@ -177,10 +201,12 @@ pub fn no_such_map(request: &str, games: &[Game], causes: &[String]) -> String {
         return format!("there is no map \"{request}\". {hint}");
     }
     let likeness = |map: &String| strsim::normalized_damerau_levenshtein(&request.to_lowercase(), map);
-    let mut near: Vec<String> =
-        all_maps(games).into_iter().filter(|map| likeness(map) >= 0.5 || map.contains(request)).collect();
+    let mut near: Vec<String> = all_maps(games)
+        .into_iter()
+        .filter(|map| likeness(map) >= SUGGESTION_LIKENESS || map.contains(request))
+        .collect();
     near.sort_by(|a, b| likeness(b).total_cmp(&likeness(a)));
-    near.truncate(5);
+    near.truncate(SUGGESTIONS);
     let hint = if near.is_empty() { String::new() } else { format!(" Did you mean {}?", near.join(", ")) };
     format!("there is no map \"{request}\".{hint} +maplist lists them all")
 }

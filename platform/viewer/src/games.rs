@@ -11,6 +11,7 @@ pub struct Game {
     pub folders: Vec<PathBuf>,
 }
 
+/// Where one game may be installed.
 struct Kind {
     base: &'static str,
     system: &'static [&'static str],
@@ -107,26 +108,26 @@ fn child(parent: &Path, name: &str) -> Option<PathBuf> {
         .filter(|path| path.is_dir())
 }
 
+impl Kind {
+    /// The first install that is found, and then the player's own folders.
+    fn usual_roots(&self, home: &Path) -> Vec<PathBuf> {
+        let system = self.system.iter().map(PathBuf::from);
+        let in_home = self.installs.iter().map(|path| home.join(path));
+        let steam = steam_libraries(home).into_iter().map(|library| library.join("steamapps/common").join(self.steam));
+        let install = system.chain(in_home).chain(steam).find(|root| child(root, self.base).is_some());
+        install.into_iter().chain(self.personal.iter().map(|path| home.join(path))).collect()
+    }
+}
+
 /// The games below `base_path` if it is given, else those installed. `mod_folder` goes on top of each.
 pub fn find(home: &Path, base_path: &str, mod_folder: &str) -> Vec<Game> {
     let game = |kind: &Kind| {
-        let roots: Vec<PathBuf> = if base_path.is_empty() {
-            let steam =
-                steam_libraries(home).into_iter().map(|library| library.join("steamapps/common").join(kind.steam));
-            let mut installs = kind
-                .system
-                .iter()
-                .map(PathBuf::from)
-                .chain(kind.installs.iter().map(|path| home.join(path)))
-                .chain(steam);
-            let install = installs.find(|root| child(root, kind.base).is_some());
-            install.into_iter().chain(kind.personal.iter().map(|path| home.join(path))).collect()
-        } else {
-            vec![base_path.into()]
-        };
-        let layers =
-            [kind.base, mod_folder].into_iter().flat_map(|name| roots.iter().filter_map(move |root| child(root, name)));
-        Game { folders: layers.collect() }
+        let roots = if base_path.is_empty() { kind.usual_roots(home) } else { vec![base_path.into()] };
+        let mut folders = Vec::new();
+        for name in [kind.base, mod_folder] {
+            folders.extend(roots.iter().filter_map(|root| child(root, name)));
+        }
+        Game { folders }
     };
     let mut games: Vec<Game> = KINDS.iter().map(game).filter(|game| !game.folders.is_empty()).collect();
     if games.is_empty() && !base_path.is_empty() {

@@ -9,6 +9,19 @@ const WHITE: [u8; 4] = [255; 4];
 const ACCENT: [u8; 4] = [255, 170, 60, 255];
 const PANEL: [u8; 4] = [12, 14, 22, 215];
 const ERROR_PANEL: [u8; 4] = [150, 16, 16, 240];
+const SHADOW: [u8; 4] = [0, 0, 0, 255];
+const CONSOLE: [u8; 4] = [12, 14, 22, 235];
+const EMPTY_BAR: [u8; 4] = [50, 54, 66, 255];
+
+/// The font's image is a grid of this many glyphs each way, in the order of their bytes.
+const FONT_CELLS: u8 = 16;
+const FONT_PIXELS: f32 = 8.0;
+/// Text grows by the font's size for each multiple of this height.
+const CLASSIC_HEIGHT: f32 = 480.0;
+/// The most of the screen's height that each panel takes.
+const ERRORS_SHARE: f32 = 0.3;
+const NOTICES_SHARE: f32 = 0.2;
+const INSPECTION_SHARE: f32 = 0.35;
 /// From one row of a panel to the next, in glyphs.
 const ROW_STEP: f32 = 1.5;
 
@@ -22,9 +35,9 @@ fn screen(renderer: &Renderer) -> Vec2 {
     renderer.size().map(|side| side as f32).into()
 }
 
-/// A whole multiple of the font's 8 pixels.
+/// A whole multiple of the font's pixels.
 fn glyph_size(renderer: &Renderer) -> Vec2 {
-    Vec2::splat((screen(renderer).y / 480.0).round().max(1.0) * 8.0)
+    Vec2::splat((screen(renderer).y / CLASSIC_HEIGHT).round().max(1.0) * FONT_PIXELS)
 }
 
 /// Breaks at spaces where it can.
@@ -71,30 +84,30 @@ impl Hud {
 
     fn text(&self, renderer: &mut Renderer, position: Vec2, text: &str, colour: [u8; 4]) {
         let size = glyph_size(renderer);
-        for (offset, colour) in [(size / 8.0, [0, 0, 0, 255]), (Vec2::ZERO, colour)] {
+        for (offset, colour) in [(size / FONT_PIXELS, SHADOW), (Vec2::ZERO, colour)] {
             for (column, letter) in text.chars().enumerate().take((screen(renderer).x / size.x) as usize) {
                 let code = u8::try_from(letter).unwrap_or(b'?');
-                let cell = vec2(f32::from(code % 16), f32::from(code / 16));
+                let cell = vec2(f32::from(code % FONT_CELLS), f32::from(code / FONT_CELLS));
+                // Just inside the cell, so that its neighbours do not show.
+                let uvs = [cell + 0.01, cell + 0.99].map(|corner| corner / f32::from(FONT_CELLS));
                 let position = position + offset + Vec2::X * size * column as f32;
-                renderer.draw_quad(
-                    &Quad { position, size, uvs: [(cell + 0.01) / 16.0, (cell + 0.99) / 16.0], colour },
-                    self.font,
-                );
+                renderer.draw_quad(&Quad { position, size, uvs, colour }, self.font);
             }
         }
     }
 
     pub fn status(&self, renderer: &mut Renderer, lines: &[String]) {
-        let (screen, glyph) = (screen(renderer), glyph_size(renderer));
+        let screen = screen(renderer);
+        let glyph = glyph_size(renderer);
         for arm in [vec2(1.5, 0.25), vec2(0.25, 1.5)].map(|arm| arm * glyph) {
             self.rectangle(renderer, (screen - arm) / 2.0, arm, WHITE);
         }
         for (row, line) in lines.iter().rev().enumerate() {
-            self.text(renderer, vec2(glyph.x, screen.y - glyph.y * (2.0 + 1.5 * row as f32)), line, WHITE);
+            self.text(renderer, vec2(glyph.x, screen.y - glyph.y * (2.0 + ROW_STEP * row as f32)), line, WHITE);
         }
     }
 
-    /// Draws rows on a box that is centred across the screen, and answers its lower edge.
+    /// Draws rows on a box that is centred across the screen, and returns its lower edge.
     fn panel(&self, renderer: &mut Renderer, top: f32, rows: &[String], colour: [u8; 4]) -> f32 {
         let Some(columns) = rows.iter().map(|row| row.chars().count()).max() else { return top };
         let glyph = glyph_size(renderer);
@@ -108,8 +121,8 @@ impl Hud {
     }
 
     pub fn notices(&self, renderer: &mut Renderer, notices: &Notices) {
-        let errors = rows(renderer, &notices.errors, 0.3);
-        let passing = rows(renderer, notices.passing(), 0.2);
+        let errors = rows(renderer, &notices.errors, ERRORS_SHARE);
+        let passing = rows(renderer, notices.passing(), NOTICES_SHARE);
         let top = self.panel(renderer, 0.0, &errors, ERROR_PANEL) + glyph_size(renderer).y;
         self.panel(renderer, top, &passing, PANEL);
     }
@@ -117,16 +130,19 @@ impl Hud {
     /// Under the crosshair.
     pub fn inspection(&self, renderer: &mut Renderer, lines: &[String]) {
         let top = screen(renderer).y / 2.0 + glyph_size(renderer).y * 3.0;
-        let rows = rows(renderer, lines, 0.35);
+        let rows = rows(renderer, lines, INSPECTION_SHARE);
         self.panel(renderer, top, &rows, PANEL);
     }
 
     pub fn console(&self, renderer: &mut Renderer, prompt: &Prompt, transcript: &Transcript) {
-        let (screen, glyph) = (screen(renderer), glyph_size(renderer));
-        let (bottom, step) = ((screen.y / 2.0).floor(), glyph.y * 1.25);
-        self.rectangle(renderer, Vec2::ZERO, screen.with_y(bottom), [12, 14, 22, 235]);
+        let screen = screen(renderer);
+        let glyph = glyph_size(renderer);
+        let bottom = (screen.y / 2.0).floor();
+        let step = glyph.y * 1.25;
+        self.rectangle(renderer, Vec2::ZERO, screen.with_y(bottom), CONSOLE);
         self.rectangle(renderer, Vec2::Y * bottom, screen.with_y(2.0), ACCENT);
-        let (columns, rows) = (((screen.x / glyph.x) as usize).saturating_sub(2).max(1), (bottom / step) as usize);
+        let columns = ((screen.x / glyph.x) as usize).saturating_sub(2).max(1);
+        let rows = (bottom / step) as usize;
         let typed: Vec<char> = format!("]{}_", prompt.line).chars().collect();
         let typed: String = typed[typed.len().saturating_sub(columns)..].iter().collect();
         let wrapped = |line: &String| {
@@ -146,10 +162,12 @@ impl Hud {
     }
 
     pub fn loading(&self, renderer: &mut Renderer, name: &str, progress: f32) {
-        let (screen, glyph) = (screen(renderer), glyph_size(renderer));
-        let (corner, size) = ((screen * vec2(0.2, 0.5)).floor(), vec2(screen.x * 0.6, glyph.y));
+        let screen = screen(renderer);
+        let glyph = glyph_size(renderer);
+        let corner = (screen * vec2(0.2, 0.5)).floor();
+        let size = vec2(screen.x * 0.6, glyph.y);
         self.text(renderer, corner - Vec2::Y * glyph * 2.0, &format!("Loading {name}"), WHITE);
-        self.rectangle(renderer, corner, size, [50, 54, 66, 255]);
+        self.rectangle(renderer, corner, size, EMPTY_BAR);
         self.rectangle(renderer, corner, size * vec2(progress, 1.0), ACCENT);
     }
 }

@@ -15,10 +15,19 @@ const DEGREES_PER_COUNT: f32 = 0.022;
 const ARROW_DEGREES_PER_SECOND: f32 = 120.0;
 const FOV_STEP: f32 = 5.0;
 const SCROLL_LINES: usize = 5;
+/// How much of the newest frame's time goes into the one that is shown.
+const FRAME_TIME_SMOOTHING: f32 = 0.1;
+/// After a stall the camera moves as if no more than this had passed.
+const LONGEST_STEP_SECONDS: f32 = 0.25;
+const SHIFT_BOOST: f32 = 3.0;
+/// These keep the camera's numbers finite.
+const MAX_FLY_SPEED: f32 = 1e5;
+const MAX_SENSITIVITY: f32 = 1e3;
 
 pub fn run(viewer: &mut Viewer) -> Result<()> {
     let sdl = sdl2::init()?;
-    let (mut events, mouse) = (sdl.event_pump()?, sdl.mouse());
+    let mut events = sdl.event_pump()?;
+    let mouse = sdl.mouse();
     // Kept so that `vid_restart` does not close the connection to the display under the event pump.
     let video = sdl.video()?;
     video.text_input().start();
@@ -26,7 +35,8 @@ pub fn run(viewer: &mut Viewer) -> Result<()> {
     viewer.is_interactive = true;
     viewer.notices.hint_at_keys();
     viewer.panel.attach_input();
-    let (mut last_frame, mut last_watch) = (Instant::now(), Instant::now());
+    let mut last_frame = Instant::now();
+    let mut last_watch = Instant::now();
     while !viewer.is_quitting {
         for event in events.poll_iter() {
             if let Err(message) = handle(viewer, event, &mouse) {
@@ -35,22 +45,25 @@ pub fn run(viewer: &mut Viewer) -> Result<()> {
             }
         }
         let elapsed = std::mem::replace(&mut last_frame, Instant::now()).elapsed().as_secs_f32();
-        viewer.frame_ms += (elapsed * 1000.0 - viewer.frame_ms) * 0.1;
+        viewer.frame_ms += (elapsed * 1000.0 - viewer.frame_ms) * FRAME_TIME_SMOOTHING;
         viewer.seconds += f64::from(elapsed);
         if !viewer.prompt.is_open && !viewer.panel.is_open() {
-            steer(viewer, &events.keyboard_state(), elapsed.min(0.25));
+            steer(viewer, &events.keyboard_state(), elapsed.min(LONGEST_STEP_SECONDS));
         }
         if last_watch.elapsed() >= WATCH_INTERVAL {
             last_watch = Instant::now();
             viewer.save();
             if viewer.loaded()?.files.have_changed() {
-                viewer.reload().map_or_else(|message| log::error!("{message}"), |()| log::info!("Reloaded"));
+                match viewer.reload() {
+                    Ok(()) => log::info!("Reloaded"),
+                    Err(message) => log::error!("{message}"),
+                }
             }
         }
         if let Err(message) = viewer.draw(true) {
             // A lost device or surface is worth one try with new ones.
             log::error!("{message}");
-            viewer.execute(&["vid_restart".to_owned()])?;
+            viewer.restart()?;
             viewer.draw(true)?;
         }
     }
@@ -59,15 +72,17 @@ pub fn run(viewer: &mut Viewer) -> Result<()> {
 }
 
 fn steer(viewer: &mut Viewer, keys: &KeyboardState, seconds: f32) {
-    let axis = |more, less| f32::from(keys.is_scancode_pressed(more)) - f32::from(keys.is_scancode_pressed(less));
-    let boost = if keys.is_scancode_pressed(Key::LShift) { 3.0 } else { 1.0 };
-    let distance = viewer.variables.number("cl_flySpeed").unwrap_or(400.0).clamp(0.0, 1e5) * boost * seconds;
-    viewer
-        .camera
-        .fly(vec3(axis(Key::W, Key::S), axis(Key::A, Key::D), axis(Key::Space, Key::C)).normalize_or_zero() * distance);
-    viewer
-        .camera
-        .turn(vec2(axis(Key::Right, Key::Left), axis(Key::Down, Key::Up)) * ARROW_DEGREES_PER_SECOND * seconds);
+    let axis = |more, less| match (keys.is_scancode_pressed(more), keys.is_scancode_pressed(less)) {
+        (true, false) => 1.0,
+        (false, true) => -1.0,
+        _ => 0.0,
+    };
+    let boost = if keys.is_scancode_pressed(Key::LShift) { SHIFT_BOOST } else { 1.0 };
+    let speed = viewer.variables.number_or_default("cl_flySpeed").clamp(0.0, MAX_FLY_SPEED) * boost;
+    let direction = vec3(axis(Key::W, Key::S), axis(Key::A, Key::D), axis(Key::Space, Key::C)).normalize_or_zero();
+    viewer.camera.fly(direction * (speed * seconds));
+    let turn = vec2(axis(Key::Right, Key::Left), axis(Key::Down, Key::Up));
+    viewer.camera.turn(turn * ARROW_DEGREES_PER_SECOND * seconds);
 }
 
 fn change_fov(viewer: &mut Viewer, steps: f32) {
@@ -93,7 +108,8 @@ fn handle(viewer: &mut Viewer, event: Event, mouse: &MouseUtil) -> Result<()> {
         Event::DropFile { filename, .. } => viewer.open_map(&filename)?,
         Event::MouseButtonDown { .. } if !in_console => mouse.set_relative_mouse_mode(true),
         Event::MouseMotion { xrel, yrel, .. } if mouse.relative_mouse_mode() && !in_console => {
-            let speed = viewer.variables.number("sensitivity").unwrap_or(5.0).clamp(-1e3, 1e3) * DEGREES_PER_COUNT;
+            let sensitivity = viewer.variables.number_or_default("sensitivity");
+            let speed = sensitivity.clamp(-MAX_SENSITIVITY, MAX_SENSITIVITY) * DEGREES_PER_COUNT;
             viewer.camera.turn(vec2(xrel as f32, yrel as f32) * speed);
         }
         Event::MouseWheel { y, .. } if in_console => scroll(viewer, y as isize),
@@ -101,30 +117,33 @@ fn handle(viewer: &mut Viewer, event: Event, mouse: &MouseUtil) -> Result<()> {
         Event::TextInput { text, .. } if in_console => {
             viewer.prompt.line.extend(text.chars().filter(|&letter| letter != '`'))
         }
-        Event::KeyDown { scancode: Some(key), keymod, .. } => match key {
-            Key::Grave | Key::F1 => viewer.prompt.is_open = !in_console,
-            Key::Return if keymod.intersects(Mod::LALTMOD | Mod::RALTMOD) => {
-                viewer.variables.set(
-                    "r_fullscreen",
-                    if viewer.variables.settings.fullscreen { "0" } else { "1" },
-                    true,
-                );
+        Event::KeyDown { scancode: Some(key), keymod, .. } => key_down(viewer, key, keymod, mouse)?,
+        _ => {}
+    }
+    Ok(())
+}
+
+fn key_down(viewer: &mut Viewer, key: Key, modifiers: Mod, mouse: &MouseUtil) -> Result<()> {
+    let in_console = viewer.prompt.is_open;
+    match key {
+        Key::Grave | Key::F1 => viewer.prompt.is_open = !in_console,
+        Key::Return if modifiers.intersects(Mod::LALTMOD | Mod::RALTMOD) => {
+            let toggled = if viewer.variables.settings.fullscreen { "0" } else { "1" };
+            viewer.variables.set("r_fullscreen", toggled, true);
+        }
+        Key::F12 => viewer.execute(&["screenshot".to_owned()])?,
+        _ if in_console => console_key(viewer, key)?,
+        Key::Escape if mouse.relative_mouse_mode() => mouse.set_relative_mouse_mode(false),
+        Key::Escape => viewer.is_quitting = true,
+        Key::Tab | Key::N => viewer.go_to_spawn(viewer.spawn + 1),
+        Key::I => {
+            viewer.is_inspecting = !viewer.is_inspecting;
+            if viewer.is_inspecting {
+                viewer.execute(&["inspect".to_owned()])?;
             }
-            Key::F12 => viewer.execute(&["screenshot".to_owned()])?,
-            _ if in_console => console_key(viewer, key)?,
-            Key::Escape if mouse.relative_mouse_mode() => mouse.set_relative_mouse_mode(false),
-            Key::Escape => viewer.is_quitting = true,
-            Key::Tab | Key::N => viewer.go_to_spawn(viewer.spawn + 1),
-            Key::I => {
-                viewer.is_inspecting = !viewer.is_inspecting;
-                if viewer.is_inspecting {
-                    viewer.execute(&["inspect".to_owned()])?;
-                }
-            }
-            Key::Minus | Key::KpMinus => change_fov(viewer, -1.0),
-            Key::Equals | Key::KpPlus => change_fov(viewer, 1.0),
-            _ => {}
-        },
+        }
+        Key::Minus | Key::KpMinus => change_fov(viewer, -1.0),
+        Key::Equals | Key::KpPlus => change_fov(viewer, 1.0),
         _ => {}
     }
     Ok(())
@@ -144,13 +163,15 @@ fn console_key(viewer: &mut Viewer, key: Key) -> Result<()> {
                 if viewer.prompt.line.starts_with("map ") { files::all_maps(&viewer.games()) } else { known.collect() };
             let several = viewer.prompt.complete(words.into_iter());
             if !several.is_empty() {
-                viewer.transcript.say(&several.join("  "));
+                viewer.transcript.print(&several.join("  "));
             }
         }
         Key::Return | Key::KpEnter => {
             let line = viewer.prompt.submit();
-            viewer.transcript.say(&format!("]{line}"));
-            command_line::from_text(&line).iter().try_for_each(|command| viewer.execute(command))?;
+            viewer.transcript.print(&format!("]{line}"));
+            for command in command_line::from_text(&line) {
+                viewer.execute(&command)?;
+            }
         }
         _ => {}
     }

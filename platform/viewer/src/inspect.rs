@@ -1,17 +1,17 @@
 //! What is under the crosshair.
 
 use crate::camera::Camera;
-use crate::stage::Stage;
+use crate::client::Client;
 use vkarena_core::SurfaceInfo;
 use vkarena_core::space::Pose;
 
 /// The nearest surface of the map or of a prop, with that prop's model.
-fn nearest(stage: &Stage, eye: Pose, seconds: f32) -> Option<(SurfaceInfo, Option<&str>)> {
-    let of_map = stage.world.and_then(|world| stage.renderer.pick(world, eye.origin, eye.axes.forward));
-    let of_props = stage.level.props.iter().filter_map(|prop| {
+fn nearest(client: &Client, eye: Pose, seconds: f32) -> Option<(SurfaceInfo, Option<&str>)> {
+    let of_map = client.world.and_then(|world| client.renderer.pick(world, eye.origin, eye.axes.forward));
+    let of_props = client.level.props.iter().filter_map(|prop| {
         let to_model = prop.pose(seconds).to_world().inverse();
         let origin = to_model.transform_point3(eye.origin);
-        let surface = stage.renderer.pick(prop.model?, origin, to_model.transform_vector3(eye.axes.forward))?;
+        let surface = client.renderer.pick(prop.model?, origin, to_model.transform_vector3(eye.axes.forward))?;
         Some((surface, Some(prop.model_name.as_str())))
     });
     of_map
@@ -22,8 +22,8 @@ fn nearest(stage: &Stage, eye: Pose, seconds: f32) -> Option<(SurfaceInfo, Optio
 }
 
 /// A label and a value on each line.
-pub fn under_crosshair(stage: &Stage, camera: Camera, seconds: f32) -> Vec<String> {
-    let Some((surface, model)) = nearest(stage, camera.pose(), seconds) else {
+pub fn under_crosshair(client: &Client, camera: Camera, seconds: f32) -> Vec<String> {
+    let Some((surface, model)) = nearest(client, camera.pose(), seconds) else {
         return vec!["Nothing is under the crosshair.".to_owned()];
     };
     let state = if surface.is_broken { " (broken: the default is drawn; see check)" } else { "" };

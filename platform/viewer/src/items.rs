@@ -26,18 +26,16 @@ pub fn models(class: &str) -> Vec<String> {
                 ("mines", "proxmine"),
                 ("belt", "chaingun"),
             ];
-            one(&format!(
-                "powerups/ammo/{}am",
-                kinds.iter().find(|known| known.0 == kind).map_or(kind, |known| known.1)
-            ))
+            let weapon = kinds.iter().find(|(ammo, _)| *ammo == kind).map_or(kind, |(_, weapon)| weapon);
+            one(&format!("powerups/ammo/{weapon}am"))
         }
         ("item", "armor_shard") => one("powerups/armor/shard"),
         ("item", "armor_combat") => one("powerups/armor/armor_yel"),
         ("item", "armor_body") => one("powerups/armor/armor_red"),
         ("item", "health") => pair("health", "medium_cross", "medium_sphere"),
-        ("item", size @ ("health_small" | "health_large" | "health_mega")) => {
-            pair("health", &format!("{}_cross", &size[7..]), &format!("{}_sphere", &size[7..]))
-        }
+        ("item", "health_small") => pair("health", "small_cross", "small_sphere"),
+        ("item", "health_large") => pair("health", "large_cross", "large_sphere"),
+        ("item", "health_mega") => pair("health", "mega_cross", "mega_sphere"),
         ("item", power @ ("quad" | "enviro" | "haste" | "invis" | "regen" | "flight")) => {
             pair("instant", power, &format!("{power}_ring"))
         }

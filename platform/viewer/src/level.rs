@@ -1,14 +1,19 @@
 //! What a map's entities put in the picture: spawn points, doors and platforms, items, mirrors and portals.
 
 use crate::camera::Camera;
+use crate::placement::{angles, origin, target};
 use crate::{items, spawns};
-use vkarena_core::formats::entities::{self, Entity as Fields};
+use vkarena_core::formats::entities::{self, Entity as MapEntity};
 use vkarena_core::glam::Vec3;
 use vkarena_core::space::{Angles, Axes, Pose, perpendicular};
 use vkarena_core::{Entity, EntityKind, ModelId, Scene};
 
 /// Degrees a second, as in the game.
 const ITEM_SPIN: f32 = 360.0 / 2.048;
+/// `func_rotating`'s default `speed`, and its `spawnflags`.
+const DEFAULT_ROTATION_SPEED: f32 = 100.0;
+const X_AXIS: u32 = 4;
+const Y_AXIS: u32 = 8;
 
 /// A model that a map asks for.
 pub struct Prop {
@@ -31,41 +36,31 @@ pub struct Level {
     portals: Vec<Entity>,
 }
 
-pub fn origin(fields: &Fields) -> Vec3 {
-    fields.vector("origin").unwrap_or_default()
-}
-
-pub fn angles(fields: &Fields) -> Angles {
-    let [pitch, yaw, roll] =
-        fields.vector("angles").unwrap_or(Vec3::Y * fields.number("angle").unwrap_or(0.0)).to_array();
-    Angles { pitch, yaw, roll }
-}
-
-fn has_flag(fields: &Fields, flag: u32) -> bool {
-    fields.number("spawnflags").unwrap_or(0.0) as u32 & flag != 0
-}
-
-fn rotation(fields: &Fields) -> Angles {
-    let (speed, still) = (fields.number("speed").unwrap_or(100.0), Angles::default());
-    match (has_flag(fields, 4), has_flag(fields, 8)) {
-        (true, _) => Angles { roll: speed, ..still },
-        (_, true) => Angles { pitch: speed, ..still },
-        _ => Angles { yaw: speed, ..still },
+/// The degrees a second of a `func_rotating`.
+fn rotation(entity: &MapEntity) -> Angles {
+    let speed = entity.number("speed").unwrap_or(DEFAULT_ROTATION_SPEED);
+    let spawnflags = entity.number("spawnflags").unwrap_or(0.0) as u32;
+    if spawnflags & X_AXIS != 0 {
+        Angles { roll: speed, ..Angles::default() }
+    } else if spawnflags & Y_AXIS != 0 {
+        Angles { pitch: speed, ..Angles::default() }
+    } else {
+        Angles { yaw: speed, ..Angles::default() }
     }
 }
 
-/// A surface with no target is a mirror.
-fn portal(fields: &Fields, all: &[Fields]) -> Entity {
-    let target = |fields: &Fields| {
-        all.iter().find(|other| fields.get("target").is_some_and(|name| other.get("targetname") == Some(name)))
-    };
+/// A `misc_portal_surface` shows what its target, a `misc_portal_camera`, sees. With no target it is a mirror.
+fn portal(surface: &MapEntity, all: &[MapEntity]) -> Entity {
     let mut portal = Entity::default();
-    (portal.kind, portal.pose.origin, portal.end) = (EntityKind::PortalSurface, origin(fields), origin(fields));
-    if let Some(camera) = target(fields) {
-        let aimed = target(camera).and_then(|aim| (origin(aim) - origin(camera)).try_normalize());
+    portal.kind = EntityKind::PortalSurface;
+    portal.pose.origin = origin(surface);
+    portal.end = origin(surface);
+    if let Some(camera) = target(surface, all) {
+        let aimed = target(camera, all).and_then(|aim| (origin(aim) - origin(camera)).try_normalize());
         let forward = aimed.unwrap_or(Axes::from(angles(camera)).forward);
         let left = -perpendicular(forward);
-        (portal.end, portal.pose.axes) = (origin(camera), Axes { forward, left, up: forward.cross(left) });
+        portal.end = origin(camera);
+        portal.pose.axes = Axes { forward, left, up: forward.cross(left) };
         portal.variant = camera.number("roll").unwrap_or(0.0) as i32;
     }
     portal
@@ -87,32 +82,32 @@ impl Prop {
 impl Level {
     pub fn new(entity_list: &str) -> Self {
         let all = entities::parse(entity_list);
-        let origins = all.iter().filter_map(|fields| fields.vector("origin")).collect();
+        let origins = all.iter().filter_map(|entity| entity.vector("origin")).collect();
         let mut level = Self { spawns: spawns::find(&all), origins, ..Self::default() };
-        for fields in &all {
-            let class = fields.get("classname").unwrap_or_default().to_ascii_lowercase();
+        for entity in &all {
+            let class = entity.get("classname").unwrap_or_default().to_ascii_lowercase();
             let (names, spin) = match class.as_str() {
                 "misc_portal_surface" => {
-                    level.portals.push(portal(fields, &all));
+                    level.portals.push(portal(entity, &all));
                     continue;
                 }
                 // Nexuiz's models, which the map compiler leaves to the game.
                 "misc_gamemodel" => {
-                    level.props.extend(fields.get("model").map(|name| Prop {
+                    level.props.extend(entity.get("model").map(|name| Prop {
                         model_name: name.to_owned(),
                         model: None,
                         is_named_by_map: true,
-                        origin: origin(fields),
-                        angles: angles(fields),
-                        scale: fields.number("modelscale").filter(|&scale| scale > 0.0).unwrap_or(1.0),
+                        origin: origin(entity),
+                        angles: angles(entity),
+                        scale: entity.number("modelscale").filter(|&scale| scale > 0.0).unwrap_or(1.0),
                         spin: Angles::default(),
                     }));
                     continue;
                 }
                 class if class.starts_with("func_") => {
                     let names =
-                        ["model", "model2"].iter().filter_map(|key| fields.get(key)).map(str::to_owned).collect();
-                    (names, if class == "func_rotating" { rotation(fields) } else { Angles::default() })
+                        ["model", "model2"].iter().filter_map(|key| entity.get(key)).map(str::to_owned).collect();
+                    (names, if class == "func_rotating" { rotation(entity) } else { Angles::default() })
                 }
                 class => (items::models(class), Angles { yaw: ITEM_SPIN, ..Angles::default() }),
             };
@@ -120,7 +115,7 @@ impl Level {
                 model_name,
                 model: None,
                 is_named_by_map: class.starts_with("func_"),
-                origin: origin(fields),
+                origin: origin(entity),
                 angles: Angles::default(),
                 scale: 1.0,
                 spin,
@@ -133,10 +128,13 @@ impl Level {
         scene.clear();
         for (prop, model) in self.props.iter().filter_map(|prop| Some((prop, prop.model?))) {
             let mut entity = Entity::default();
-            (entity.model, entity.pose) = (model, prop.pose(seconds));
+            entity.model = model;
+            entity.pose = prop.pose(seconds);
             scene.add_entity(entity);
         }
-        self.portals.iter().for_each(|&portal| scene.add_entity(portal));
+        for &portal in &self.portals {
+            scene.add_entity(portal);
+        }
     }
 }
 

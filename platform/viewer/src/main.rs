@@ -3,6 +3,7 @@
 
 mod camera;
 mod check;
+mod client;
 mod command_line;
 mod commands;
 mod console;
@@ -15,8 +16,9 @@ mod items;
 mod level;
 mod notices;
 mod panel;
+mod placement;
 mod spawns;
-mod stage;
+mod startup;
 mod variables;
 mod viewer;
 
@@ -49,10 +51,10 @@ fn run(arguments: &[OsString]) -> Result<ExitCode> {
     let arguments: Vec<String> = arguments.iter().map(|word| word.to_string_lossy().into_owned()).collect();
     let transcript = console::Transcript::install();
     match arguments.first().map(String::as_str) {
-        Some("--help" | "-h") => transcript.say(&commands::usage()),
-        Some("--version" | "-V") => transcript.say(concat!("vkarena ", env!("CARGO_PKG_VERSION"))),
+        Some("--help" | "-h") => transcript.print(&commands::usage()),
+        Some("--version" | "-V") => transcript.print(concat!("vkarena ", env!("CARGO_PKG_VERSION"))),
         Some(option) if option.starts_with('-') => return Err(format!("unknown option {option}; see --help")),
-        _ => return Viewer::new(transcript).run(command_line::from_arguments(&arguments)),
+        _ => return startup::run(Viewer::new(transcript), &command_line::from_arguments(&arguments)),
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -1,6 +1,6 @@
 //! The settings panel in the viewer.
 
-use crate::stage::Stage;
+use crate::client::Client;
 use crate::variables::Variables;
 use vkarena_core::Settings;
 use vkarena_core::settings::{Cvar, CvarFlags};
@@ -29,16 +29,16 @@ impl vkarena_panel::Cvars for ViewerCvars<'_> {
     }
 }
 
-/// Draws it if it has anything to show, and answers whether it asks for a `vid_restart`.
-pub fn draw(panel: &mut Panel, stage: &mut Stage, variables: &mut Variables) -> bool {
+/// Draws it if it has anything to show, and returns whether it asks for a `vid_restart`.
+pub fn draw(panel: &mut Panel, client: &mut Client, variables: &mut Variables) -> bool {
     let mut settings = variables.settings;
     // The viewer's own hint names the key.
     settings.menu_hint = false;
     if !panel.is_active(&settings, false) {
         return false;
     }
-    let mut cvars = ViewerCvars { variables, opened_with: stage.opened_with };
-    let requests = panel.frame(&mut stage.renderer, &settings, &mut cvars);
+    let mut cvars = ViewerCvars { variables, opened_with: client.opened_with };
+    let requests = panel.frame(&mut client.renderer, &settings, &mut cvars);
     for (cvar, text) in requests.changes {
         variables.set(cvar.name, &text, true);
     }

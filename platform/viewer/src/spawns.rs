@@ -1,11 +1,12 @@
 //! The places that a map is first seen from.
 
 use crate::camera::Camera;
-use crate::level::{angles, origin};
+use crate::placement::{angles, origin, target};
 use vkarena_core::formats::entities::Entity;
 use vkarena_core::glam::Vec3;
 use vkarena_core::space::Angles;
 
+/// The game's `DEFAULT_VIEWHEIGHT`.
 const EYE_HEIGHT: f32 = 26.0;
 /// Quake III's, then those of Nexuiz's team games and races.
 const USUAL: &[&str] = &[
@@ -45,8 +46,7 @@ fn rank(entity: &Entity) -> Option<Rank> {
 
 /// A camera looks at its target, if it has one.
 fn intermission(entity: &Entity, all: &[Entity]) -> Camera {
-    let target = entity.get("target").and_then(|name| all.iter().find(|other| other.get("targetname") == Some(name)));
-    let aimed = target.map(|target| origin(target) - origin(entity)).map(|aim| Angles {
+    let aimed = target(entity, all).map(|target| origin(target) - origin(entity)).map(|aim| Angles {
         pitch: (-aim.z).atan2(aim.truncate().length()).to_degrees(),
         yaw: aim.y.atan2(aim.x).to_degrees(),
         roll: 0.0,

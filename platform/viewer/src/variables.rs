@@ -8,14 +8,35 @@ use vkarena_core::Settings;
 use vkarena_core::formats::text;
 use vkarena_core::settings::{CVARS, Cvar, CvarFlags};
 
-/// Name, default, whether it is saved, and help.
-pub const OWN: [(&str, &str, bool, &str); 5] = [
-    ("fs_basepath", "", true, "The folder that holds baseq3 or baseoa, instead of the installs that are found."),
-    ("fs_game", "", false, "A mod's folder, on top of the game's."),
-    ("sensitivity", "5", true, "How fast the mouse turns the view."),
-    ("cl_flySpeed", "400", true, "Units a second."),
-    ("cg_draw2D", "", true, "1 shows the HUD and 0 hides it. Unset, it shows once the command line has run."),
+/// A cvar that the renderer's table lacks.
+pub struct ViewerCvar {
+    pub name: &'static str,
+    default: &'static str,
+    is_saved: bool,
+    help: &'static str,
+}
+
+pub const VIEWER_CVARS: &[ViewerCvar] = &[
+    ViewerCvar {
+        name: "fs_basepath",
+        default: "",
+        is_saved: true,
+        help: "The folder that holds baseq3 or baseoa, instead of the installs that are found.",
+    },
+    ViewerCvar { name: "fs_game", default: "", is_saved: false, help: "A mod's folder, on top of the game's." },
+    ViewerCvar { name: "sensitivity", default: "5", is_saved: true, help: "How fast the mouse turns the view." },
+    ViewerCvar { name: "cl_flySpeed", default: "400", is_saved: true, help: "Units a second." },
+    ViewerCvar {
+        name: "cg_draw2D",
+        default: "",
+        is_saved: true,
+        help: "1 shows the HUD and 0 hides it. Unset, it shows once the command line has run.",
+    },
 ];
+
+fn viewer_cvar(name: &str) -> Option<&'static ViewerCvar> {
+    VIEWER_CVARS.iter().find(|cvar| cvar.name == name)
+}
 
 /// Where a viewer differs from a game: a window, no more frames than the screen shows, and whole textures.
 const DEFAULTS: [(&str, &str); 7] = [
@@ -36,7 +57,7 @@ pub struct Variables {
 }
 
 pub fn names() -> impl Iterator<Item = &'static str> {
-    CVARS.iter().map(|cvar| cvar.name).chain(OWN.iter().map(|own| own.0))
+    CVARS.iter().map(|cvar| cvar.name).chain(VIEWER_CVARS.iter().map(|cvar| cvar.name))
 }
 
 /// The name as the tables spell it.
@@ -66,13 +87,16 @@ pub fn assignments(text: &str) -> impl Iterator<Item = (String, String)> {
 impl Variables {
     /// The defaults, then what the config file has.
     pub fn load() -> Self {
-        let values = CVARS.iter().map(|cvar| (cvar.name, cvar.default)).chain(OWN.iter().map(|own| (own.0, own.1)));
-        let values = values.map(|(name, value)| (name, value.to_owned())).collect();
+        let of_renderer = CVARS.iter().map(|cvar| (cvar.name, cvar.default.to_owned()));
+        let of_viewer = VIEWER_CVARS.iter().map(|cvar| (cvar.name, cvar.default.to_owned()));
+        let values = of_renderer.chain(of_viewer).collect();
         let mut variables = Self { settings: Settings::default(), values, to_save: BTreeMap::new() };
         let saved = config_file().and_then(|file| read_text(&file).ok()).unwrap_or_default();
         let defaults = DEFAULTS.into_iter().map(|(name, value)| (name.into(), value.into()));
         for (name, value) in defaults.chain(assignments(&saved)) {
-            canonical(&name).inspect(|name| variables.set(name, &value, false));
+            if let Some(name) = canonical(&name) {
+                variables.set(name, &value, false);
+            }
         }
         variables
     }
@@ -85,28 +109,35 @@ impl Variables {
         text::leading_number(self.text(name))
     }
 
+    /// For one of [`VIEWER_CVARS`], whose text may be no number.
+    pub fn number_or_default(&self, name: &str) -> f32 {
+        self.number(name).or_else(|| text::leading_number(viewer_cvar(name)?.default)).unwrap_or(0.0)
+    }
+
     /// `name` must be [`canonical`].
-    pub fn set(&mut self, name: &'static str, value: &str, for_good: bool) {
+    pub fn set(&mut self, name: &'static str, value: &str, is_saved: bool) {
         let cvar = Cvar::named(name);
+        let can_be_saved = cvar.is_some_and(|cvar| cvar.flags.contains(CvarFlags::SAVED))
+            || viewer_cvar(name).is_some_and(|cvar| cvar.is_saved);
         if let Some(Err(message)) = cvar.map(|cvar| cvar.set(&mut self.settings, value)) {
             log::warn!("{message}");
-        } else if for_good
-            && (cvar.is_some_and(|cvar| cvar.flags.contains(CvarFlags::SAVED))
-                || OWN.iter().any(|own| own.0 == name && own.2))
-        {
+        } else if is_saved && can_be_saved {
             self.to_save.insert(name, value.replace(['"', '\n', '\r'], ""));
         }
         self.values.insert(name, value.to_owned());
     }
 
     pub fn describe(&self, name: &str) -> String {
-        let help = Cvar::named(name).map(|cvar| cvar.help).or(OWN.iter().find(|own| own.0 == name).map(|own| own.3));
+        let help = Cvar::named(name).map(|cvar| cvar.help).or(viewer_cvar(name).map(|cvar| cvar.help));
         format!("{name} is \"{}\". {}", self.text(name), help.unwrap_or_default())
     }
 
     /// Rewrites the lines of what has changed and keeps all others. The file is replaced in one step.
     pub fn save(&mut self) -> io::Result<()> {
-        let Some(file) = config_file().filter(|_| !self.to_save.is_empty()) else { return Ok(()) };
+        if self.to_save.is_empty() {
+            return Ok(());
+        }
+        let Some(file) = config_file() else { return Ok(()) };
         let file = fs::canonicalize(&file).unwrap_or(file);
         let old = if file.exists() { read_text(&file).map_err(io::Error::other)? } else { String::new() };
         let is_outdated = |line: &&str| {

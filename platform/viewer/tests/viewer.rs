@@ -108,7 +108,8 @@ fn every_installed_map_loads_and_draws() -> Result<()> {
 
 #[test]
 fn keys_mouse_console_reloading_and_saving_work_in_a_window() -> Result<()> {
-    let (home, display) = (tempfile::tempdir()?, Display::managed([800, 600])?);
+    let home = tempfile::tempdir()?;
+    let display = Display::managed([800, 600])?;
     let config = home.path().join("vkarena/viewer.cfg");
     fs::create_dir(home.path().join("vkarena"))?;
     fs::write(&config, "// mine\nseta unknown 7\nseta cg_fov 100\n")?;

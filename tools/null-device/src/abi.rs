@@ -16,11 +16,14 @@ pub type Out<'a, T> = &'a mut MaybeUninit<T>;
 
 /// The loader keeps its table of functions in the first word.
 #[repr(C)]
-pub struct Dispatchable<T>(AtomicUsize, T);
+pub struct Dispatchable<T> {
+    loader_data: AtomicUsize,
+    object: T,
+}
 
 impl<T> Dispatchable<T> {
     pub fn new(object: T) -> Self {
-        Self(LOADER_MAGIC.into(), object)
+        Self { loader_data: LOADER_MAGIC.into(), object }
     }
 }
 
@@ -28,11 +31,11 @@ impl<T> std::ops::Deref for Dispatchable<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        &self.1
+        &self.object
     }
 }
 
-pub fn give<T>(out: Out<T>, value: T) -> vk::Result {
+pub fn write_out<T>(out: Out<T>, value: T) -> vk::Result {
     out.write(value);
     SUCCESS
 }

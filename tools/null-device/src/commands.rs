@@ -1,6 +1,6 @@
 //! Command buffers, which keep only their counts and their timestamps, and the queries that those go to.
 
-use crate::abi::{Dispatchable, Out, OutArray, SUCCESS, Unused, array, give, lock};
+use crate::abi::{Dispatchable, Out, OutArray, SUCCESS, Unused, array, lock, write_out};
 use ash::vk::{self, Handle};
 use std::cell::{Cell, RefCell};
 use std::sync::{Arc, Mutex};
@@ -33,7 +33,7 @@ pub type CommandPool = Mutex<Vec<Arc<CommandBuffer>>>;
 pub type QueryPool = Arc<Mutex<Vec<u64>>>;
 
 pub extern "system" fn create_pool(_: Unused, _: Unused, _: Unused, out: Out<Box<CommandPool>>) -> vk::Result {
-    give(out, Box::default())
+    write_out(out, Box::default())
 }
 
 pub extern "system" fn allocate(
@@ -107,7 +107,7 @@ pub extern "system" fn create_queries(
     _: Unused,
     out: Out<Box<QueryPool>>,
 ) -> vk::Result {
-    give(out, Box::new(Arc::new(Mutex::new(vec![0; info.query_count as usize]))))
+    write_out(out, Box::new(Arc::new(Mutex::new(vec![0; info.query_count as usize]))))
 }
 
 pub extern "system" fn query_results(

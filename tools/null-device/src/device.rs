@@ -1,11 +1,11 @@
 //! The device, its queues and its fences. Work is not done but scheduled: each submission has a time when it ends.
 
-use crate::abi::{Dispatchable, Out, SUCCESS, Unused, array, deadline, give, lock};
+use crate::abi::{Dispatchable, Out, SUCCESS, Unused, array, deadline, lock, write_out};
 use crate::commands::CommandBuffer;
 use crate::hardware::Gpu;
-use crate::instance::Physical;
+use crate::instance::PhysicalDevice;
 use crate::options::Options;
-use crate::tally::Tally;
+use crate::statistics::Statistics;
 use ash::vk;
 use std::sync::{Arc, Mutex};
 use std::thread::sleep;
@@ -20,31 +20,31 @@ pub struct Timeline {
     /// The zero of timestamps, and the display's first refresh.
     pub epoch: Instant,
     pub idle_at: Mutex<Instant>,
-    pub tally: Mutex<Tally>,
+    pub statistics: Mutex<Statistics>,
 }
 
-pub struct Logical {
+pub struct DeviceState {
     pub timeline: Arc<Timeline>,
     pub gpu: Gpu,
     queues: Vec<Queue>,
 }
 
-pub type Device = Dispatchable<Logical>;
+pub type Device = Dispatchable<DeviceState>;
 pub type Queue = Dispatchable<Arc<Timeline>>;
 /// When it is, or will be, signalled.
 pub type Fence = Mutex<Option<Instant>>;
 
-pub extern "system" fn create(physical: &Physical, _: Unused, _: Unused, out: Out<Box<Device>>) -> vk::Result {
+pub extern "system" fn create(physical: &PhysicalDevice, _: Unused, _: Unused, out: Out<Box<Device>>) -> vk::Result {
     let epoch = Instant::now();
     let options = physical.options.clone();
-    let timeline = Arc::new(Timeline { options, epoch, idle_at: epoch.into(), tally: Mutex::default() });
+    let timeline = Arc::new(Timeline { options, epoch, idle_at: epoch.into(), statistics: Mutex::default() });
     let queues = physical.gpu.queue_families.iter().map(|_| Dispatchable::new(timeline.clone())).collect();
-    give(out, Box::new(Dispatchable::new(Logical { timeline, gpu: physical.gpu.clone(), queues })))
+    write_out(out, Box::new(Dispatchable::new(DeviceState { timeline, gpu: physical.gpu.clone(), queues })))
 }
 
 pub extern "system" fn destroy(device: Option<Box<Device>>, _: Unused) {
     if let Some(device) = device {
-        crate::say(&lock(&device.timeline.tally).summary());
+        crate::say(&lock(&device.timeline.statistics).summary());
     }
 }
 
@@ -59,7 +59,7 @@ pub extern "system" fn submit(
     fence: Option<&Fence>,
 ) -> vk::Result {
     let mut idle_at = lock(&queue.idle_at);
-    let mut tally = lock(&queue.tally);
+    let mut statistics = lock(&queue.statistics);
     // SAFETY: the caller's array.
     for batch in unsafe { array(first, count) } {
         // SAFETY: the caller's array, of handles that `commands::allocate` made.
@@ -69,12 +69,12 @@ pub extern "system" fn submit(
         let is_frame = batch.signal_semaphore_count > 0 && buffers.iter().any(|buffer| buffer.draws.get() > 0);
         *idle_at = if is_frame { start + queue.options.frame_time } else { start };
         for buffer in buffers {
-            tally.draws += buffer.draws.get();
-            tally.image_copies += buffer.image_copies.get();
+            statistics.draws += buffer.draws.get();
+            statistics.image_copies += buffer.image_copies.get();
             if is_frame {
-                tally.scissor = buffer.scissor.get();
+                statistics.scissor = buffer.scissor.get();
             }
-            tally.triangles += buffer.triangles.get();
+            statistics.triangles += buffer.triangles.get();
             for timestamp in buffer.timestamps.borrow().iter() {
                 let time = if timestamp.follows_a_draw { *idle_at } else { start };
                 timestamp.write((time - queue.epoch).as_nanos() as u64);
@@ -103,7 +103,9 @@ pub extern "system" fn create_fence(
     _: Unused,
     out: Out<Box<Fence>>,
 ) -> vk::Result {
-    give(out, Box::new(info.flags.contains(vk::FenceCreateFlags::SIGNALED).then(Instant::now).into()))
+    let is_signalled = info.flags.contains(vk::FenceCreateFlags::SIGNALED);
+    let signalled_at = if is_signalled { Some(Instant::now()) } else { None };
+    write_out(out, Box::new(Fence::new(signalled_at)))
 }
 
 pub extern "system" fn reset_fences(_: Unused, count: u32, first: *const &Fence) -> vk::Result {

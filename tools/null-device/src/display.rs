@@ -49,7 +49,7 @@ impl Display {
         self.first_refresh + Duration::from_nanos((refreshes * period.as_nanos()) as u64)
     }
 
-    /// Queues an image that the device finishes at `ready`, and answers when it will be shown.
+    /// Queues an image that the device finishes at `ready`, and returns when it will be shown.
     pub fn present(&mut self, image: u32, id: Option<u64>, ready: Instant) -> Instant {
         let last = self.queued.back().or(self.shown.as_ref());
         let id = id.or(last.map(|frame| frame.id)).unwrap_or(0);

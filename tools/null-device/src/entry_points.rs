@@ -1,6 +1,6 @@
 //! The loader's way in: each function by its name. The loader makes the surfaces by itself.
 
-use crate::abi::{Out, OutArray, SUCCESS, Unused, destroy, give, unique_handle};
+use crate::abi::{Out, OutArray, SUCCESS, Unused, destroy, unique_handle, write_out};
 use crate::{commands, device, instance, memory, swapchain};
 use ash::vk;
 use std::ffi::{CStr, c_char};
@@ -11,7 +11,7 @@ const LOADER_INTERFACE: u32 = 5;
 const STATELESS: &str = "BufferView DescriptorPool DescriptorSetLayout Framebuffer ImageView PipelineCache \
     PipelineLayout RenderPass Sampler Semaphore ShaderModule";
 /// Functions with nothing to do and nothing to write, besides most commands.
-const INERT: &str = "BindBufferMemory BindBufferMemory2 BindImageMemory2 DestroyPipeline \
+const NO_OPS: &str = "BindBufferMemory BindBufferMemory2 BindImageMemory2 DestroyPipeline \
     EndCommandBuffer FlushMappedMemoryRanges FreeDescriptorSets InvalidateMappedMemoryRanges MergePipelineCaches \
     ResetCommandBuffer ResetCommandPool ResetDescriptorPool TrimCommandPool UnmapMemory UpdateDescriptorSets";
 
@@ -21,7 +21,7 @@ extern "system" fn succeed() -> vk::Result {
 }
 
 extern "system" fn create_stateless(_: Unused, _: Unused, _: Unused, out: Out<u64>) -> vk::Result {
-    give(out, unique_handle())
+    write_out(out, unique_handle())
 }
 
 extern "system" fn create_pipelines(
@@ -44,7 +44,7 @@ extern "system" fn any_layout(_: Unused, _: Unused, out: &mut instance::Chained<
 }
 
 extern "system" fn empty_cache(_: Unused, _: Unused, size: Out<usize>, _: Unused) -> vk::Result {
-    give(size, 0)
+    write_out(size, 0)
 }
 
 extern "system" fn no_sparse_formats(_: Unused, _: u32, _: u32, _: u32, _: u32, _: u32, count: Out<u32>, _: Unused) {
@@ -134,7 +134,7 @@ fn find(name: &str) -> Option<Unused> {
         "GetDescriptorSetLayoutSupport" => any_layout as _,
         "GetPipelineCacheData" => empty_cache as _,
         _ if is_stateless("Create") => create_stateless as _,
-        _ if is_stateless("Destroy") || name.starts_with("Cmd") || has_word(INERT, name) => succeed as _,
+        _ if is_stateless("Destroy") || name.starts_with("Cmd") || has_word(NO_OPS, name) => succeed as _,
         _ => return None,
     })
 }

@@ -1,8 +1,8 @@
 //! The instance, and what its physical devices answer.
 
-use crate::abi::{Dispatchable, Out, OutArray, SUCCESS, Unused, find_in_chain, give};
+use crate::abi::{Dispatchable, Out, OutArray, SUCCESS, Unused, find_in_chain, write_out};
 use crate::hardware::{Gpu, QueueFamily};
-use crate::options::{self, MOST_IMAGES, Options};
+use crate::options::{self, MAX_IMAGES, Options};
 use ash::{khr, vk};
 use std::ffi::CStr;
 
@@ -16,15 +16,15 @@ pub struct Adapter {
     pub options: Options,
 }
 
-pub type Physical = Dispatchable<Adapter>;
-type Instance = Dispatchable<Vec<Physical>>;
+pub type PhysicalDevice = Dispatchable<Adapter>;
+type Instance = Dispatchable<Vec<PhysicalDevice>>;
 type Extensions = OutArray<vk::ExtensionProperties>;
 
 pub extern "system" fn create(_: Unused, _: Unused, out: Out<Box<Instance>>) -> vk::Result {
     match Options::read().and_then(|options| Ok((options, options::gpus()?))) {
         Ok((options, gpus)) => {
             let adapters = gpus.into_iter().map(|gpu| Adapter { gpu, options: options.clone() });
-            give(out, Box::new(Dispatchable::new(adapters.map(Dispatchable::new).collect())))
+            write_out(out, Box::new(Dispatchable::new(adapters.map(Dispatchable::new).collect())))
         }
         Err(message) => {
             crate::say(&message);
@@ -36,7 +36,7 @@ pub extern "system" fn create(_: Unused, _: Unused, out: Out<Box<Instance>>) -> 
 pub extern "system" fn destroy(_instance: Option<Box<Instance>>, _: Unused) {}
 
 pub extern "system" fn version(out: Out<u32>) -> vk::Result {
-    give(out, vk::API_VERSION_1_1)
+    write_out(out, vk::API_VERSION_1_1)
 }
 
 fn list_extensions(names: &[&CStr], count: &mut u32, out: Extensions) -> vk::Result {
@@ -50,7 +50,7 @@ pub extern "system" fn extensions(_: Unused, count: &mut u32, out: Extensions) -
 }
 
 pub extern "system" fn device_extensions(
-    physical: &Physical,
+    physical: &PhysicalDevice,
     _: Unused,
     count: &mut u32,
     out: Extensions,
@@ -63,17 +63,21 @@ pub extern "system" fn device_extensions(
     list_extensions(&names, count, out)
 }
 
-pub extern "system" fn devices<'a>(instance: &'a Instance, count: &mut u32, out: OutArray<&'a Physical>) -> vk::Result {
+pub extern "system" fn devices<'a>(
+    instance: &'a Instance,
+    count: &mut u32,
+    out: OutArray<&'a PhysicalDevice>,
+) -> vk::Result {
     out.enumerate(count, &Vec::from_iter(instance.iter()))
 }
 
-pub extern "system" fn properties(physical: &Physical, out: Out<vk::PhysicalDeviceProperties>) {
+pub extern "system" fn properties(physical: &PhysicalDevice, out: Out<vk::PhysicalDeviceProperties>) {
     let Gpu { name, kind, api_version, limits, .. } = physical.gpu;
     let unnamed = vk::PhysicalDeviceProperties { api_version, device_type: kind, limits, ..Default::default() };
     out.write(unnamed.device_name(name).unwrap_or(unnamed));
 }
 
-pub extern "system" fn features(physical: &Physical, out: Out<vk::PhysicalDeviceFeatures>) {
+pub extern "system" fn features(physical: &PhysicalDevice, out: Out<vk::PhysicalDeviceFeatures>) {
     out.write(physical.gpu.features);
 }
 
@@ -84,7 +88,7 @@ pub struct Chained<T> {
     pub inner: std::mem::MaybeUninit<T>,
 }
 
-pub extern "system" fn properties2(physical: &Physical, out: &mut Chained<vk::PhysicalDeviceProperties>) {
+pub extern "system" fn properties2(physical: &PhysicalDevice, out: &mut Chained<vk::PhysicalDeviceProperties>) {
     properties(physical, &mut out.inner);
     let next = out.header.p_next.cast();
     // SAFETY: the caller's chain is there to be written to.
@@ -103,7 +107,7 @@ pub extern "system" fn properties2(physical: &Physical, out: &mut Chained<vk::Ph
     }
 }
 
-pub extern "system" fn features2(physical: &Physical, out: &mut Chained<vk::PhysicalDeviceFeatures>) {
+pub extern "system" fn features2(physical: &PhysicalDevice, out: &mut Chained<vk::PhysicalDeviceFeatures>) {
     features(physical, &mut out.inner);
     let next = out.header.p_next.cast();
     // SAFETY: the caller's chain is there to be written to.
@@ -117,12 +121,12 @@ pub extern "system" fn features2(physical: &Physical, out: &mut Chained<vk::Phys
     }
 }
 
-pub extern "system" fn memory(physical: &Physical, out: Out<vk::PhysicalDeviceMemoryProperties>) {
+pub extern "system" fn memory(physical: &PhysicalDevice, out: Out<vk::PhysicalDeviceMemoryProperties>) {
     let Gpu { memory_types, heaps, .. } = &physical.gpu;
     out.write(vk::PhysicalDeviceMemoryProperties::default().memory_types(memory_types).memory_heaps(heaps));
 }
 
-pub extern "system" fn memory2(physical: &Physical, out: &mut Chained<vk::PhysicalDeviceMemoryProperties>) {
+pub extern "system" fn memory2(physical: &PhysicalDevice, out: &mut Chained<vk::PhysicalDeviceMemoryProperties>) {
     memory(physical, &mut out.inner);
 }
 
@@ -135,16 +139,20 @@ fn describe(family: &QueueFamily) -> vk::QueueFamilyProperties {
     }
 }
 
-pub extern "system" fn families(physical: &Physical, count: &mut u32, out: OutArray<vk::QueueFamilyProperties>) {
+pub extern "system" fn families(physical: &PhysicalDevice, count: &mut u32, out: OutArray<vk::QueueFamilyProperties>) {
     let _ = out.enumerate(count, &Vec::from_iter(physical.gpu.queue_families.iter().map(describe)));
 }
 
-pub extern "system" fn families2(physical: &Physical, count: &mut u32, out: OutArray<vk::QueueFamilyProperties2>) {
+pub extern "system" fn families2(
+    physical: &PhysicalDevice,
+    count: &mut u32,
+    out: OutArray<vk::QueueFamilyProperties2>,
+) {
     let wrap = |family| vk::QueueFamilyProperties2::default().queue_family_properties(describe(family));
     let _ = out.enumerate(count, &Vec::from_iter(physical.gpu.queue_families.iter().map(wrap)));
 }
 
-pub extern "system" fn format(physical: &Physical, format: vk::Format, out: Out<vk::FormatProperties>) {
+pub extern "system" fn format(physical: &PhysicalDevice, format: vk::Format, out: Out<vk::FormatProperties>) {
     let mut features = vk::FormatFeatureFlags::empty();
     if !physical.options.missing_formats.contains(&format) {
         features = EVERY_FORMAT_FEATURE | vk::FormatFeatureFlags::TRANSFER_SRC | vk::FormatFeatureFlags::TRANSFER_DST;
@@ -156,12 +164,12 @@ pub extern "system" fn format(physical: &Physical, format: vk::Format, out: Out<
     });
 }
 
-pub extern "system" fn format2(physical: &Physical, asked: vk::Format, out: &mut Chained<vk::FormatProperties>) {
+pub extern "system" fn format2(physical: &PhysicalDevice, asked: vk::Format, out: &mut Chained<vk::FormatProperties>) {
     format(physical, asked, &mut out.inner);
 }
 
 pub extern "system" fn image_format(
-    physical: &Physical,
+    physical: &PhysicalDevice,
     format: vk::Format,
     _: vk::ImageType,
     _: vk::ImageTiling,
@@ -182,7 +190,7 @@ pub extern "system" fn image_format(
 }
 
 pub extern "system" fn image_format2(
-    physical: &Physical,
+    physical: &PhysicalDevice,
     info: &vk::PhysicalDeviceImageFormatInfo2,
     out: &mut Chained<vk::ImageFormatProperties>,
 ) -> vk::Result {
@@ -190,16 +198,16 @@ pub extern "system" fn image_format2(
 }
 
 pub extern "system" fn surface_support(
-    physical: &Physical,
+    physical: &PhysicalDevice,
     family: u32,
     _: Unused,
     out: Out<vk::Bool32>,
 ) -> vk::Result {
-    give(out, physical.gpu.queue_families.get(family as usize).is_some_and(|family| family.presents).into())
+    write_out(out, physical.gpu.queue_families.get(family as usize).is_some_and(|family| family.presents).into())
 }
 
 pub extern "system" fn surface_capabilities(
-    physical: &Physical,
+    physical: &PhysicalDevice,
     _: Unused,
     out: Out<vk::SurfaceCapabilitiesKHR>,
 ) -> vk::Result {
@@ -208,7 +216,7 @@ pub extern "system" fn surface_capabilities(
     let size = physical.options.surface_size;
     let capabilities = vk::SurfaceCapabilitiesKHR {
         min_image_count: physical.options.min_images,
-        max_image_count: MOST_IMAGES,
+        max_image_count: MAX_IMAGES,
         current_extent: size.unwrap_or(square(u32::MAX)),
         min_image_extent: size.unwrap_or(square(1)),
         max_image_extent: size.unwrap_or(square(physical.gpu.limits.max_image_dimension2_d)),
@@ -218,11 +226,11 @@ pub extern "system" fn surface_capabilities(
         supported_composite_alpha: vk::CompositeAlphaFlagsKHR::OPAQUE,
         supported_usage_flags: Usage::COLOR_ATTACHMENT | Usage::SAMPLED | Usage::TRANSFER_SRC | Usage::TRANSFER_DST,
     };
-    give(out, capabilities)
+    write_out(out, capabilities)
 }
 
 pub extern "system" fn surface_formats(
-    physical: &Physical,
+    physical: &PhysicalDevice,
     _: Unused,
     count: &mut u32,
     out: OutArray<vk::SurfaceFormatKHR>,
@@ -232,7 +240,7 @@ pub extern "system" fn surface_formats(
 }
 
 pub extern "system" fn present_modes(
-    physical: &Physical,
+    physical: &PhysicalDevice,
     _: Unused,
     count: &mut u32,
     out: OutArray<vk::PresentModeKHR>,

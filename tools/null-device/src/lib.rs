@@ -15,8 +15,8 @@ mod input;
 mod instance;
 mod memory;
 mod options;
+mod statistics;
 mod swapchain;
-mod tally;
 
 use std::io::Write;
 

@@ -1,6 +1,6 @@
 //! Memory, and the sizes of buffers and images.
 
-use crate::abi::{Out, SUCCESS, Unused, find_in_chain, give, lock};
+use crate::abi::{Out, SUCCESS, Unused, find_in_chain, lock, write_out};
 use crate::device::Device;
 use crate::instance::Chained;
 use ash::vk::{self, ImageUsageFlags as Usage, MemoryPropertyFlags as Flags};
@@ -48,12 +48,12 @@ pub extern "system" fn allocate(
     if start.is_null() {
         vk::Result::ERROR_OUT_OF_DEVICE_MEMORY
     } else {
-        give(out, Box::new(Memory { start, layout, flags: kind.property_flags }))
+        write_out(out, Box::new(Memory { start, layout, flags: kind.property_flags }))
     }
 }
 
 pub extern "system" fn map(_: Unused, memory: &Memory, offset: u64, _: u64, _: u32, out: Out<*mut u8>) -> vk::Result {
-    give(out, memory.start.wrapping_add(offset as usize))
+    write_out(out, memory.start.wrapping_add(offset as usize))
 }
 
 pub extern "system" fn create_buffer(
@@ -62,7 +62,7 @@ pub extern "system" fn create_buffer(
     _: Unused,
     out: Out<Box<Resource>>,
 ) -> vk::Result {
-    give(out, Box::new(Resource { size: info.size, row_pitch: 0, usage: Usage::empty() }))
+    write_out(out, Box::new(Resource { size: info.size, row_pitch: 0, usage: Usage::empty() }))
 }
 
 /// Never too few, or the validation layer sees neighbouring images overlap.
@@ -88,7 +88,7 @@ pub extern "system" fn create_image(
         (0..info.mip_levels).map(|level| side(info.extent.width, level) * side(info.extent.height, level)).sum();
     let copies = u64::from(info.extent.depth * info.array_layers * info.samples.as_raw());
     let texel = texel_bytes(info.format);
-    give(
+    write_out(
         out,
         Box::new(Resource {
             size: texels * copies * texel,
@@ -99,9 +99,13 @@ pub extern "system" fn create_image(
 }
 
 pub extern "system" fn bind_image(device: &Device, _: Unused, memory: &Memory, _: u64) -> vk::Result {
-    let mut tally = lock(&device.timeline.tally);
-    tally.host_images += u64::from(!memory.flags.contains(Flags::DEVICE_LOCAL));
-    tally.lazy_images += u64::from(memory.flags.contains(Flags::LAZILY_ALLOCATED));
+    let mut statistics = lock(&device.timeline.statistics);
+    if !memory.flags.contains(Flags::DEVICE_LOCAL) {
+        statistics.host_images += 1;
+    }
+    if memory.flags.contains(Flags::LAZILY_ALLOCATED) {
+        statistics.lazy_images += 1;
+    }
     SUCCESS
 }
 
@@ -111,15 +115,14 @@ pub extern "system" fn image_layout(_: Unused, image: &Resource, _: Unused, out:
 
 pub extern "system" fn requirements(device: &Device, resource: &Resource, out: Out<vk::MemoryRequirements>) {
     let is_transient = resource.usage.contains(Usage::TRANSIENT_ATTACHMENT);
-    let suits = |kind: &vk::MemoryType| is_transient || !kind.property_flags.contains(Flags::LAZILY_ALLOCATED);
-    out.write(vk::MemoryRequirements {
-        size: resource.size.next_multiple_of(ALIGNMENT),
-        alignment: ALIGNMENT,
-        memory_type_bits: (0..)
-            .zip(&device.gpu.memory_types)
-            .map(|(index, kind)| u32::from(suits(kind)) << index)
-            .sum(),
-    });
+    let mut memory_type_bits = 0;
+    for (index, memory_type) in device.gpu.memory_types.iter().enumerate() {
+        if is_transient || !memory_type.property_flags.contains(Flags::LAZILY_ALLOCATED) {
+            memory_type_bits |= 1 << index;
+        }
+    }
+    let size = resource.size.next_multiple_of(ALIGNMENT);
+    out.write(vk::MemoryRequirements { size, alignment: ALIGNMENT, memory_type_bits });
 }
 
 pub extern "system" fn requirements2(

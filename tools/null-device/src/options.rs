@@ -7,8 +7,8 @@ use std::time::Duration;
 const MODES: [(&str, Mode); 4] =
     [("fifo", Mode::FIFO), ("immediate", Mode::IMMEDIATE), ("mailbox", Mode::MAILBOX), ("relaxed", Mode::FIFO_RELAXED)];
 /// One is on the display while another is drawn.
-const FEWEST_IMAGES: u32 = 2;
-pub const MOST_IMAGES: u32 = 8;
+const MIN_IMAGES: u32 = 2;
+pub const MAX_IMAGES: u32 = 8;
 
 #[derive(Clone)]
 pub struct Options {
@@ -41,8 +41,10 @@ fn number(name: &str, default: u32) -> Result<u32, String> {
 }
 
 fn mode(name: &str) -> Result<Mode, String> {
-    let known = MODES.iter().find(|mode| mode.0.eq_ignore_ascii_case(name.trim()));
-    known.map(|mode| mode.1).ok_or(format!("NULL_DEVICE_MODES has {name}; known are fifo, immediate, mailbox, relaxed"))
+    match MODES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim())) {
+        Some(&(_, mode)) => Ok(mode),
+        None => Err(format!("NULL_DEVICE_MODES has {name}; known are fifo, immediate, mailbox, relaxed")),
+    }
 }
 
 fn list<T>(name: &str, default: &str, parse: impl Fn(&str) -> Option<T>) -> Result<Vec<T>, String> {
@@ -67,7 +69,7 @@ pub fn gpus() -> Result<Vec<Gpu>, String> {
 }
 
 pub fn mode_name(mode: Mode) -> &'static str {
-    MODES.iter().find(|known| known.1 == mode).map_or("unknown", |known| known.0)
+    MODES.iter().find(|(_, known)| *known == mode).map_or("unknown", |(name, _)| name)
 }
 
 impl Options {
@@ -82,14 +84,14 @@ impl Options {
                 .split(',')
                 .map(mode)
                 .collect::<Result<_, _>>()?,
-            min_images: number("MIN_IMAGES", 3)?.clamp(FEWEST_IMAGES, MOST_IMAGES),
+            min_images: number("MIN_IMAGES", 3)?.clamp(MIN_IMAGES, MAX_IMAGES),
             blocked_present: Some(number("BLOCK_PRESENT", 0)?).filter(|&number| number != 0),
             block_time: Duration::from_millis(number("BLOCK_MS", 20_000)?.into()),
             logs_swapchains: number("LOG", 0)? != 0,
             missing_formats: list("MISSING_FORMATS", "", format)?,
             surface_formats: list("SURFACE_FORMATS", "B8G8R8A8_SRGB,B8G8R8A8_UNORM", format)?,
             surface_size: list("SURFACE_SIZE", "", size)?.pop(),
-            extra_images: number("EXTRA_IMAGES", 0)?.min(MOST_IMAGES),
+            extra_images: number("EXTRA_IMAGES", 0)?.min(MAX_IMAGES),
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Swapchains: the waits around a [`Display`].
 
-use crate::abi::{Out, OutArray, SUCCESS, Unused, array, deadline, find_in_chain, give, lock, unique_handle};
+use crate::abi::{Out, OutArray, SUCCESS, Unused, array, deadline, find_in_chain, lock, unique_handle, write_out};
 use crate::device::{Device, Fence, Queue};
 use crate::display::Display;
 use crate::options::mode_name;
@@ -52,7 +52,7 @@ pub extern "system" fn create(
     }
     let display = Display::new(info.present_mode, count, options.period, device.timeline.epoch).into();
     let images = (0..count).map(|_| unique_handle()).collect();
-    give(out, Box::new(Swapchain { images, display, presented: Condvar::new() }))
+    write_out(out, Box::new(Swapchain { images, display, presented: Condvar::new() }))
 }
 
 pub extern "system" fn images(_: Unused, swapchain: &Swapchain, count: &mut u32, out: OutArray<u64>) -> vk::Result {
@@ -73,7 +73,7 @@ pub extern "system" fn acquire(
     if let Some(fence) = fence {
         *lock(fence) = Some(Instant::now());
     }
-    give(out, image)
+    write_out(out, image)
 }
 
 pub extern "system" fn wait_for_present(_: Unused, swapchain: &Swapchain, id: u64, timeout: u64) -> vk::Result {
@@ -81,7 +81,7 @@ pub extern "system" fn wait_for_present(_: Unused, swapchain: &Swapchain, id: u6
 }
 
 pub extern "system" fn present(queue: &Queue, info: &vk::PresentInfoKHR) -> vk::Result {
-    let number = lock(&queue.tally).presents + 1;
+    let number = lock(&queue.statistics).presents + 1;
     if queue.options.blocked_present == Some(number) {
         say("a present blocks");
         std::thread::sleep(queue.options.block_time);
@@ -91,18 +91,20 @@ pub extern "system" fn present(queue: &Queue, info: &vk::PresentInfoKHR) -> vk::
     let ready = Instant::now().max(*lock(&queue.idle_at));
     for index in 0..info.swapchain_count as usize {
         // SAFETY: each of the caller's arrays has an item for each swapchain, but for those that may be null.
-        let (swapchain, image, id) = unsafe {
+        let id = unsafe {
             if !info.p_results.is_null() {
                 info.p_results.add(index).write(SUCCESS);
             }
             let ids = find_in_chain::<vk::PresentIdKHR>(info.p_next).map(|ids| (*ids).p_present_ids);
-            let id = ids.filter(|ids| !ids.is_null()).map(|ids| *ids.add(index));
-            let swapchains = array(info.p_swapchains.cast::<&Swapchain>(), info.swapchain_count);
-            (swapchains[index], *info.p_image_indices.add(index), id)
+            ids.filter(|ids| !ids.is_null()).map(|ids| *ids.add(index))
         };
+        // SAFETY: the caller's array, of handles that `create` made.
+        let swapchain = unsafe { array(info.p_swapchains.cast::<&Swapchain>(), info.swapchain_count) }[index];
+        // SAFETY: the caller's array.
+        let image = unsafe { array(info.p_image_indices, info.swapchain_count) }[index];
         let shown_at = lock(&swapchain.display).present(image, id.filter(|&id| id != 0), ready);
         swapchain.presented.notify_all();
-        lock(&queue.tally).add_present(shown_at, input_at, queue.options.period);
+        lock(&queue.statistics).add_present(shown_at, input_at, queue.options.period);
     }
     SUCCESS
 }

@@ -24,7 +24,7 @@ pub struct Delay {
     pub late_share: f64,
 }
 
-/// Answers with the engine that has quit, and the seconds that it ran for.
+/// Returns the engine that has quit, and the seconds that it ran for.
 fn play(setup: Setup, demo: &str) -> Result<(Process, f64)> {
     let setup = setup.with("timedemo=1 nextdemo=quit r_fovMode=0 r_overBrightBits=0 r_gamma=1");
     let display = Display::new(setup.size)?;
@@ -34,7 +34,8 @@ fn play(setup: Setup, demo: &str) -> Result<(Process, f64)> {
     let started = Instant::now();
     let status = game.process.wait_for_exit()?;
     let seconds = started.elapsed().as_secs_f64();
-    if !status.success() || game.process.has_said("failed:") && game.process.has_said("renderer_opengl2") {
+    let fell_back = game.process.has_said("failed:") && game.process.has_said("renderer_opengl2");
+    if !status.success() || fell_back {
         return Err(game.process.failure(&format!("{} did not load, or did not finish", setup.renderer)));
     }
     Ok((game.process, seconds))
@@ -79,7 +80,7 @@ pub fn delay(setup: &Setup, demo: &str, device: &NullDevice) -> Result<Delay> {
     })
 }
 
-/// Each entrant plays once in each round, so that drift falls on all alike. Answers with each entrant's runs.
+/// Each entrant plays once in each round, so that drift falls on all alike. Returns each entrant's runs.
 pub fn in_rounds<T>(setups: &[Setup], rounds: usize, run: impl Fn(&Setup) -> Result<T>) -> Result<Vec<Vec<T>>> {
     let mut runs = Vec::from_iter(setups.iter().map(|_| Vec::new()));
     for _ in 0..rounds {

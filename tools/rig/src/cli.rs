@@ -19,7 +19,9 @@ ceiling  times the entrants, and this renderer in the first one's engine, on a d
 --set    sets a cvar for this renderer
 
 An entrant is [ENGINE:]RENDERER[,CVAR=VALUE]..., where RENDERER is a name or a module's path. The default is opengl1.";
+/// `compare` looks at one frame in this many, by default of the first [`COMPARED_FRAMES`].
 const STEP: usize = 40;
+const COMPARED_FRAMES: usize = 3200;
 const STOCK: &str = "opengl1";
 const SIZE: [u32; 2] = [640, 480];
 const CEILING_SIZE: [u32; 2] = [1920, 1080];
@@ -45,7 +47,8 @@ fn print_race(names: Vec<String>, ours: &Setup, demo: &str, frames: usize) -> Re
     );
     for (name, timing) in names.iter().map(String::as_str).chain(own.map(|own| own.0)).zip(&timings) {
         let race::Timing { fps, p99_ms, worst_ms, game_thread_ms: game, start_seconds, peak_mib } = timing;
-        let (speed, load) = (fps / timings[0].fps, game / timings[0].game_thread_ms);
+        let speed = fps / timings[0].fps;
+        let load = game / timings[0].game_thread_ms;
         println!(
             "| {name} | {fps:.1} ({speed:.2}x) | {p99_ms:.0} | {worst_ms:.0} | {game:.2} ({load:.2}x) | {start_seconds:.2} | {peak_mib:.0} |"
         );
@@ -170,7 +173,8 @@ pub fn run() -> Result<()> {
     if verb == "race" {
         return print_race(names, &ours, &demo, frames.unwrap_or(usize::MAX));
     }
-    let (count, folder) = (frames.unwrap_or(3200).div_ceil(STEP), Path::new("target/misses"));
+    let count = frames.unwrap_or(COMPARED_FRAMES).div_ceil(STEP);
+    let folder = Path::new("target/misses");
     let differences = compare::demo([&entrant(&names[0], size), &ours], &demo, [count, STEP], folder)?;
     let matches = differences.iter().filter(|difference| difference.is_match()).count();
     println!("{matches} of {count} frames match");

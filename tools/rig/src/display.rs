@@ -41,7 +41,7 @@ impl Display {
         command
     }
 
-    /// Runs `xdotool` with these words, and answers with what it printed.
+    /// Runs `xdotool` with these words, and returns what it printed.
     pub fn act(&self, words: &str) -> Result<String> {
         let output = self.command("timeout").args(["60", "xdotool"]).args(words.split(' ')).output()?;
         if !output.status.success() {
@@ -50,7 +50,7 @@ impl Display {
         Ok(String::from_utf8(output.stdout)?.trim().to_owned())
     }
 
-    /// Waits for the game's or the viewer's window, gives it the focus, and answers with its id.
+    /// Waits for the game's or the viewer's window, gives it the focus, and returns its id.
     pub fn focus(&self) -> Result<String> {
         let window = self.act("search --sync --onlyvisible --limit 1 --name ^(ioquake3|OpenArena|Quake.3|vkarena)")?;
         self.act(&format!("windowactivate --sync {window}"))?;

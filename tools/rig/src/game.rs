@@ -17,13 +17,16 @@ const PINNED: &str = "s_initsound=0 com_introplayed=1 com_maxfps=0 sv_pure=0 r_f
     r_picmip=1 r_textureMode=GL_LINEAR_MIPMAP_LINEAR r_ext_texture_filter_anisotropic=0 r_subdivisions=4 r_lodbias=0 \
     r_dlightMode=0 r_flares=0 r_ext_multisample=0 r_hdr=0 cl_motd=0 com_hunkMegs=256 com_ansiColor=0 r_menuHint=0";
 
-/// Builds the module with this program's own profile, and answers with its path.
+/// Builds the module with this program's own profile, and returns its path.
 pub fn module() -> Result<PathBuf> {
     let program = env::current_exe()?;
     let folder = program.ancestors().skip(1).find(|folder| !folder.ends_with("deps")).ok_or("no build folder")?;
     let mut build = std::process::Command::new(env!("CARGO"));
     build.current_dir(env!("CARGO_MANIFEST_DIR")).args(["build", "--quiet", "--workspace"]);
-    if !build.args(folder.ends_with("release").then_some("--release")).status()?.success() {
+    if folder.ends_with("release") {
+        build.arg("--release");
+    }
+    if !build.status()?.success() {
         return Err("the module did not build".into());
     }
     Ok(folder.join("librenderer_vulkan.so"))
@@ -46,10 +49,9 @@ pub struct Setup {
 impl Setup {
     /// For the installed OpenArena.
     pub fn new(renderer: &str, size: [u32; 2]) -> Self {
-        let (engine, renderer) = ("/usr/games/openarena".into(), renderer.to_owned());
         Self {
-            engine,
-            renderer,
+            engine: "/usr/games/openarena".into(),
+            renderer: renderer.to_owned(),
             size,
             cvars: Vec::new(),
             files: Vec::new(),
@@ -90,11 +92,15 @@ impl Setup {
         let beside = if is_installed { Path::new(INSTALL) } else { self.engine.parent().ok_or("no engine folder")? };
         symlink(Path::new(INSTALL).join("baseoa"), base.join("baseoa"))?;
         let is_module = self.renderer.contains('/');
-        for name in MODULE_NAMES.iter().filter(|_| is_module) {
-            symlink(fs::canonicalize(&self.renderer)?, base.join(name))?;
+        if is_module {
+            for name in MODULE_NAMES {
+                symlink(fs::canonicalize(&self.renderer)?, base.join(name))?;
+            }
         }
         for entry in fs::read_dir(beside)? {
-            let (from, to) = entry.map(|entry| (entry.path(), base.join(entry.file_name())))?;
+            let entry = entry?;
+            let from = entry.path();
+            let to = base.join(entry.file_name());
             if from.extension().is_some_and(|extension| extension == "so") && !to.exists() {
                 symlink(fs::canonicalize(from)?, to)?;
             }
@@ -147,7 +153,7 @@ pub struct Game {
 }
 
 impl Game {
-    /// Runs console commands, and answers with what they printed.
+    /// Runs console commands, and returns what they printed.
     pub fn run(&mut self, commands: &str) -> Result<String> {
         let first = self.process.log.len();
         self.process.write_line(&format!("{commands}; echo rig-ready"))?;

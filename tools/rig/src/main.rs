@@ -8,5 +8,9 @@ fn main() -> std::process::ExitCode {
     let outcome = cli::run();
     #[cfg(not(target_os = "linux"))]
     let outcome: Result<(), &str> = Err("it needs Linux");
-    outcome.inspect_err(|error| eprintln!("vkarena-rig: {error}")).map_or(1, |()| 0).into()
+    if let Err(error) = outcome {
+        eprintln!("vkarena-rig: {error}");
+        return std::process::ExitCode::FAILURE;
+    }
+    std::process::ExitCode::SUCCESS
 }

@@ -55,7 +55,7 @@ impl Default for NullDevice {
     }
 }
 
-/// Builds the driver once, and answers with the manifest beside it.
+/// Builds the driver once, and returns the manifest beside it.
 pub(crate) fn manifest() -> Result<&'static Path> {
     static MANIFEST: OnceLock<PathBuf> = OnceLock::new();
     if let Some(file) = MANIFEST.get() {

@@ -7,7 +7,9 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 /// The longest wait for any one line.
-const PATIENCE: Duration = Duration::from_secs(180);
+const TIMEOUT: Duration = Duration::from_secs(180);
+/// Of the output, in a failure's message.
+const LAST_LINES: usize = 25;
 
 pub struct Process {
     child: Child,
@@ -30,12 +32,13 @@ impl Process {
     }
 
     pub(crate) fn failure(&self, what: &str) -> Box<dyn std::error::Error> {
-        format!("{what}; the last lines were:\n{}", self.log[self.log.len().saturating_sub(25)..].join("\n")).into()
+        let last_lines = &self.log[self.log.len().saturating_sub(LAST_LINES)..];
+        format!("{what}; the last lines were:\n{}", last_lines.join("\n")).into()
     }
 
-    /// Reads up to the first line that has any of these texts, and answers with that line.
+    /// Reads up to the first line that has any of these texts, and returns that line.
     pub fn wait_for(&mut self, texts: &[&str]) -> Result<String> {
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         while let Ok(line) = self.lines.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
             self.log.push(line.clone());
             if texts.iter().any(|text| line.contains(text)) {
@@ -46,7 +49,7 @@ impl Process {
     }
 
     pub fn wait_for_exit(&mut self) -> Result<ExitStatus> {
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         loop {
             match self.lines.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
                 Ok(line) => self.log.push(line),

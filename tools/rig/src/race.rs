@@ -46,7 +46,8 @@ impl Runner {
         let setup = setup.clone().with("timedemo=1 r_fovMode=0 r_overBrightBits=0").set("nextdemo", "wait 100000");
         let setup = setup.set("activeAction", &format!("{extra} echo rig-go; com_speeds 1"));
         let setup = setup.with_file("maps/wall.bsp", box_room("textures/gothic_block/blocks15").compile().to_bytes());
-        let (display, launched) = (Display::new(setup.size)?, Instant::now());
+        let display = Display::new(setup.size)?;
+        let launched = Instant::now();
         let command = if course == Course::OneWall { "devmap wall".into() } else { format!("demo {demo}") };
         let mut game = setup.start(&display, &command)?;
         game.process.wait_for(&["rig-go"])?;
@@ -54,7 +55,8 @@ impl Runner {
         if game.process.has_said("failed:") && game.process.has_said("renderer_opengl2") {
             return Err(format!("{} did not load", setup.renderer).into());
         }
-        let (start_seconds, cpu_at_start) = (launched.elapsed().as_secs_f64(), game.process.main_thread_seconds()?);
+        let start_seconds = launched.elapsed().as_secs_f64();
+        let cpu_at_start = game.process.main_thread_seconds()?;
         Ok(Self { game, _display: display, course, start_seconds, cpu_at_start, frames: vec![], has_finished: false })
     }
 
@@ -73,7 +75,8 @@ impl Runner {
 
     fn timing(mut self) -> Result<Timing> {
         self.frames.sort_by(f64::total_cmp);
-        let (count, worst_ms) = (self.frames.len(), *self.frames.last().ok_or("no frame was drawn")?);
+        let count = self.frames.len();
+        let worst_ms = *self.frames.last().ok_or("no frame was drawn")?;
         Ok(Timing {
             fps: count as f64 * 1e3 / self.frames.iter().sum::<f64>(),
             p99_ms: self.frames[count * 99 / 100],
@@ -91,7 +94,9 @@ pub fn run(entrants: &[(Setup, Course)], demo: &str, frames: usize) -> Result<Ve
     let mut runners = runners.collect::<Result<Vec<_>>>()?;
     let goes_on = |runner: &Runner| runner.course != Course::OneWall && !runner.has_finished;
     while runners.iter().any(|runner| goes_on(runner) && runner.frames.len() < frames) {
-        runners.iter_mut().filter(|runner| !runner.has_finished).try_for_each(Runner::take_turn)?;
+        for runner in runners.iter_mut().filter(|runner| !runner.has_finished) {
+            runner.take_turn()?;
+        }
     }
     runners.into_iter().map(Runner::timing).collect()
 }

@@ -8,7 +8,7 @@ const SIZE: [u32; 2] = [320, 240];
 const OPTIONS: &str = "r_ext_multisample=4 r_hdr=1 r_bloom=1 r_gamma=1.2 cg_shadows=2 \
     r_ext_texture_filter_anisotropic=1";
 
-/// Draws the built-in arena. Answers whether the viewer succeeded, and what it said.
+/// Draws the built-in arena. Returns whether the viewer succeeded, and what it said.
 fn run(device: &NullDevice, cvars: &str) -> Result<(bool, Process)> {
     let display = Display::new(SIZE)?;
     let home = tempfile::tempdir()?;

@@ -93,7 +93,8 @@ fn still_of_the_arena(mut setup: Setup, display: &Display) -> Result<vkarena_rig
 fn the_stock_renderer_draws_the_arena_alike() -> Result<()> {
     let display = Display::new([640, 480])?;
     let picture = |setup: Setup| still_of_the_arena(setup.with(CLASSIC), &display)?.picture();
-    let (stock, ours) = (picture(Setup::new("opengl1", [640, 480]))?, picture(Setup::validated([640, 480])?)?);
+    let stock = picture(Setup::new("opengl1", [640, 480]))?;
+    let ours = picture(Setup::validated([640, 480])?)?;
     let difference = Difference::between(&stock, &ours);
     assert!(has_detail(&stock) && difference.is_match(), "{difference:?}");
     Ok(())
@@ -106,7 +107,8 @@ fn hud_aspect_narrows_the_hud_and_not_the_menus_that_are_narrow_already() -> Res
     let changed = |game: &mut vkarena_rig::Game| -> Result<usize> {
         let [off, on] =
             ["0", "4:3"].map(|shape| game.run(&format!("r_hudAspect {shape}")).and_then(|_| game.picture()));
-        let (off, on) = (centre(&off?, [640, 120]), centre(&on?, [640, 120]));
+        let off = centre(&off?, [640, 120]);
+        let on = centre(&on?, [640, 120]);
         Ok(off.pixels.iter().zip(&on.pixels).filter(|(off, on)| off[0].abs_diff(on[0]) > 60).count())
     };
     let room = vkarena_rig::box_room("textures/gothic_block/blocks15").compile().to_bytes();
@@ -143,7 +145,8 @@ fn hud_aspect_leaves_the_menu_over_a_match_whole_on_every_width() -> Result<()> 
 }
 
 fn centre(picture: &Picture, [width, height]: [u32; 2]) -> Picture {
-    let (left, top) = ((picture.width - width) / 2, (picture.height - height) / 2);
+    let left = (picture.width - width) / 2;
+    let top = (picture.height - height) / 2;
     Picture::from_fn(width, height, |x, y| picture.at(x + left, y + top))
 }
 

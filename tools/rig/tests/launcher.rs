@@ -8,7 +8,7 @@ use std::process::Command;
 use tempfile::TempDir;
 use vkarena_rig::{Display, NullDevice, Process, Result, Signal, module};
 
-const FRONT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../platform/install/openarena-vulkan");
+const WRAPPER_SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../platform/install/openarena-vulkan");
 const CONFIG: &str = ".openarena/baseoa/q3config.cfg";
 const QUIET: &str = "+set net_enabled 0 +set s_initsound 0 +set com_introplayed 1";
 const OWN: &str = "seta cl_renderer \"opengl1\"\nseta r_picmip \"2\"\nseta name \"Me\"\n";
@@ -69,14 +69,14 @@ impl Home {
     }
 
     fn real_game(&self, display: &Display, commands: &str) -> Command {
-        let mut command = self.command(FRONT, &format!("{QUIET} {commands}"));
+        let mut command = self.command(WRAPPER_SCRIPT, &format!("{QUIET} {commands}"));
         command.env("DISPLAY", &display.name).env("SDL_VIDEODRIVER", "x11");
         command
     }
 
     fn start(&self, script: &str) -> Result<Process> {
         self.write_engine("engine", "renderer_%s.so", script)?;
-        Process::start(self.command(FRONT, "--engine engine"))
+        Process::start(self.command(WRAPPER_SCRIPT, "--engine engine"))
     }
 
     fn play(&self, script: &str) -> Result<String> {
@@ -84,7 +84,7 @@ impl Home {
     }
 
     fn uninstall(&self) -> Result<String> {
-        run(self.command(FRONT, "--uninstall"))
+        run(self.command(WRAPPER_SCRIPT, "--uninstall"))
     }
 }
 
@@ -150,7 +150,7 @@ fn it_says_when_the_engine_used_its_own_renderer() -> Result<()> {
 fn it_warns_of_no_display_and_passes_on_a_failed_start() -> Result<()> {
     let home = Home::with_stand_ins()?;
     home.write_engine("engine", "renderer_%s.so", "printf unfinished; exit 3")?;
-    let mut command = home.command(FRONT, "--engine engine");
+    let mut command = home.command(WRAPPER_SCRIPT, "--engine engine");
     command.env_remove("DISPLAY").env_remove("SDL_VIDEODRIVER");
     let mut game = Process::start(command)?;
     assert_eq!(game.wait_for_exit()?.code(), Some(3));
@@ -165,11 +165,11 @@ fn each_engine_gets_the_name_that_it_loads_and_its_own_file_back() -> Result<()>
     home.write("quake3e_vulkan_x86_64.so", "theirs")?;
     for pattern in ["renderer_%s_x86_64.so", "renderer_%s.so", "quake3e_%s_x86_64.so", "quake3e_%s_x86_64.so"] {
         home.write_engine("engine", pattern, "")?;
-        run(home.command(FRONT, "--engine engine"))?;
+        run(home.command(WRAPPER_SCRIPT, "--engine engine"))?;
         assert_eq!(home.read(&pattern.replace("%s", "vulkan"))?, "ours");
     }
     home.write_engine("engine", "", "echo started")?;
-    let mut refused = Process::start(home.command(FRONT, "--engine engine"))?;
+    let mut refused = Process::start(home.command(WRAPPER_SCRIPT, "--engine engine"))?;
     assert_eq!(refused.wait_for_exit()?.code(), Some(1));
     assert!(refused.has_said("loads no renderer modules") && !refused.has_said("started"));
 
@@ -185,7 +185,7 @@ fn a_chosen_game_and_engine_are_remembered_until_install_names_another() -> Resu
     home.write("Games/openarena/baseoa/pak0.pk3", "")?;
     home.write("Games/openarena/openarena.x86_64", "an official build")?;
     home.write_engine("engine", "renderer_%s.so", r#"echo "$@" >arguments; printf 'vkarena 1.0' >"$VKARENA_OUTCOME""#)?;
-    let mut game = Process::start(home.command(FRONT, "--choose +quit"))?;
+    let mut game = Process::start(home.command(WRAPPER_SCRIPT, "--choose +quit"))?;
     game.write_line("~/Games")?;
     game.write_line("engine")?;
     let said = finish(game)?;
@@ -194,10 +194,10 @@ fn a_chosen_game_and_engine_are_remembered_until_install_names_another() -> Resu
     let first = home.read("arguments")?;
     assert!(first.contains("/Games/openarena +set com_basegame baseoa ") && first.ends_with(" +quit\n"), "{first}");
 
-    run(home.command(FRONT, "+again"))?;
+    run(home.command(WRAPPER_SCRIPT, "+again"))?;
     assert_eq!(home.read("arguments")?, first.replace("+quit", "+again"));
     run(home.command(&home.program, "install --engine engine"))?;
-    run(home.command(FRONT, "+quit"))?;
+    run(home.command(WRAPPER_SCRIPT, "+quit"))?;
     assert_eq!(home.read("arguments")?, "+set cl_renderer vulkan +quit\n");
     Ok(())
 }
@@ -236,7 +236,7 @@ fn the_last_of_two_games_gives_the_settings_back() -> Result<()> {
     first.wait_for(&["playing"])?;
     home.play("")?;
     assert!(home.read(CONFIG)?.contains("r_picmip \"3\""));
-    assert_eq!(Process::start(home.command(FRONT, "--uninstall"))?.wait_for_exit()?.code(), Some(1));
+    assert_eq!(Process::start(home.command(WRAPPER_SCRIPT, "--uninstall"))?.wait_for_exit()?.code(), Some(1));
     first.write_line("quit")?;
     finish(first)?;
     assert_eq!(home.read(CONFIG)?, OWN.replace("Me", "You"));

@@ -49,7 +49,7 @@ fn text(pointer: Text) -> String {
     unsafe { CStr::from_ptr(pointer) }.to_string_lossy().into_owned()
 }
 
-extern "C" fn harmful() {
+extern "C" fn unexpected_call() {
     panic!("the module called a slot that it has no use for");
 }
 extern "C" fn nothing() -> usize {
@@ -101,7 +101,7 @@ extern "C" fn write_file(name: Text, bytes: *const u8, length: c_int) {
 }
 
 fn table(filled: &[(usize, Slot)]) -> Vec<Slot> {
-    let mut slots = vec![harmful as Slot; 64];
+    let mut slots = vec![unexpected_call as Slot; 64];
     slots[0] = print as Slot;
     for &(index, function) in filled {
         slots[index] = function;
@@ -139,7 +139,7 @@ fn without(mut slots: Vec<Slot>, index: usize) -> Vec<Slot> {
     slots
 }
 
-/// Answers the module's exports, or null.
+/// Returns the module's exports, or null.
 fn load(api: c_int, version: &str, imports: &[Slot]) -> Result<*const Slot> {
     let cvars = [("r_mode", "-1"), ("r_customwidth", "64"), ("r_customheight", "64"), ("r_fullscreen", "0")];
     let cvars = cvars.into_iter().chain([("version", version)]).map(|(name, value)| (name.into(), value.into()));
@@ -203,7 +203,10 @@ fn q3rally_has_headlights_and_a_later_export_ends_the_match() -> Result<()> {
     call!(exports[8]());
     let mut view = [0; 97];
     view[2..6].copy_from_slice(&[SIDE, SIDE, 90f32.to_bits(), 90f32.to_bits()]);
-    [9, 13, 17].into_iter().for_each(|axis| view[axis] = 1f32.to_bits());
+    // The diagonal of `refdef_t`'s `viewaxis`.
+    for word in [9, 13, 17] {
+        view[word] = 1f32.to_bits();
+    }
     let [away, ahead] = [-1.0, 1.0].map(|forward| {
         call!(exports[20](0 => c_int));
         call!(exports[9]());
@@ -279,7 +282,7 @@ fn forks_get_their_own_tables() -> Result<()> {
     quake3e_of_2020[12] = nothing as Slot;
     quake3e_of_2020[21] = add_command as Slot;
     quake3e_of_2020[22] = remove_command as Slot;
-    let strangers = [
+    let unsupported = [
         (9, "Spearmint 1.0.3", table(&[])),
         (8, "Lilium Voyager HM 1.40", usual_imports()),
         (8, "cMod HM v1.30", usual_imports()),
@@ -289,7 +292,7 @@ fn forks_get_their_own_tables() -> Result<()> {
         (8, "Q3 1.32e", without(quake3e_of_2020, 9)),
         (8, "A fork of Quake3e", quake3e_imports()),
     ];
-    for (api, version, imports) in strangers {
+    for (api, version, imports) in unsupported {
         assert!(load(api, version, &imports)?.is_null(), "{version}");
         STATE.with_borrow(|state| assert!(state.console.contains(REFUSAL) && state.commands.is_empty(), "{version}"));
         assert!(fs::read_to_string(&outcome)?.starts_with(&format!("failed: {REFUSAL}")));

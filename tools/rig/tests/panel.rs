@@ -25,7 +25,7 @@ impl Player {
         Ok(Self { game, display })
     }
 
-    /// Each of `steps` is for `xdotool`, and gets some frames. Answers what the console printed meanwhile.
+    /// Each of `steps` is for `xdotool`, and gets some frames. Returns what the console printed meanwhile.
     fn act(&mut self, steps: &[&str]) -> Result<String> {
         let mut printed = String::new();
         for step in steps {

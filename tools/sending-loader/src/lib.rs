@@ -90,12 +90,12 @@ unsafe extern "system" fn destroy_swapchain(device: vk::Device, swapchain: vk::S
 unsafe extern "system" fn device_function(device: vk::Device, name: *const c_char) -> vk::PFN_vkVoidFunction {
     // SAFETY: the arguments are valid for this function.
     unsafe {
-        let systems = replaced::<vk::PFN_vkGetDeviceProcAddr>(c"vkGetDeviceProcAddr")(device, name)?;
-        Some(replace(CStr::from_ptr(name), systems))
+        let original = replaced::<vk::PFN_vkGetDeviceProcAddr>(c"vkGetDeviceProcAddr")(device, name)?;
+        Some(replace(CStr::from_ptr(name), original))
     }
 }
 
-fn replace(name: &CStr, systems: Function) -> Function {
+fn replace(name: &CStr, original: Function) -> Function {
     let replacements = [
         (c"vkGetDeviceProcAddr", device_function as *const ()),
         (c"vkCreateWin32SurfaceKHR", create_surface as *const ()),
@@ -103,8 +103,8 @@ fn replace(name: &CStr, systems: Function) -> Function {
         (c"vkQueuePresentKHR", present as *const ()),
         (c"vkDestroySwapchainKHR", destroy_swapchain as *const ()),
     ];
-    let Some((name, own)) = replacements.into_iter().find(|replacement| replacement.0 == name) else { return systems };
-    REPLACED.lock().unwrap().insert(name, systems);
+    let Some((name, own)) = replacements.into_iter().find(|replacement| replacement.0 == name) else { return original };
+    REPLACED.lock().unwrap().insert(name, original);
     // SAFETY: it is a function, and the caller gives it the type that goes with its name.
     unsafe { transmute::<*const (), Function>(own) }
 }

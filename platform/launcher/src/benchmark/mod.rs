@@ -33,7 +33,8 @@ struct Options<'a> {
 
 fn parse_size(text: &str) -> Option<[u32; 2]> {
     let (width, height) = text.split_once(['x', 'X'])?;
-    Some([width.parse().ok()?, height.parse().ok()?]).filter(|size| !size.contains(&0))
+    let size = [width.parse().ok()?, height.parse().ok()?];
+    if size.contains(&0) { None } else { Some(size) }
 }
 
 /// The engine would take other characters for commands.
@@ -75,7 +76,7 @@ impl<'a> Options<'a> {
 }
 
 /// After these the engine would wait in its menu: the demo is missing, or an error has ended it.
-fn is_dead_end(line: &str) -> bool {
+fn is_fatal(line: &str) -> bool {
     line.contains("couldn't open demos/") || line.trim_end().ends_with("********************")
 }
 
@@ -102,14 +103,14 @@ fn measure(
     }
     command.args(["+set", "net_enabled", "0", "+demo", options.demo]);
 
-    let lines = game::run_quietly(command, signals, is_dead_end)?;
+    let lines = game::run_quietly(command, signals, is_fatal)?;
     let failure = |cause: &str| {
-        let end = lines.iter().position(|line| is_dead_end(line)).map_or(lines.len(), |at| lines.len().min(at + 2));
+        let end = lines.iter().position(|line| is_fatal(line)).map_or(lines.len(), |at| lines.len().min(at + 2));
         format!("{cause}. The engine said:\n{}", lines[end.saturating_sub(LAST_LINES)..end].join("\n"))
     };
     let measurement = Measurement::read(&lines).ok_or_else(|| failure("the demo did not play to its end"))?;
     let fell_back = lines.iter().any(|line| engine.names_other_renderer(line, renderer));
-    if fell_back || renderer.is_ours && !measurement.is_ours {
+    if fell_back || (renderer.is_ours && !measurement.is_ours) {
         return Err("the engine used another renderer in its place".into());
     }
     Ok(measurement)
@@ -130,8 +131,10 @@ pub fn run(places: &Places, arguments: &[OsString], _: Defaults) -> Result<ExitC
         if signals.caught().is_some() {
             return Err("the benchmark was stopped".into());
         }
-        let measurement = outcome.inspect_err(|message| say(&format!("{name}: {message}"))).ok();
-        rows.push(Row { name, measurement });
+        if let Err(message) = &outcome {
+            say(&format!("{name}: {message}"));
+        }
+        rows.push(Row { name, measurement: outcome.ok() });
     }
     say(&report::table(&engine.name(), options.demo, &rows));
     Ok(if rows.iter().all(|row| row.measurement.is_some()) { ExitCode::SUCCESS } else { ExitCode::FAILURE })

@@ -19,7 +19,7 @@ pub const STATE: [&str; 3] = [NOTES, UPGRADED, STATUS];
 /// As they were in that version. They wrote over the player's values, and kept no copy.
 const PRESETS: [&[u8]; 2] = [include_bytes!("modern.cfg"), include_bytes!("competitive.cfg")];
 /// Both presets turn this on, and no other renderer has it.
-const TELLTALE: &str = "r_radialfog";
+const MARKER_CVAR: &str = "r_radialfog";
 const BACKUP_SUFFIX: &str = ".with-preset";
 
 /// `keep` is given the values that move out of a config, so that they still apply in vkarena.
@@ -67,7 +67,7 @@ fn restore_renderer(notes: &Path, config: &Path) -> Result<()> {
 /// The values that a preset evidently put in a config.
 fn leftovers(config: &Values, defaults: Defaults) -> Values {
     let mut found = Values::default();
-    if config.get(TELLTALE) != Some("1") {
+    if config.get(MARKER_CVAR) != Some("1") {
         return found;
     }
     let [modern, competitive] = PRESETS.map(Values::parse);
@@ -75,7 +75,7 @@ fn leftovers(config: &Values, defaults: Defaults) -> Values {
         let changes: Vec<_> = preset.iter().filter(|&(name, value)| value != defaults(name)).collect();
         let is_present = |&(name, value): &(&str, Option<&str>)| config.get(name) == value;
         let present: Vec<_> = changes.iter().copied().filter(is_present).collect();
-        // The player may have changed a few since.
+        // Two thirds are enough: the player may have changed a few since.
         if present.len() * 3 < changes.len() * 2 {
             continue;
         }

@@ -63,11 +63,11 @@ pub struct Finding {
     pub effect: Option<Effect>,
     pub material: Option<String>,
     /// How this renderer's complaint about the same mistake starts, if it may have one in the same place.
-    twin: Option<Twin>,
+    same_mistake: Option<SameMistake>,
 }
 
 #[derive(Clone, Debug)]
-enum Twin {
+enum SameMistake {
     /// It skips the line, and the rest of the material works.
     Keyword,
     /// The thing is broken here too.
@@ -76,7 +76,7 @@ enum Twin {
 
 impl From<Problem> for Finding {
     fn from(problem: Problem) -> Self {
-        Self { problem, kind: Kind::Broken, effect: None, material: None, twin: None }
+        Self { problem, kind: Kind::Broken, effect: None, material: None, same_mistake: None }
     }
 }
 
@@ -100,22 +100,22 @@ impl Finding {
 
     /// It stands for this renderer's complaint about a keyword on the same line.
     pub fn about_keyword(self) -> Self {
-        Self { twin: Some(Twin::Keyword), ..self }
+        Self { same_mistake: Some(SameMistake::Keyword), ..self }
     }
 
     /// It stands for this renderer's complaint in the same place that starts with `start`.
     pub fn same_as(self, start: &str) -> Self {
-        Self { twin: Some(Twin::StartsWith(start.to_owned())), ..self }
+        Self { same_mistake: Some(SameMistake::StartsWith(start.to_owned())), ..self }
     }
 
-    /// Takes in a complaint of this renderer's, and answers true, if that is about the same mistake.
+    /// Takes in a complaint of this renderer's, and returns true, if that is about the same mistake.
     pub fn absorb(&mut self, own: &Problem) -> bool {
         if self.problem.line != own.line || path::key(&self.problem.file) != path::key(&own.file) {
             return false;
         }
-        let is_broken_here = match &self.twin {
-            Some(Twin::Keyword) if own.cause.starts_with('\'') => self.effect <= Some(Effect::IgnoresLine),
-            Some(Twin::StartsWith(start)) if own.cause.starts_with(start) => true,
+        let is_broken_here = match &self.same_mistake {
+            Some(SameMistake::Keyword) if own.cause.starts_with('\'') => self.effect <= Some(Effect::IgnoresLine),
+            Some(SameMistake::StartsWith(start)) if own.cause.starts_with(start) => true,
             _ => return false,
         };
         if is_broken_here {

@@ -3,34 +3,34 @@
 mod finding;
 mod stock;
 
-use crate::stage::Stage;
+use crate::client::Client;
 use finding::{Finding, Kind};
 use serde_json::json;
 use std::collections::HashSet;
 use vkarena_core::formats::script::Problem;
 
-pub struct Verdict {
+pub struct CheckReport {
     map: String,
     findings: Vec<Finding>,
 }
 
 /// What this renderer met while it loaded the map.
-fn own_problems(stage: &Stage, map: &str) -> Vec<Problem> {
-    let missing = stage.level.props.iter().filter(|prop| prop.model.is_none() && prop.is_named_by_map);
+fn own_problems(client: &Client, map: &str) -> Vec<Problem> {
+    let missing = client.level.props.iter().filter(|prop| prop.model.is_none() && prop.is_named_by_map);
     let missing = missing.map(|prop| Problem {
         file: map.to_owned(),
         line: None,
         cause: format!("the model {} is missing", prop.model_name),
     });
-    stage.renderer.problems().into_iter().chain(missing).collect()
+    client.renderer.problems().into_iter().chain(missing).collect()
 }
 
-impl Verdict {
+impl CheckReport {
     /// On the map that is loaded.
-    pub fn of(stage: &mut Stage) -> Self {
-        let map = stage.renderer.world_name().unwrap_or_default().to_owned();
-        let mut own = own_problems(stage, &map);
-        let stock::Outcome { mut findings, videos } = stock::load(&map, &mut stage.files, &stage.renderer);
+    pub fn of(client: &mut Client) -> Self {
+        let map = client.renderer.world_name().unwrap_or_default().to_owned();
+        let mut own = own_problems(client, &map);
+        let stock::Outcome { mut findings, videos } = stock::load(&map, &mut client.files, &client.renderer);
         // The viewer plays no video, but the game does.
         own.retain(|problem| !videos.iter().any(|video| problem.cause.starts_with(&format!("the video {video} "))));
         own.retain(|problem| !findings.iter_mut().any(|finding| finding.absorb(problem)));

@@ -110,9 +110,13 @@ impl Case {
 
     pub fn shipped(&self) -> Vec<(String, Vec<u8>)> {
         let mut compiled = self.level.compile();
-        self.damage.inspect(|damage| damage(&mut compiled));
+        if let Some(damage) = self.damage {
+            damage(&mut compiled);
+        }
         let mut map = compiled.to_bytes();
-        self.header.inspect(|damage| damage(&mut map));
+        if let Some(damage) = self.header {
+            damage(&mut map);
+        }
         [self.files.clone(), vec![(MAP.to_owned(), map)]].concat()
     }
 

@@ -50,7 +50,9 @@ impl Engine {
             // What was left of the commands above runs out first.
             self.game.run("wait")?;
         }
-        complaints.extend(has_stopped.then_some(end));
+        if has_stopped {
+            complaints.push(end);
+        }
         Ok(Answer { complaints, has_stopped })
     }
 }

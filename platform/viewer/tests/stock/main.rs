@@ -50,9 +50,15 @@ impl Trial {
     }
 
     fn add_all(&mut self, is_mistake: bool, samples: &[Sample], general: &[&str], stage: &[&str]) {
-        samples.iter().for_each(|sample| self.add(Some(is_mistake), sample));
-        general.iter().for_each(|lines| self.add(Some(is_mistake), |case| case.general(lines)));
-        stage.iter().for_each(|lines| self.add(Some(is_mistake), |case| case.stage(lines)));
+        for sample in samples {
+            self.add(Some(is_mistake), sample);
+        }
+        for lines in general {
+            self.add(Some(is_mistake), |case| case.general(lines));
+        }
+        for lines in stage {
+            self.add(Some(is_mistake), |case| case.stage(lines));
+        }
     }
 
     fn alone(is_mistake: bool, sample: Sample) -> Self {
@@ -68,8 +74,9 @@ struct Bench {
     /// What the game says of any map.
     background: HashSet<String>,
     disagreements: Vec<String>,
-    /// Of samples, and of those that the game complained of.
-    counts: [usize; 2],
+    samples: usize,
+    /// Those that the game complained of.
+    refused: usize,
 }
 
 impl Bench {
@@ -78,7 +85,7 @@ impl Bench {
         let mapper = tempfile::tempdir()?;
         Case::new().install(&engine.folder(), &mapper.path().join("baseoa"))?;
         let background = engine.play("proof")?.complaints.into_iter().collect();
-        Ok(Self { engine, mapper, background, disagreements: Vec::new(), counts: [0; 2] })
+        Ok(Self { engine, mapper, background, disagreements: Vec::new(), samples: 0, refused: 0 })
     }
 
     fn run(&mut self, title: &str, trial: &Trial) -> Result<()> {
@@ -88,9 +95,10 @@ impl Bench {
         let mut answer = self.engine.play("proof")?;
         answer.complaints.retain(|line| !self.background.contains(line));
         let output = check.wait_with_output()?;
-        let verdict: Value = serde_json::from_slice(&output.stdout)?;
-        let problems = verdict["problems"].as_array().ok_or("no list of problems")?;
-        assert_eq!((verdict["map"].as_str(), output.status.success()), (Some(MAP), problems.is_empty()), "{verdict}");
+        let report: Value = serde_json::from_slice(&output.stdout)?;
+        let problems = report["problems"].as_array().ok_or("no list of problems")?;
+        assert_eq!(report["map"], MAP, "{report}");
+        assert_eq!(output.status.success(), problems.is_empty(), "{report}");
         let stop = problems.iter().find(|problem| problem["stock"] == "stops");
         if answer.has_stopped != stop.is_some() {
             let last = answer.complaints.last();
@@ -118,8 +126,10 @@ impl Bench {
                 let check = serde_json::to_string(&check)?;
                 self.disagreements.push(format!("{title}, {tag}: {scripts:?}\n  game: {game:?}\n  check: {check}"));
             }
-            self.counts[0] += 1;
-            self.counts[1] += usize::from(!game.is_empty());
+            self.samples += 1;
+            if !game.is_empty() {
+                self.refused += 1;
+            }
         }
         Ok(())
     }
@@ -149,10 +159,12 @@ fn check_complains_exactly_when_the_stock_renderer_does() -> Result<()> {
     }
     for number in 0..wanted.unwrap_or(1) {
         let mut trial = Trial::new();
-        (0..SLIPS_IN_A_MAP).for_each(|_| trial.add(None, |case| case.script(&samples::slip(&mut random)).back_too()));
+        for _ in 0..SLIPS_IN_A_MAP {
+            trial.add(None, |case| case.script(&samples::slip(&mut random)).back_too());
+        }
         bench.run(&format!("slips {number}"), &trial)?;
     }
-    let [samples, refused] = bench.counts;
+    let Bench { samples, refused, .. } = bench;
     println!("{samples} samples, of which the stock renderer complained of {refused}");
     assert!(bench.disagreements.is_empty(), "{}", bench.disagreements.join("\n"));
     Ok(())
@@ -174,8 +186,8 @@ fn check_is_right_about_every_installed_map() -> Result<()> {
         let arguments = format!("+set fs_basepath /usr/lib/openarena +set r_picmip 8 +map {name} +check json");
         let check = viewer(home.path(), &arguments).stdout(Stdio::piped()).spawn()?;
         let answer = engine.play(name)?;
-        let verdict: Value = serde_json::from_slice(&check.wait_with_output()?.stdout)?;
-        let problems = verdict["problems"].as_array().ok_or("no list of problems")?;
+        let report: Value = serde_json::from_slice(&check.wait_with_output()?.stdout)?;
+        let problems = report["problems"].as_array().ok_or("no list of problems")?;
         let of_stock = problems.iter().filter(|problem| problem["kind"] != "duplicate");
         let check: BTreeSet<String> =
             of_stock.map(|problem| path::key(problem["material"].as_str().unwrap_or("?"))).collect();
@@ -191,7 +203,7 @@ fn check_is_right_about_every_installed_map() -> Result<()> {
         let words = answer.complaints.iter().flat_map(|line| line.split([' ', '\''])).map(path::key);
         let game: BTreeSet<String> = words.filter(|word| used.contains(word) && word != "noshader").collect();
         if game != check || answer.has_stopped {
-            disagreements.push(format!("{name}: game {game:?}, stopped {}, check {verdict}", answer.has_stopped));
+            disagreements.push(format!("{name}: game {game:?}, stopped {}, check {report}", answer.has_stopped));
         }
     }
     assert!(maps.len() > 40 && disagreements.is_empty(), "{}", disagreements.join("\n"));

@@ -89,7 +89,7 @@ fn a_pk3_is_checked_without_what_lies_beside_it() -> Result<()> {
 fn json_is_the_only_output_even_if_the_map_does_not_load() -> Result<()> {
     let folder = tempfile::tempdir()?;
     write(&folder.path().join("baseoa"), &case(|case| case.stage("gloss 1")).shipped())?;
-    let verdict = |map: &str| -> Result<Value> {
+    let report = |map: &str| -> Result<Value> {
         let output = viewer(folder.path(), &format!("+set fs_basepath . +map {map} +check json")).output()?;
         assert_eq!(output.status.code(), Some(1));
         Ok(serde_json::from_slice(&output.stdout)?)
@@ -98,8 +98,8 @@ fn json_is_the_only_output_even_if_the_map_does_not_load() -> Result<()> {
         "file": "scripts/it.shader", "line": 5, "message": "'gloss' is no keyword of the stock renderer",
         "kind": "stock", "material": "textures/it", "stock": "drops-material",
     });
-    assert_eq!(verdict("proof")?, json!({ "map": "maps/proof.bsp", "count": 1, "problems": [problem], "notes": [] }));
-    assert_eq!(verdict("a\"b")?["problems"][0]["file"], "a\"b");
+    assert_eq!(report("proof")?, json!({ "map": "maps/proof.bsp", "count": 1, "problems": [problem], "notes": [] }));
+    assert_eq!(report("a\"b")?["problems"][0]["file"], "a\"b");
     Ok(())
 }
 

@@ -112,7 +112,9 @@ fn stages(count: usize) -> String {
 
 fn changed(bytes: &[u8], changes: &[(usize, u8)]) -> Vec<u8> {
     let mut bytes = bytes.to_vec();
-    changes.iter().for_each(|&(at, byte)| bytes[at] = byte);
+    for &(at, byte) in changes {
+        bytes[at] = byte;
+    }
     bytes
 }
 
@@ -136,13 +138,13 @@ fn named(case: &mut Case, length: usize) -> &mut Case {
 }
 
 fn door<'a>(case: &'a mut Case, model: &str, vertices: usize, save: fn(&ModelBuilder) -> Vec<u8>) -> &'a mut Case {
-    let mut figure = ModelBuilder::card("textures/wall", 4.0, &[Vec3::ZERO]);
-    figure.vertices.resize(vertices, figure.vertices[0]);
+    let mut builder = ModelBuilder::card("textures/wall", 4.0, &[Vec3::ZERO]);
+    builder.vertices.resize(vertices, builder.vertices[0]);
     case.level.movers.push((span([0, 0, 200], [8, 8, 208]), "textures/wall"));
     let brush = format!("*{}", case.level.movers.len());
     let fields = vec![("classname", "func_static".to_owned()), ("model", brush), ("model2", case.fill_in(model))];
     case.level.entities.push(fields);
-    case.file(model, save(&figure))
+    case.file(model, save(&builder))
 }
 
 fn patch(case: &mut Case, width: usize, height: usize) -> &mut Case {
@@ -158,11 +160,13 @@ fn damaged(case: &mut Case, damage: fn(&mut Compiled)) -> &mut Case {
 
 const FACE: i32 = 1;
 const MESH: i32 = 3;
+const SURFACE_BYTES: usize = 104;
+const VERTEX_BYTES: usize = 44;
 
 /// Makes the last surface one of this kind and size.
 fn grow(map: &mut Compiled, kind: i32, vertices: usize, indices: usize) {
-    let surface = map[Lump::Surfaces].len() - 104;
-    let vertex = map[Lump::Vertices].rchunks(44).next().unwrap().to_vec();
+    let surface = map[Lump::Surfaces].len() - SURFACE_BYTES;
+    let vertex = map[Lump::Vertices].rchunks(VERTEX_BYTES).next().unwrap().to_vec();
     map[Lump::Vertices].extend(vertex.repeat(vertices - 4));
     map[Lump::Indices].extend(vec![0; (indices - 6) * 4]);
     for (offset, word) in [(8, kind), (16, vertices as i32), (24, indices as i32)] {
@@ -291,7 +295,7 @@ pub const BAD_ALONE: &[Sample] = &[
     |case| {
         // A script without a lightmap stage is loaded again for each surface.
         case.damage = Some(|map| {
-            let surface = map[Lump::Surfaces].rchunks(104).next().unwrap().to_vec();
+            let surface = map[Lump::Surfaces].rchunks(SURFACE_BYTES).next().unwrap().to_vec();
             map[Lump::Surfaces].extend(surface.repeat(16_384));
         });
         case.script(PLAIN)

@@ -15,11 +15,11 @@ const DEFAULT_PORTAL_RANGE: f32 = 256.0;
 #[derive(Clone, Copy, Default, PartialEq)]
 enum StageType {
     #[default]
-    DiffuseMap,
-    NormalMap,
-    NormalParallaxMap,
-    SpecularMap,
-    DeluxeMap,
+    Diffuse,
+    Normal,
+    NormalParallax,
+    Specular,
+    Deluxe,
 }
 
 /// A stage, with the fields whose defaults depend on other fields still open.
@@ -43,13 +43,13 @@ pub(super) fn parse(parser: &mut Parser, index: usize) -> Vec<Stage> {
         }
     }
     match partial.stage_type {
-        StageType::DiffuseMap => return finish(parser, partial, index),
-        StageType::NormalMap | StageType::NormalParallaxMap => {
+        StageType::Diffuse => return finish(parser, partial, index),
+        StageType::Normal | StageType::NormalParallax => {
             parser.extensions.normal_map = first_file(partial.image);
-            parser.extensions.has_parallax = partial.stage_type == StageType::NormalParallaxMap;
+            parser.extensions.has_parallax = partial.stage_type == StageType::NormalParallax;
         }
-        StageType::SpecularMap => parser.extensions.specular_map = first_file(partial.image),
-        StageType::DeluxeMap => {}
+        StageType::Specular => parser.extensions.specular_map = first_file(partial.image),
+        StageType::Deluxe => {}
     }
     Vec::new()
 }
@@ -106,7 +106,7 @@ fn apply(parser: &mut Parser, keyword: &str, partial: &mut PartialStage) -> Opti
     match keyword {
         "map" | "clampmap" | "animmap" | "clampanimmap" | "videomap" | "screenmap" => {
             if parser.next_is("$deluxemap") {
-                partial.stage_type = StageType::DeluxeMap;
+                partial.stage_type = StageType::Deluxe;
             }
             stage.line = parser.tokens.line();
             partial.image = Some(image(parser, keyword)?);
@@ -150,9 +150,9 @@ fn apply(parser: &mut Parser, keyword: &str, partial: &mut PartialStage) -> Opti
         "depthfragment" => partial.has_depth_fragment = true,
         "stage" => match parser.lower_word()?.as_str() {
             "diffusemap" => {}
-            "normalmap" | "bumpmap" => partial.stage_type = StageType::NormalMap,
-            "normalparallaxmap" | "bumpparallaxmap" => partial.stage_type = StageType::NormalParallaxMap,
-            "specularmap" => partial.stage_type = StageType::SpecularMap,
+            "normalmap" | "bumpmap" => partial.stage_type = StageType::Normal,
+            "normalparallaxmap" | "bumpparallaxmap" => partial.stage_type = StageType::NormalParallax,
+            "specularmap" => partial.stage_type = StageType::Specular,
             other => parser.reject(other)?,
         },
         _ if is_ignored_in_stage(keyword) => return None,

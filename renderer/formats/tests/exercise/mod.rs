@@ -21,7 +21,7 @@ pub fn bsp(bytes: &[u8]) -> bool {
         }
     }
     let mut pending = if map.nodes.is_empty() { vec![] } else { vec![bsp::Child::Node(0)] };
-    let mut steps = 0; map.nodes.len().min(1)], 0);
+    let mut steps = 0;
     while let Some(child) = pending.pop() {
         steps += 1;
         assert!(steps <= 2 * map.nodes.len() + 1, "the tree is no tree");

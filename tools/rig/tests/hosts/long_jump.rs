@@ -42,7 +42,7 @@ unsafe extern "C" {
     fn longjmp(buffer: *mut JumpBuffer, value: c_int) -> !;
 }
 
-/// Calls the function, and answers whether [`throw`] ended it.
+/// Calls the function, and returns whether [`throw`] ended it.
 ///
 /// # Safety
 /// It must be a C function of this one argument, and no frame that a jump passes may own anything.

@@ -27,26 +27,26 @@ pub enum Role {
 }
 
 /// A file that a definition names.
-pub struct Use {
+pub struct FileReference {
     pub line: u32,
     pub name: String,
     pub role: Role,
 }
 
 #[derive(Default)]
-pub struct Reading {
+pub struct ParsedDefinition {
     /// At most one for each line.
     pub faults: Vec<Fault>,
     /// Mistakes that stop the game once a surface with this material is drawn.
     pub draw_errors: Vec<Fault>,
-    pub files: Vec<Use>,
+    pub files: Vec<FileReference>,
     pub has_lightmap: bool,
     pub is_sprite: bool,
     stages: usize,
     is_sky_or_fog: bool,
 }
 
-impl Reading {
+impl ParsedDefinition {
     pub fn add(&mut self, fault: Fault) {
         match self.faults.iter_mut().rfind(|known| known.line == fault.line) {
             Some(known) => known.effect = known.effect.max(fault.effect),
@@ -66,7 +66,7 @@ impl Reading {
 
 struct Reader<'a> {
     words: Words<'a>,
-    reading: Reading,
+    parsed: ParsedDefinition,
     /// The last keyword, and its line.
     keyword: String,
     line: u32,
@@ -87,24 +87,24 @@ struct Stage {
 }
 
 /// `words` start after the opening brace.
-pub fn read(words: Words) -> Reading {
+pub fn read(words: Words) -> ParsedDefinition {
     let mut reader = Reader {
         line: words.line,
         words,
-        reading: Reading::default(),
+        parsed: ParsedDefinition::default(),
         keyword: String::new(),
         stage: Stage::default(),
         imageless_stage: None,
         is_lost: false,
     };
     reader.general();
-    reader.reading
+    reader.parsed
 }
 
 impl<'a> Reader<'a> {
     fn fault(&mut self, effect: Effect, cause: String) {
-        self.reading.add(Fault { line: self.line, cause, effect });
-        self.is_lost |= self.reading.faults.len() >= FAULTS_REPORTED;
+        self.parsed.add(Fault { line: self.line, cause, effect });
+        self.is_lost |= self.parsed.faults.len() >= FAULTS_REPORTED;
     }
 
     fn draw_error(&self, what: &str) -> Fault {
@@ -156,13 +156,13 @@ impl<'a> Reader<'a> {
     }
 
     fn stage(&mut self) {
-        self.reading.stages += 1;
-        if self.reading.stages == limits::STAGES + 1 {
+        self.parsed.stages += 1;
+        if self.parsed.stages == limits::STAGES + 1 {
             self.fault(Effect::DropsMaterial, format!("this stage is past the stock limit of {}", limits::STAGES));
         }
         if let Some(line) = self.imageless_stage.take() {
             // It hides the stages after it.
-            self.reading.add(Fault { line, cause: String::new(), effect: Effect::Differs });
+            self.parsed.add(Fault { line, cause: String::new(), effect: Effect::Differs });
         }
         self.stage = Stage::default();
         let mut modifiers = 0;
@@ -184,9 +184,9 @@ impl<'a> Reader<'a> {
             }
         }
         if !self.stage.has_blend {
-            self.reading.draw_errors.extend(self.stage.half_blend.take());
+            self.parsed.draw_errors.extend(self.stage.half_blend.take());
         }
-        if !self.stage.has_image && !self.reading.is_dropped() {
+        if !self.stage.has_image && !self.parsed.is_dropped() {
             self.complain(Effect::Warns, "ends a stage that has no image");
             self.imageless_stage = Some(self.line);
         }
@@ -212,12 +212,16 @@ impl<'a> Reader<'a> {
 
     fn skip_line(&mut self) -> &'a [u8] {
         let skipped = self.words.skip_line();
-        Words::new(skipped).for_each(|word| self.notice_brace(&word));
+        for word in Words::new(skipped) {
+            self.notice_brace(&word);
+        }
         skipped
     }
 
     fn optional(&mut self) -> Option<String> {
-        self.words.on_line().inspect(|word| self.notice_brace(word))
+        let word = self.words.on_line()?;
+        self.notice_brace(&word);
+        Some(word)
     }
 
     fn word(&mut self) -> Option<String> {
@@ -239,8 +243,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn names(&mut self, name: String, role: Role) {
-        self.reading.files.push(Use { line: self.line, name, role });
+    fn refer_to(&mut self, name: String, role: Role) {
+        self.parsed.files.push(FileReference { line: self.line, name, role });
     }
 
     /// `None` if the line ended early.
@@ -250,11 +254,19 @@ impl<'a> Reader<'a> {
 
     fn part(&mut self, part: Part) -> Option<()> {
         match part {
-            Part::Words(count) => (0..count).try_for_each(|_| self.word().map(drop))?,
-            Part::Optional(count) => (0..count).for_each(|_| _ = self.optional()),
+            Part::Words(count) => {
+                for _ in 0..count {
+                    self.word()?;
+                }
+            }
+            Part::Optional(count) => {
+                for _ in 0..count {
+                    self.optional();
+                }
+            }
             Part::Choice(table, effect) => {
                 let word = self.word()?;
-                self.reading.is_sprite |= is_among("autosprite autosprite2", &word);
+                self.parsed.is_sprite |= is_among("autosprite autosprite2", &word);
                 match grammar::parts_of(table, &word) {
                     Some(parts) => self.parts(parts)?,
                     None => self.reject(effect, &word),
@@ -280,9 +292,9 @@ impl<'a> Reader<'a> {
                 let name = self.word()?;
                 self.stage.has_image = true;
                 if takes_built_in && is_among("$lightmap $whiteimage", &name) {
-                    self.reading.has_lightmap |= is_among("$lightmap", &name);
+                    self.parsed.has_lightmap |= is_among("$lightmap", &name);
                 } else {
-                    self.names(name, Role::Stage);
+                    self.refer_to(name, Role::Stage);
                 }
             }
             Part::Frames => {
@@ -291,22 +303,24 @@ impl<'a> Reader<'a> {
                 if let Some(cause) = limits::excess(frames.len(), "images in an animMap", limits::ANIMATION_FRAMES) {
                     self.fault(Effect::Differs, cause);
                 }
-                frames.into_iter().take(limits::ANIMATION_FRAMES).for_each(|name| self.names(name, Role::Stage));
+                for name in frames.into_iter().take(limits::ANIMATION_FRAMES) {
+                    self.refer_to(name, Role::Stage);
+                }
             }
             Part::Video => {
                 let name = self.word()?;
                 self.stage.has_image = true;
-                self.names(name, Role::Video);
+                self.refer_to(name, Role::Video);
             }
             Part::SkyBox { is_drawn } => {
                 let name = self.word()?;
-                self.reading.is_sky_or_fog |= !is_drawn;
+                self.parsed.is_sky_or_fog |= !is_drawn;
                 if name != "-" {
-                    self.names(name, if is_drawn { Role::Sky } else { Role::NearSky });
+                    self.refer_to(name, if is_drawn { Role::Sky } else { Role::NearSky });
                 }
             }
             Part::SurfaceParm => {
-                self.reading.is_sky_or_fog |= self.optional().is_some_and(|word| is_among("fog", &word))
+                self.parsed.is_sky_or_fog |= self.optional().is_some_and(|word| is_among("fog", &word))
             }
             Part::Rest => _ = self.skip_line(),
         }
@@ -332,14 +346,14 @@ impl<'a> Reader<'a> {
         let is_modifier = self.keyword.eq_ignore_ascii_case("tcmod");
         let Some(form) = self.word() else {
             if !is_modifier {
-                self.reading.draw_errors.push(self.draw_error("lacks a parameter"));
+                self.parsed.draw_errors.push(self.draw_error("lacks a parameter"));
             }
             return None;
         };
         self.expect_among(grammar::WAVE_FORMS, &form);
         let numbers = self.part(Part::Words(4));
         if !takes_noise && is_among("noise", &form) && (numbers.is_some() || !is_modifier) {
-            self.reading.draw_errors.push(self.draw_error("does not take 'noise' in the stock renderer"));
+            self.parsed.draw_errors.push(self.draw_error("does not take 'noise' in the stock renderer"));
         }
         numbers
     }

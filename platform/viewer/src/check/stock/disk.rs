@@ -30,7 +30,7 @@ fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
 }
 
-fn leaf(file: &Path) -> String {
+fn file_name(file: &Path) -> String {
     file.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
@@ -40,7 +40,7 @@ fn has_extension(file: &Path, extension: &str) -> bool {
 
 /// Compares each part with its folder's listing, so that the answer is the same on every system.
 fn locate(root: &Path, name: &str, is_same: fn(&str, &str) -> bool) -> Option<PathBuf> {
-    let step = |folder: PathBuf, part| entries(&folder).find(|entry| is_same(&leaf(entry), part));
+    let step = |folder: PathBuf, part| entries(&folder).find(|entry| is_same(&file_name(entry), part));
     path::checked(name).ok()?.split('/').try_fold(root.to_owned(), step)
 }
 
@@ -87,7 +87,7 @@ impl Layer {
                 let folder = locate(root, "scripts", |a, b| a == b);
                 let files = folder.iter().flat_map(|folder| entries(folder));
                 let files = files.filter(|file| has_extension(file, "shader") && file.is_file());
-                files.map(|file| format!("scripts/{}", leaf(&file))).collect()
+                files.map(|file| format!("scripts/{}", file_name(&file))).collect()
             }
             Self::Archive(_, search) => {
                 let mut names = search.list("scripts", ".shader");
@@ -101,7 +101,7 @@ impl Layer {
 /// A game folder's layers, the strongest first.
 fn layers_of(folder: &Path) -> Vec<Layer> {
     let mut packs: Vec<PathBuf> = entries(folder).collect();
-    packs.sort_by_key(|file| leaf(file).to_ascii_uppercase());
+    packs.sort_by_key(|file| file_name(file).to_ascii_uppercase());
     let packs = packs.into_iter().rev().filter_map(|file| {
         if has_extension(&file, "pk3") {
             Layer::archive(&file)
@@ -114,7 +114,7 @@ fn layers_of(folder: &Path) -> Vec<Layer> {
 
 /// The game's own archives are called `pak0.pk3` and so on.
 fn is_pak(archive: &Path) -> bool {
-    leaf(archive).to_ascii_lowercase().starts_with("pak")
+    file_name(archive).to_ascii_lowercase().starts_with("pak")
 }
 
 /// Every archive of a mod counts as the mod's.
@@ -137,7 +137,7 @@ impl Disk {
                 layers.iter().any(|layer| matches!(layer, Layer::Archive(file, _) if wanted(file)))
             };
             let is_installed = has(&is_package);
-            let base_is_known = has(&|file| leaf(file).eq_ignore_ascii_case("pak0.pk3"));
+            let base_is_known = has(&|file| file_name(file).eq_ignore_ascii_case("pak0.pk3"));
             (layers, left_out) = layers.into_iter().partition(|layer| match layer {
                 Layer::Folder(_) => false,
                 Layer::Archive(file, _) => is_package(file) || !base_is_known || !is_download(file),
@@ -203,6 +203,6 @@ impl Disk {
             }
             Layer::Archive(..) => Some(format!("is in {}", layer.source(name)?.display())),
         })?;
-        Some(format!("it is neither in {} nor in the base game, but {place}", leaf(self.package.as_ref()?)))
+        Some(format!("it is neither in {} nor in the base game, but {place}", file_name(self.package.as_ref()?)))
     }
 }

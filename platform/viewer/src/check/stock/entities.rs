@@ -28,7 +28,9 @@ fn has_signature(file: &str, bytes: &[u8]) -> bool {
 impl Game<'_> {
     pub fn entity(&mut self, entity: &Entity) {
         let class = entity.get("classname").unwrap_or_default().to_ascii_lowercase();
-        if let Some(name) = entity.get("model2").filter(|_| class.starts_with("func_")) {
+        if let Some(name) = entity.get("model2")
+            && class.starts_with("func_")
+        {
             self.model(name);
         }
         for sound in ["noise", "music"].iter().filter_map(|key| entity.get(key)).flat_map(str::split_whitespace) {
@@ -68,7 +70,9 @@ impl Game<'_> {
         } else if let Some(cause) = meshes().find_map(excess) {
             self.findings.push(Finding::stock(file, None, cause, Effect::DropsModel));
         } else {
-            meshes().flat_map(|mesh| &mesh.materials).for_each(|material| _ = self.material(material, name, true));
+            for material in meshes().flat_map(|mesh| &mesh.materials) {
+                self.material(material, name, true);
+            }
         }
     }
 }

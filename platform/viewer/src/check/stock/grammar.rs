@@ -72,23 +72,23 @@ pub const GENERAL: Table = &[
     ("sort", &[Words(1)]),
 ];
 
-const COLOURS: Table = &[
+const RGB_GENS: Table = &[
     ("identity identitylighting entity oneminusentity vertex exactvertex oneminusvertex lightingdiffuse", &[]),
     ("wave", &[Wave { takes_noise: true }]),
     ("const", &[Vector(IgnoresLine)]),
 ];
 
-const ALPHAS: Table = &[
+const ALPHA_GENS: Table = &[
     ("identity entity oneminusentity vertex oneminusvertex lightingspecular", &[]),
     ("wave", &[WAVE]),
     ("const", &[Optional(1)]),
     ("portal", &[Words(1)]),
 ];
 
-const COORDINATES: Table =
+const TC_GENS: Table =
     &[("environment lightmap texture base", &[]), ("vector", &[Vector(IgnoresLine), Vector(IgnoresLine)])];
 
-const MODIFIERS: Table = &[
+const TC_MODS: Table = &[
     ("entitytranslate", &[]),
     ("rotate", &[Words(1)]),
     ("scale scroll", &[Words(2)]),
@@ -106,10 +106,10 @@ pub const STAGE: Table = &[
     ("depthfunc", &[Choice(&[("lequal equal", &[])], IgnoresLine)]),
     ("detail depthwrite", &[]),
     ("blendfunc", &[Blend]),
-    ("rgbgen", &[Choice(COLOURS, IgnoresLine)]),
-    ("alphagen", &[Choice(ALPHAS, IgnoresLine)]),
-    ("tcgen texgen", &[Choice(COORDINATES, IgnoresLine)]),
-    ("tcmod", &[Choice(MODIFIERS, IgnoresLine)]),
+    ("rgbgen", &[Choice(RGB_GENS, IgnoresLine)]),
+    ("alphagen", &[Choice(ALPHA_GENS, IgnoresLine)]),
+    ("tcgen texgen", &[Choice(TC_GENS, IgnoresLine)]),
+    ("tcmod", &[Choice(TC_MODS, IgnoresLine)]),
 ];
 
 pub fn is_among(words: &str, word: &str) -> bool {

@@ -29,7 +29,9 @@ impl Game<'_> {
         }
         let first = self.findings.len();
         let lookup = self.load_image(name, loss);
-        self.findings[first..].iter_mut().for_each(|finding| finding.material = Some(material.to_owned()));
+        for finding in &mut self.findings[first..] {
+            finding.material = Some(material.to_owned());
+        }
         self.images.insert(name.to_owned(), lookup.clone());
         lookup
     }
@@ -40,9 +42,9 @@ impl Game<'_> {
         for file in path::candidates(limits::cut(name), &EXTENSIONS) {
             let Some(bytes) = self.disk.read(&file) else { continue };
             let extension = path::split_extension(&file).1.to_ascii_lowercase();
-            if let Err(objection) = pictures::inspect(&extension, &bytes) {
-                let finding = Finding::stock(&file, None, objection.cause, objection.effect).same_as("");
-                if objection.effect == Effect::DropsMaterial {
+            if let Err(rejection) = pictures::inspect(&extension, &bytes) {
+                let finding = Finding::stock(&file, None, rejection.cause, rejection.effect).same_as("");
+                if rejection.effect == Effect::DropsMaterial {
                     refusals.push((finding, extension));
                     continue;
                 }

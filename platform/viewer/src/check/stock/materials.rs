@@ -1,6 +1,6 @@
 //! What the stock renderer makes of a material's name: a script's definition, or else an image.
 
-use super::definition::{self, Role, Use};
+use super::definition::{self, FileReference, Role};
 use super::images::Lookup;
 use super::{Game, limits};
 use crate::check::finding::{Effect, Finding, Kind};
@@ -30,7 +30,9 @@ impl Game<'_> {
             self.unscripted(name, user, is_drawn);
             Material::default()
         });
-        self.findings[first..].iter_mut().for_each(|finding| finding.material = Some(stem.to_owned()));
+        for finding in &mut self.findings[first..] {
+            finding.material = Some(stem.to_owned());
+        }
         self.materials.insert(key, material);
         material
     }
@@ -38,14 +40,14 @@ impl Game<'_> {
     fn scripted(&mut self, name: &str, is_drawn: bool) -> Option<Material> {
         let (found, words) = self.scripts.find(name)?;
         let file = found.file.clone();
-        let mut reading = definition::read(words);
-        if reading.is_empty() && is_drawn {
+        let mut parsed = definition::read(words);
+        if parsed.is_empty() && is_drawn {
             let cause = format!("{name} has no stages, so its surfaces show the default image");
             self.findings
                 .push(Finding::new(Kind::Broken, &file, Some(found.line), cause).with_effect(Effect::DropsMaterial));
         }
-        let mut is_dropped = reading.is_dropped();
-        for used in &reading.files {
+        let mut is_dropped = parsed.is_dropped();
+        for used in &parsed.files {
             match used.role {
                 Role::Stage => is_dropped |= !self.stage_image(used, name, &file),
                 Role::Video => self.video(used, &file),
@@ -53,16 +55,18 @@ impl Game<'_> {
             }
         }
         if is_drawn && !is_dropped {
-            std::mem::take(&mut reading.draw_errors).into_iter().for_each(|error| reading.add(error));
+            for error in std::mem::take(&mut parsed.draw_errors) {
+                parsed.add(error);
+            }
         }
-        for fault in reading.faults {
+        for fault in parsed.faults {
             self.findings.push(Finding::stock(&file, Some(fault.line), fault.cause, fault.effect).about_keyword());
         }
-        Some(Material { ignores_lightmap: !reading.has_lightmap, is_sprite: reading.is_sprite })
+        Some(Material { ignores_lightmap: !parsed.has_lightmap, is_sprite: parsed.is_sprite })
     }
 
     /// Whether it loads.
-    fn stage_image(&mut self, used: &Use, material: &str, script: &str) -> bool {
+    fn stage_image(&mut self, used: &FileReference, material: &str, script: &str) -> bool {
         let lookup = self.image(&used.name, material, Effect::DropsMaterial);
         let Lookup::Missing(hint) = lookup else { return lookup == Lookup::Found };
         let image = &used.name;
@@ -80,7 +84,7 @@ impl Game<'_> {
         false
     }
 
-    fn video(&mut self, used: &Use, script: &str) {
+    fn video(&mut self, used: &FileReference, script: &str) {
         let name = &used.name;
         let file = if name.contains(['/', '\\']) { name.clone() } else { format!("video/{name}") };
         if self.disk.read(&file).is_some_and(|bytes| bytes.starts_with(&ROQ_SIGNATURE)) {
@@ -93,7 +97,7 @@ impl Game<'_> {
     }
 
     /// A side that is missing everywhere is this renderer's to report: scripts name boxes that never existed.
-    fn sky_box(&mut self, used: &Use, material: &str, script: &str) {
+    fn sky_box(&mut self, used: &FileReference, material: &str, script: &str) {
         for side in SKY_SIDES.map(|side| format!("{}_{side}", used.name)) {
             let first = self.findings.len();
             let lookup = self.image(limits::cut(&format!("{side}.tga")), material, Effect::Differs);

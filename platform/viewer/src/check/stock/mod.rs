@@ -100,7 +100,9 @@ pub fn load(map_name: &str, files: &mut Files, renderer: &Renderer) -> Outcome {
     game.fogs(&map);
     game.surfaces(&map);
     game.worldspawn(&map, &entities.first().cloned().unwrap_or_default());
-    entities.iter().for_each(|entity| game.entity(entity));
+    for entity in &entities {
+        game.entity(entity);
+    }
     game.image_count();
     let Game { disk, scripts, materials, videos, mut findings, .. } = game;
     // A name that the map does not use may still change other maps.

@@ -5,16 +5,16 @@
 use super::limits;
 use crate::check::finding::Effect;
 
-pub struct Objection {
+pub struct Rejection {
     pub cause: String,
     /// With [`Effect::DropsMaterial`], the other extensions are tried first.
     pub effect: Effect,
 }
 
-type Inspection = Result<(), Objection>;
+type Inspection = Result<(), Rejection>;
 
 fn refuse_if(is_so: bool, effect: Effect, cause: impl ToString) -> Inspection {
-    if is_so { Err(Objection { cause: cause.to_string(), effect }) } else { Ok(()) }
+    if is_so { Err(Rejection { cause: cause.to_string(), effect }) } else { Ok(()) }
 }
 
 /// A header's fields. What lies past the file's end is 0.
@@ -77,32 +77,54 @@ fn size(width: usize, height: usize, scratch: usize) -> Inspection {
 
 fn tga(file: &Fields) -> Inspection {
     const HEADER: usize = 18;
+    const TRUE_COLOUR: usize = 2;
+    const GREY: usize = 3;
+    const CODED_TRUE_COLOUR: usize = 10;
+    const CODED_GREY: usize = 11;
+    const RIGHT_FIRST: usize = 0x10;
+    const TOP_FIRST: usize = 0x20;
+    let id_length = file.byte(0);
+    let has_palette = file.byte(1) != 0;
     let kind = file.byte(2);
     let bits = file.byte(16);
     let descriptor = file.byte(17);
     let [width, height] = [12, 14].map(|at| file.little(at, 2));
-    refuse_if(file.byte(1) != 0, Effect::Stops, "it is a TGA with a palette")?;
-    refuse_if(kind == 11, Effect::Stops, "it is a grey TGA that is run-length coded")?;
-    refuse_if(!matches!(kind, 2 | 3 | 10), Effect::Stops, format!("it is a TGA of type {kind}"))?;
-    let is_known_depth = matches!((kind, bits), (_, 24 | 32) | (3, 8));
+    refuse_if(has_palette, Effect::Stops, "it is a TGA with a palette")?;
+    refuse_if(kind == CODED_GREY, Effect::Stops, "it is a grey TGA that is run-length coded")?;
+    refuse_if(
+        !matches!(kind, TRUE_COLOUR | GREY | CODED_TRUE_COLOUR),
+        Effect::Stops,
+        format!("it is a TGA of type {kind}"),
+    )?;
+    let is_known_depth = matches!((kind, bits), (_, 24 | 32) | (GREY, 8));
     refuse_if(!is_known_depth, Effect::Stops, format!("it is a TGA with {bits} bits a pixel"))?;
     size(width, height, 0)?;
-    let is_cut_off = kind != 10 && file.0.len() < HEADER + file.byte(0) + width * height * bits / 8;
+    let is_cut_off = kind != CODED_TRUE_COLOUR && file.0.len() < HEADER + id_length + width * height * bits / 8;
     refuse_if(is_cut_off || width * height == 0, Effect::Stops, "it lacks pixels")?;
-    refuse_if(descriptor & 0x20 != 0, Effect::Differs, "it is a TGA with its top row first, which shows upside down")?;
-    refuse_if(descriptor & 0x10 != 0, Effect::Differs, "it is a TGA with its right column first, which shows mirrored")
+    refuse_if(
+        descriptor & TOP_FIRST != 0,
+        Effect::Differs,
+        "it is a TGA with its top row first, which shows upside down",
+    )?;
+    refuse_if(
+        descriptor & RIGHT_FIRST != 0,
+        Effect::Differs,
+        "it is a TGA with its right column first, which shows mirrored",
+    )
 }
 
 fn bmp(file: &Fields) -> Inspection {
     const INFO_HEADER: usize = 40;
     const HEADERS_AND_PALETTE: usize = 14 + INFO_HEADER + 1024;
+    let stated_length = file.little(2, 4);
+    let compression = file.little(30, 4);
     let header = file.little(14, 4);
     let bits = file.little(28, 2);
     let width = file.little(18, 4);
     let height = file.little(22, 4) as i32;
     refuse_if(header < INFO_HEADER, Effect::Stops, "it is a BMP with OS/2's header")?;
-    refuse_if(file.little(2, 4) != file.0.len(), Effect::Stops, "it is a BMP that misstates its length")?;
-    refuse_if(file.little(30, 4) != 0, Effect::Stops, "it is a BMP that is compressed or has bit masks")?;
+    refuse_if(stated_length != file.0.len(), Effect::Stops, "it is a BMP that misstates its length")?;
+    refuse_if(compression != 0, Effect::Stops, "it is a BMP that is compressed or has bit masks")?;
     refuse_if(!matches!(bits, 8 | 24 | 32), Effect::Stops, format!("it is a BMP with {bits} bits a pixel"))?;
     refuse_if(bits == 8 && file.0.len() < HEADERS_AND_PALETTE, Effect::Stops, "it is a BMP with a short palette")?;
     size(width, height.unsigned_abs() as usize, 0)?;
@@ -113,14 +135,17 @@ fn bmp(file: &Fields) -> Inspection {
 
 fn pcx(file: &Fields) -> Inspection {
     const PALETTE_AND_MARK: usize = 769;
+    const PALETTE_MARK: usize = 12;
     let [width, height] = [8, 10].map(|at| file.little(at, 2) + 1);
-    let has_palette = file.byte(file.0.len().saturating_sub(PALETTE_AND_MARK)) == 12;
-    let is_usual = [1, 2, 3, 65].map(|at| file.byte(at)) == [5, 1, 8, 1] && has_palette;
+    let [version, encoding, bits, planes] = [1, 2, 3, 65].map(|at| file.byte(at));
+    let row_bytes = file.little(66, 2);
+    let has_palette = file.byte(file.0.len().saturating_sub(PALETTE_AND_MARK)) == PALETTE_MARK;
+    let is_usual = version == 5 && encoding == 1 && bits == 8 && planes == 1 && has_palette;
     refuse_if(!is_usual, Effect::DropsMaterial, "it is no run-length coded PCX of version 5 with 256 colours")?;
     if let Some(cause) = limits::excess(width.max(height), "pixels along a PCX's side", limits::PCX_SIDE) {
         return refuse_if(true, Effect::DropsMaterial, cause);
     }
-    refuse_if(file.little(66, 2) != width, Effect::Differs, "it is a PCX with padded rows, which shows slanted")
+    refuse_if(row_bytes != width, Effect::Differs, "it is a PCX with padded rows, which shows slanted")
 }
 
 fn png(file: &Fields) -> Inspection {
@@ -128,10 +153,15 @@ fn png(file: &Fields) -> Inspection {
     /// A chunk's length, name and checksum.
     const FRAME: usize = 12;
     let [width, height] = [16, 20].map(|at| file.big(at, 4));
-    let (channels, has_alpha) = match file.byte(25) {
-        2 => (3, false),
-        4 => (2, true),
-        6 => (4, true),
+    const RGB: usize = 2;
+    const GREY_ALPHA: usize = 4;
+    const RGBA: usize = 6;
+    let bit_depth = file.byte(24);
+    let colour_type = file.byte(25);
+    let (channels, has_alpha) = match colour_type {
+        RGB => (3, false),
+        GREY_ALPHA => (2, true),
+        RGBA => (4, true),
         _ => (1, false),
     };
     let starts = std::iter::successors(Some(SIGNATURE), |&at| at.checked_add(FRAME)?.checked_add(file.big(at, 4)));
@@ -145,27 +175,38 @@ fn png(file: &Fields) -> Inspection {
         Effect::DropsMaterial,
         "it is a PNG with both alpha and a transparent colour",
     )?;
-    size(width, height, (width.saturating_mul(channels * file.byte(24)) / 8 + 1).saturating_mul(height))
+    // Each row starts with a byte that names its filter.
+    let row_bytes = width.saturating_mul(channels * bit_depth) / 8 + 1;
+    size(width, height, row_bytes.saturating_mul(height))
 }
 
 fn jpeg(file: &Fields) -> Inspection {
+    const MARKER: usize = 0xff;
+    /// The starts of the frames that both renderers decode run from the first of these to the second.
+    const BASELINE_FRAME: usize = 0xc0;
+    const PROGRESSIVE_FRAME: usize = 0xc2;
     const START_OF_SCAN: usize = 0xda;
+    const END_OF_IMAGE: [u8; 2] = [0xff, 0xd9];
     let mut at = 2;
-    while file.byte(at) == 0xff && file.byte(at + 1) != START_OF_SCAN {
+    while file.byte(at) == MARKER && file.byte(at + 1) != START_OF_SCAN {
         match file.byte(at + 1) {
-            0xff => {
+            // Padding.
+            MARKER => {
                 at += 1;
                 continue;
             }
-            // The starts of the frames that both renderers decode.
-            0xc0..=0xc2 => {
-                refuse_if(file.byte(at + 9) == 4, Effect::DropsMaterial, "it is a CMYK JPEG")?;
-                size(file.big(at + 7, 2), file.big(at + 5, 2), 0)?;
+            BASELINE_FRAME..=PROGRESSIVE_FRAME => {
+                let height = file.big(at + 5, 2);
+                let width = file.big(at + 7, 2);
+                let components = file.byte(at + 9);
+                refuse_if(components == 4, Effect::DropsMaterial, "it is a CMYK JPEG")?;
+                size(width, height, 0)?;
             }
             _ => {}
         }
-        at += 2 + file.big(at + 2, 2);
+        let segment_length = file.big(at + 2, 2);
+        at += 2 + segment_length;
     }
-    let has_end = file.0.get(at..).is_some_and(|scans| scans.windows(2).rev().any(|marker| marker == [0xff, 0xd9]));
+    let has_end = file.0.get(at..).is_some_and(|scans| scans.windows(2).rev().any(|marker| marker == END_OF_IMAGE));
     refuse_if(!has_end, Effect::Warns, "it is a JPEG that ends early")
 }

@@ -70,7 +70,7 @@ impl<'a> Words<'a> {
         if self.skip_blanks().iter().any(is_line_end) { None } else { self.next() }
     }
 
-    /// Answers what it skipped.
+    /// Returns what it skipped.
     pub fn skip_line(&mut self) -> &'a [u8] {
         self.advance(self.rest.iter().position(is_line_end).unwrap_or(self.rest.len()))
     }

@@ -50,13 +50,13 @@ fn excess(surface: &Surface) -> Option<(String, Effect)> {
 }
 
 impl Game<'_> {
-    fn object(&mut self, cause: impl ToString, effect: Effect) {
+    fn report(&mut self, cause: impl ToString, effect: Effect) {
         self.findings.push(Finding::stock(self.map_name, None, cause, effect));
     }
 
     fn limit(&mut self, count: usize, what: &str, limit: usize, effect: Effect) {
         if let Some(cause) = limits::excess(count, what, limit) {
-            self.object(cause, effect);
+            self.report(cause, effect);
         }
     }
 
@@ -64,15 +64,16 @@ impl Game<'_> {
     pub fn header(&mut self, bytes: &[u8], map: &Map) {
         let words: Vec<i32> =
             bytes.as_chunks().0.iter().take(2 + 2 * RECORD_BYTES.len()).map(|&word| i32::from_le_bytes(word)).collect();
-        if words[1] != VERSION {
-            self.object(format!("it is of version {}, not {VERSION}", words[1]), Effect::Stops);
+        let [_magic, version, ref directory @ ..] = words[..] else { return };
+        if version != VERSION {
+            self.report(format!("it is of version {version}, not {VERSION}"), Effect::Stops);
         }
-        let mut lengths = words[3..].iter().step_by(2).zip(RECORD_BYTES);
+        let mut lengths = directory.as_chunks().0.iter().map(|&[_offset, length]| length).zip(RECORD_BYTES);
         if let Some(lump) = lengths.position(|(length, record)| length % record != 0) {
-            self.object(format!("lump {lump} ends in the middle of a record"), Effect::Stops);
+            self.report(format!("lump {lump} ends in the middle of a record"), Effect::Stops);
         }
         if map.nodes.is_empty() {
-            self.object("its tree has no nodes", Effect::Stops);
+            self.report("its tree has no nodes", Effect::Stops);
         }
         self.limit(self.map_name.len(), "bytes of name", limits::NAME_BYTES, Effect::Stops);
         self.limit(map.models.len(), "brush models", limits::INLINE_MODELS, Effect::Stops);
@@ -104,7 +105,9 @@ impl Game<'_> {
             let is_stored = surface.lightmap < self.lightmaps as i32;
             let lightmap = if takes_lightmap && is_stored { surface.lightmap } else { BY_VERTEX };
             let is_new = loaded.insert((surface.material, lightmap));
-            copies += usize::from(is_new || (material.ignores_lightmap && lightmap >= 0));
+            if is_new || (material.ignores_lightmap && lightmap >= 0) {
+                copies += 1;
+            }
 
             let quads = surface.vertices.len() / 4;
             let is_quads = surface.vertices.len() == quads * 4 && surface.indices.len() == quads * 6;
@@ -135,7 +138,7 @@ impl Game<'_> {
         let file =
             |number| self.first_here(&path::candidates(&format!("{folder}/lm_{number:04}"), picture::ALL_EXTENSIONS));
         if let Some(file) = absent.into_iter().find_map(file) {
-            self.object(
+            self.report(
                 format!("its lightmaps are files such as {file}; the game lights by vertex instead"),
                 Effect::Differs,
             );

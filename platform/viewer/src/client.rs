@@ -1,4 +1,4 @@
-//! The renderer with its window, if there is a display, and the map that is loaded.
+//! What the engine's client holds: the renderer, its window if there is a display, and the map that is loaded.
 
 use crate::Result;
 use crate::files::Files;
@@ -8,7 +8,17 @@ use std::time::{Duration, Instant};
 use vkarena_core::{ModelId, Renderer, Scene, Settings};
 use vkarena_window::{Window, renderer_options, wanted_size};
 
-pub struct Stage {
+/// How full the loading bar is when the map, the props and the pipelines begin to load.
+const MAP_PROGRESS: f32 = 0.1;
+const PROPS_PROGRESS: f32 = 0.5;
+const PIPELINES_PROGRESS: f32 = 0.9;
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
+
+fn open_window(settings: &Settings) -> Option<Window> {
+    Window::open("vkarena", settings).inspect_err(|cause| log::debug!("no window: {cause}")).ok()
+}
+
+pub struct Client {
     pub renderer: Renderer,
     pub window: Option<Window>,
     /// Cvars that need a restart have these values until the next.
@@ -21,10 +31,9 @@ pub struct Stage {
     pub scene: Scene,
 }
 
-impl Stage {
+impl Client {
     pub fn open(settings: Settings, wants_window: bool) -> Result<Self> {
-        let window = wants_window.then(|| Window::open("vkarena", &settings));
-        let window = window.and_then(|window| window.inspect_err(|cause| log::debug!("no window: {cause}")).ok());
+        let window = if wants_window { open_window(&settings) } else { None };
         let size = window.as_ref().map_or_else(|| wanted_size(&settings, None), Window::size);
         let options = renderer_options(size, settings, window.clone().map(|window| Box::new(window) as _));
         let renderer = Renderer::new(options).map_err(|error| error.to_string())?;
@@ -50,23 +59,26 @@ impl Stage {
     }
 
     pub fn load(&mut self, files: Files, name: &str) -> vkarena_core::Result<()> {
-        (self.files, self.level) = (files, Level::default());
+        self.files = files;
+        self.level = Level::default();
         self.renderer.reset(&mut self.files);
         self.hud = Hud::register(&mut self.renderer, &mut self.files);
-        self.show_progress(name, 0.1)?;
+        self.show_progress(name, MAP_PROGRESS)?;
         self.renderer.load_world(&mut self.files, name)?;
         self.world = self.renderer.register_model(&mut self.files, "*0");
         self.level = Level::new(self.renderer.world_entities().unwrap_or_default());
-        let (count, mut next_frame) = (self.level.props.len(), Instant::now());
+        let count = self.level.props.len();
+        let mut next_frame = Instant::now();
         for index in 0..count {
             if Instant::now() >= next_frame {
-                self.show_progress(name, 0.5 + 0.4 * index as f32 / count as f32)?;
-                next_frame = Instant::now() + Duration::from_millis(50);
+                let share = index as f32 / count as f32;
+                self.show_progress(name, PROPS_PROGRESS + (PIPELINES_PROGRESS - PROPS_PROGRESS) * share)?;
+                next_frame = Instant::now() + PROGRESS_INTERVAL;
             }
             let prop = &mut self.level.props[index];
             prop.model = self.renderer.register_model(&mut self.files, &prop.model_name);
         }
-        self.show_progress(name, 0.9)?;
+        self.show_progress(name, PIPELINES_PROGRESS)?;
         if let Some(window) = &mut self.window {
             // Only a name with a NUL in it is refused, and the old title will do then.
             window.sdl().set_title(&format!("vkarena - {name}")).ok();

@@ -9,7 +9,7 @@ const UNTIMED_FRAMES: usize = 10;
 const LATE_GAP: f64 = 1.5;
 
 #[derive(Default)]
-pub struct Tally {
+pub struct Statistics {
     pub presents: u32,
     pub draws: u64,
     pub triangles: u64,
@@ -28,7 +28,7 @@ struct Timing {
     is_late: bool,
 }
 
-impl Tally {
+impl Statistics {
     pub fn add_present(&mut self, shown_at: Instant, input_at: Option<Instant>, period: Option<Duration>) {
         self.presents += 1;
         let gap = shown_at - self.last_shown.replace(shown_at).unwrap_or(shown_at);
