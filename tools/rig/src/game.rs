@@ -1,9 +1,9 @@
 //! An engine in a folder of its own, driven through its console.
 
-use crate::{Display, NullDevice, Process, Result};
+use crate::{Display, NullDevice, Process, Result, module};
+use std::fs;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 use tempfile::TempDir;
 use vkarena_formats::picture::Picture;
 pub use vkarena_mapgen::box_room;
@@ -16,21 +16,6 @@ const MODULE_NAMES: [&str; 3] = ["renderer_vulkan_x86_64.so", "renderer_vulkan.s
 const PINNED: &str = "s_initsound=0 com_introplayed=1 com_maxfps=0 sv_pure=0 r_fullscreen=0 r_mode=-1 con_notifytime=-1 \
     r_picmip=1 r_textureMode=GL_LINEAR_MIPMAP_LINEAR r_ext_texture_filter_anisotropic=0 r_subdivisions=4 r_lodbias=0 \
     r_dlightMode=0 r_flares=0 r_ext_multisample=0 r_hdr=0 cl_motd=0 com_hunkMegs=256 com_ansiColor=0 r_menuHint=0";
-
-/// Builds the module with this program's own profile, and returns its path.
-pub fn module() -> Result<PathBuf> {
-    let program = env::current_exe()?;
-    let folder = program.ancestors().skip(1).find(|folder| !folder.ends_with("deps")).ok_or("no build folder")?;
-    let mut build = std::process::Command::new(env!("CARGO"));
-    build.current_dir(env!("CARGO_MANIFEST_DIR")).args(["build", "--quiet", "--workspace"]);
-    if folder.ends_with("release") {
-        build.arg("--release");
-    }
-    if !build.status()?.success() {
-        return Err("the module did not build".into());
-    }
-    Ok(folder.join("librenderer_vulkan.so"))
-}
 
 #[derive(Clone)]
 pub struct Setup {

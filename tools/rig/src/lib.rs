@@ -7,13 +7,15 @@ pub mod compare;
 mod compositor;
 mod display;
 mod game;
+mod module;
 mod null_device;
 mod process;
 pub mod race;
 
 pub use compositor::Compositor;
 pub use display::Display;
-pub use game::{DEMO, Game, Setup, box_room, module};
+pub use game::{DEMO, Game, Setup, box_room};
+pub use module::module;
 pub use nix::sys::signal::Signal;
 pub use null_device::{Counts, NullDevice, Swapchain};
 pub use process::Process;

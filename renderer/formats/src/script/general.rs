@@ -1,7 +1,7 @@
 //! The keywords outside stages.
 
 use super::arguments::Parser;
-use super::dialects::Branches;
+use super::conditions::Branches;
 use super::{Deform, FogParameters, Implicit, ImplicitAlpha, Script, Sides, Sky, sort, stage};
 use crate::bsp::SurfaceFlags;
 use crate::limits;

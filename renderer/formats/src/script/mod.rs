@@ -38,6 +38,7 @@
 
 mod arguments;
 mod braces;
+mod conditions;
 mod dialects;
 mod general;
 mod library;
