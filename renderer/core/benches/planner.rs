@@ -57,7 +57,9 @@ fn plan(bencher: Bencher, case: Case) {
         entity.pose.origin = place(number * 7) - Vec3::X * 9.0;
         scene.add_entity(entity);
     }
-    (0..case.lights).for_each(|number| scene.add_light(Light::new(place(number * 53), 30.0, Vec3::ONE)));
+    for number in 0..case.lights {
+ scene.add_light(Light::new(place(number * 53), 30.0, Vec3::ONE));
+}
     let view = View::new(Rect::of_size(1920, 1080), Pose::default(), 90.0);
     assert!(run.plan(&scene, &view).surfaces >= case.surfaces + case.entities, "everything is in view");
     bencher.bench_local(|| run.plan(&scene, &view));

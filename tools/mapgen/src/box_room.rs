@@ -1,6 +1,6 @@
 //! The smallest level that a game can be started on.
 
-use crate::{Level, Room, span};
+use crate::level::{Level, Room, span};
 use glam::Vec3;
 
 /// One textured and lightmapped room, with a spawn point that faces a wall.

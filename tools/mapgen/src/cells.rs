@@ -1,19 +1,23 @@
 //! The grid that every coordinate of a level cuts space into.
 
-use crate::Level;
+use crate::level::Level;
 use glam::Vec3;
 use vkarena_space::Bounds;
+
+/// The solid space around the rooms.
+const SHELL_THICKNESS: f32 = 32.0;
 
 pub type Cell = [usize; 3];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Content {
-    Rock,
+    Solid,
     Block(usize),
     Room(usize),
 }
 
 pub struct Cells {
+    /// Along each axis, the coordinates of the planes between cells, in order.
     pub cuts: [Vec<f32>; 3],
     contents: Vec<Content>,
 }
@@ -25,7 +29,7 @@ pub fn cells_between(low: Cell, high: Cell) -> impl Iterator<Item = Cell> {
 impl Cells {
     pub fn new(level: &Level) -> Self {
         let rooms = level.rooms.iter().map(|room| room.bounds);
-        let shell = rooms.clone().reduce(Bounds::union).expect("a level has a room").grown(32.0);
+        let shell = rooms.clone().reduce(Bounds::union).expect("a level has a room").grown(SHELL_THICKNESS);
         let boxes: Vec<Bounds> =
             rooms.chain(level.blocks.iter().chain(&level.fogs).map(|(bounds, _)| *bounds)).chain([shell]).collect();
         let cuts = [0, 1, 2].map(|axis| {
@@ -36,10 +40,10 @@ impl Cells {
         });
         let mut cells = Self { cuts, contents: Vec::new() };
         let content = |cell| {
-            let centre = Bounds::around(cells.bounds(cell, cell.map(|c| c + 1)).centre(), 0.0);
+            let centre = Bounds::around(cells.cell_bounds(cell).centre(), 0.0);
             let block = level.blocks.iter().rposition(|(bounds, _)| bounds.touches(&centre)).map(Content::Block);
             let room = level.rooms.iter().rposition(|room| room.bounds.touches(&centre)).map(Content::Room);
-            block.or(room).unwrap_or(Content::Rock)
+            block.or(room).unwrap_or(Content::Solid)
         };
         cells.contents = cells_between([0; 3], cells.size()).map(content).collect();
         cells
@@ -54,6 +58,14 @@ impl Cells {
         Bounds { min: corner(low), max: corner(high) }
     }
 
+    pub fn cell_bounds(&self, cell: Cell) -> Bounds {
+        self.bounds(cell, cell.map(|index| index + 1))
+    }
+
+    pub fn is_solid(&self, point: Vec3) -> bool {
+        !matches!(self.content(self.cell_at(point)), Content::Room(_))
+    }
+
     pub fn content(&self, [x, y, z]: Cell) -> Content {
         let [width, depth, _] = self.size();
         self.contents[(z * depth + y) * width + x]
@@ -65,15 +77,19 @@ impl Cells {
 
     /// Follows a segment. If something solid is in the way, gives the last cell before it and that solid's cell.
     pub fn trace(&self, from: Vec3, to: Vec3) -> Option<[Cell; 2]> {
-        let (mut cell, ray) = (self.cell_at(from), to - from);
+        let ray = to - from;
+        let mut cell = self.cell_at(from);
         let mut before = cell;
         while let Content::Room(_) = self.content(cell) {
-            let leaves_at = |axis: usize| match ray[axis] {
+            let exit_fraction = |axis: usize| match ray[axis] {
                 0.0 => f32::INFINITY,
-                speed => (self.cuts[axis][cell[axis] + usize::from(speed > 0.0)] - from[axis]) / speed,
+                speed => {
+                    let exit = if speed > 0.0 { cell[axis] + 1 } else { cell[axis] };
+                    (self.cuts[axis][exit] - from[axis]) / speed
+                }
             };
-            let axis = (0..3).min_by(|&a, &b| leaves_at(a).total_cmp(&leaves_at(b)))?;
-            if leaves_at(axis) >= 1.0 {
+            let axis = (0..3).min_by(|&a, &b| exit_fraction(a).total_cmp(&exit_fraction(b)))?;
+            if exit_fraction(axis) >= 1.0 {
                 return None;
             }
             before = cell;

@@ -16,6 +16,10 @@ use vkarena_mapgen::box_room;
 type Text = *const c_char;
 type Slot = *const c_void;
 
+/// The length of `glconfig_t`, and where it has the window's size, in words.
+const GL_CONFIG_WORDS: usize = 2833;
+const GL_CONFIG_SIZE_AT: usize = 2826;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Family {
     Ioquake3,
@@ -29,6 +33,25 @@ struct EngineCvar {
     texts: [Text; 4],
     flags_and_modified: [c_int; 2],
     modification_count: c_int,
+}
+
+/// `glyphInfo_t`. A font's file is its `fontInfo_t` as it lies in memory.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Glyph {
+    metrics: [c_int; 7],
+    /// s, t, s2 and t2.
+    corners: [f32; 4],
+    material: c_int,
+    material_name: [u8; 32],
+}
+
+/// `fontInfo_t`.
+#[repr(C)]
+struct Font {
+    glyphs: [Glyph; 256],
+    scale: f32,
+    name: [u8; 64],
 }
 
 #[derive(Default)]
@@ -131,15 +154,24 @@ extern "C" fn write_file(name: Text, bytes: *const u8, length: c_int) {
 }
 extern "C" fn start_input(window: *mut c_void) {
     let title = system::title(window);
-    STATE.with_borrow_mut(|state| (state.is_window_open, state.title) = (true, title));
+    STATE.with_borrow_mut(|state| {
+state.is_window_open = true;
+state.title = title;
+});
 }
 extern "C" fn close_window() {
-    STATE.with_borrow_mut(|state| (state.is_window_open, state.window) = (false, None));
+    STATE.with_borrow_mut(|state| {
+state.is_window_open = false;
+state.window = None;
+});
 }
 extern "C" fn open_window(config: *mut c_int) {
-    put(config.wrapping_byte_add(11304).cast(), [64, 64]);
+    put(config.wrapping_add(GL_CONFIG_SIZE_AT).cast(), [64, 64]);
     let window = system::Window::open();
-    STATE.with_borrow_mut(|state| (state.is_window_open, state.window) = (true, Some(window)));
+    STATE.with_borrow_mut(|state| {
+state.is_window_open = true;
+state.window = Some(window);
+});
 }
 fn vulkan() -> ash::Entry {
     // SAFETY: the system's loader.
@@ -185,6 +217,39 @@ fn imports(family: Family) -> Vec<Slot> {
     (0..[40, 39, 56][family as usize]).map(|index| filled(index).unwrap_or(unexpected as Slot)).collect()
 }
 
+const FONT_SCALE: f32 = 4.0;
+
+fn padded<const N: usize>(text: &str) -> [u8; N] {
+    let mut bytes = [0; N];
+    bytes[..text.len()].copy_from_slice(text.as_bytes());
+    bytes
+}
+
+/// `A` is the sheet's green quarter, `B` its blue one, and the others are grey. No two metrics are the same.
+fn glyph_in_file(code: u8) -> Glyph {
+    let (image, corners) = match code {
+        b'A' => ("fonts/sheet.tga", [0.5, 0.0, 1.0, 0.5]),
+        b'B' => ("fonts/sheet.tga", [0.0, 0.5, 0.5, 1.0]),
+        _ => ("grey", [0.0, 0.0, 1.0, 1.0]),
+    };
+    let metrics = [0, 1, 2, 3, 4, 5, 6].map(|field| c_int::from(code) * 10 + field);
+    // A file has the handles of the game that wrote it.
+    Glyph { metrics, corners, material: 999, material_name: padded(image) }
+}
+
+fn font_file() -> Vec<u8> {
+    let mut file = Vec::new();
+    for glyph in (0..=u8::MAX).map(glyph_in_file) {
+        file.extend(glyph.metrics.map(c_int::to_le_bytes).as_flattened());
+        file.extend(glyph.corners.map(f32::to_le_bytes).as_flattened());
+        file.extend(glyph.material.to_le_bytes());
+        file.extend(glyph.material_name);
+    }
+    file.extend(FONT_SCALE.to_le_bytes());
+    file.extend(padded::<64>("a name that is not kept"));
+    file
+}
+
 fn prepare(version: &str) {
     let cvars =
         "r_mode=-1 r_customwidth=64 r_customheight=64 r_fullscreen=0 r_validate=1 r_picmip=16 developer=1".split(' ');
@@ -199,6 +264,10 @@ fn prepare(version: &str) {
             [("grey.tga".into(), grey), ("maps/room.bsp".into(), box_room("grey").compile().to_bytes())].into();
         let halves = Picture::from_fn(8, 8, |x, _| if x < 4 { [255; 4] } else { [0, 0, 0, 255] });
         state.files.insert("halves.tga".into(), halves.encode(Encoding::Tga).unwrap());
+        let quarters = [[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 255], [255; 4]];
+        let sheet = Picture::from_fn(16, 16, |x, y| quarters[(x / 8 + y / 8 * 2) as usize]);
+        state.files.insert("fonts/sheet.tga".into(), sheet.encode(Encoding::Tga).unwrap());
+        state.files.insert("fonts/fontImage_12.dat".into(), font_file());
         for (file, colour) in [("first", "1 0 0"), ("last", "0 0 1")] {
             let script = format!("twice\n{{\n{{\nmap $whiteimage\nrgbGen const ( {colour} )\n}}\n}}");
             state.files.insert(format!("scripts/{file}.shader"), script.into_bytes());
@@ -213,94 +282,247 @@ fn run(arguments: [&'static CStr; 2]) {
 
 /// The window and the cvars are as the engine's own renderer would have them.
 fn check_what_the_player_keeps(family: Family) {
+    const ARCHIVE: c_int = 0x1;
+    const CHEAT: c_int = 0x200;
+    const NODEFAULT: c_int = 0x4000;
     STATE.with_borrow(|state| {
         let values = ["r_ext_max_anisotropy", "r_subdivisions", "r_lodbias"].map(|name| state.cvars[name].as_str());
         let flags = ["r_lodbias", "r_lodCurveError"].map(|name| state.registered[name].1);
         if family == Family::Quake3e {
-            assert_eq!((values, flags), (["8", "1", "-2"], [0x4001, 0x4001]));
+            assert_eq!((values, flags), (["8", "1", "-2"], [ARCHIVE | NODEFAULT; 2]));
         } else {
-            assert_eq!((values, flags), (["2", "4", "0"], [0x1, 0x201]));
+            assert_eq!((values, flags), (["2", "4", "0"], [ARCHIVE, ARCHIVE | CHEAT]));
             assert_eq!(state.title, ["ioquake3", "OpenArena"][family as usize]);
         }
     });
 }
 
-/// Plays a few frames through a table of exports, and checks their pixels.
-fn play(family: Family, exports: *const Slot) {
-    macro_rules! call {
-        ($slot:expr $(, $value:expr => $kind:ty)*) => {{
-            let slot = exports.wrapping_add($slot).cast::<extern "C" fn($($kind),*) -> c_int>();
-            // SAFETY: the slot has this signature in the family's header.
-            let function = unsafe { slot.read() };
-            function($($value),*)
-        }};
+#[derive(Clone, Copy)]
+enum Export {
+    Shutdown,
+    BeginRegistration,
+    RegisterShader,
+    RegisterShaderNoMip,
+    LoadWorld,
+    EndRegistration,
+    ClearScene,
+    AddRefEntityToScene,
+    AddLightToScene,
+    /// Only Quake3e has it.
+    AddLinearLightToScene,
+    RenderScene,
+    /// Only OpenArena has it.
+    ParticleEffect,
+    SetColor,
+    DrawStretchPic,
+    BeginFrame,
+    EndFrame,
+    RegisterFont,
+}
+
+/// A family's `refexport_t`.
+#[derive(Clone, Copy)]
+struct Exports {
+    family: Family,
+    table: *const Slot,
+}
+
+/// Calls an export. Each argument is written `value => its type in C`.
+macro_rules! call {
+    ($exports:expr, $export:ident $(, $value:expr => $kind:ty)*) => {{
+        let slot = $exports.slot(Export::$export).cast::<extern "C" fn($($kind),*) -> c_int>();
+        // SAFETY: the slot has this signature in the family's header.
+        let function = unsafe { slot.read() };
+        function($($value),*)
+    }};
+}
+
+impl Exports {
+    fn slot(self, export: Export) -> *const Slot {
+        let by_family = match export {
+            Export::Shutdown => [0; 3],
+            Export::BeginRegistration => [1; 3],
+            Export::RegisterShader => [4; 3],
+            Export::RegisterShaderNoMip => [5; 3],
+            Export::LoadWorld => [6; 3],
+            Export::EndRegistration => [8; 3],
+            Export::ClearScene => [9; 3],
+            Export::AddRefEntityToScene => [10; 3],
+            Export::AddLightToScene => [13; 3],
+            Export::AddLinearLightToScene => [15; 3],
+            Export::RenderScene => [15, 15, 16],
+            Export::ParticleEffect => [16; 3],
+            Export::SetColor => [16, 17, 17],
+            Export::DrawStretchPic => [17, 18, 18],
+            Export::BeginFrame => [20, 21, 21],
+            Export::EndFrame => [21, 22, 22],
+            Export::RegisterFont => [25, 26, 26],
+        };
+        self.table.wrapping_add(by_family[self.family as usize])
     }
-    let (render_scene, set_colour) = [(15, 16), (15, 17), (16, 17)][family as usize];
-    let mut config = [0; 2833];
-    call!(1, config.as_mut_ptr() => *mut c_int);
-    assert_eq!(config[2826..2828], [64, 64]);
-    check_what_the_player_keeps(family);
+
+    fn frame(self, draw: impl FnOnce()) {
+        call!(self, BeginFrame, 0 => c_int);
+        draw();
+        call!(self, EndFrame, &mut 0 => &mut c_int, &mut 0 => &mut c_int);
+    }
+
+    /// Draws a square of 8 pixels at the top of the window.
+    fn draw_square(self, x: f32, [s, t, s2, t2]: [f32; 4], material: c_int) {
+        call!(self, DrawStretchPic, x => f32, 0.0 => f32, 8.0 => f32, 8.0 => f32,
+            s => f32, t => f32, s2 => f32, t2 => f32, material => c_int);
+    }
+
+    fn register_font(self, size: c_int) -> Font {
+        let mut font = Font { glyphs: [Glyph::default(); 256], scale: 0.0, name: [0; 64] };
+        call!(self, RegisterFont, c"any.ttf".as_ptr() => Text, size => c_int, &mut font => &mut Font);
+        font
+    }
+}
+
+/// A `refdef_t` that fills the window, at the origin, and looks along +x.
+fn refdef(time_ms: u32) -> [u32; 92] {
+    const SIZE_AND_FOV_AT: usize = 2;
+    const AXES_AT: usize = 9;
+    const TIME_AT: usize = 18;
+    let mut words = [0; 92];
+    words[SIZE_AND_FOV_AT..][..4].copy_from_slice(&[64, 64, 90f32.to_bits(), 90f32.to_bits()]);
+    words[AXES_AT..][..9].copy_from_slice(&[1., 0., 0., 0., 1., 0., 0., 0., 1.].map(f32::to_bits));
+    words[TIME_AT] = time_ms;
+    words
+}
+
+/// A `refEntity_t`, as long as OpenArena's, which is the longest.
+fn green_sprite(material: c_int) -> [u32; 64] {
+    const RT_SPRITE: u32 = 2;
+    const ORIGIN_AT: usize = 17;
+    const CUSTOM_SHADER_AT: usize = 28;
+    const COLOUR_AT: usize = 29;
+    const RADIUS_AT: usize = 33;
+    let mut words = [0; 64];
+    words[0] = RT_SPRITE;
+    words[ORIGIN_AT] = 64f32.to_bits();
+    words[CUSTOM_SHADER_AT] = material as u32;
+    words[COLOUR_AT] = u32::from_le_bytes([0, 255, 0, 255]);
+    words[RADIUS_AT] = 4f32.to_bits();
+    words
+}
+
+fn screenshot() -> Picture {
+    run([c"screenshot", c"shot"]);
+    STATE.with_borrow(|state| Picture::decode(&state.files["screenshots/shot.tga"]).unwrap())
+}
+
+#[track_caller]
+fn assert_pixel(picture: &Picture, [x, y]: [u32; 2], expected: [u8; 3], what: &str) {
+    let found = picture.at(x, y);
+    let is_near = (0..3).all(|channel| found[channel].abs_diff(expected[channel]) <= 3);
+    assert!(is_near, "{what}: {found:?} at {x}, {y} is not {expected:?}");
+}
+
+fn check_scene(exports: Exports) {
+    const WHOLE: [f32; 4] = [0.0, 0.0, 1.0, 1.0];
+    let family = exports.family;
     // As the game does for a server: after registration has begun, and with no frame before the next file.
     cvar_set(c"r_picmip".as_ptr(), c"0".as_ptr());
-    let [halves, twice] = [c"halves", c"twice"].map(|name| call!(4, name.as_ptr() => Text));
-    call!(6, c"maps/room.bsp".as_ptr() => Text);
-    let grey = call!(5, c"grey".as_ptr() => Text);
-    call!(8);
+    let [halves, twice] = [c"halves", c"twice"].map(|name| call!(exports, RegisterShader, name.as_ptr() => Text));
+    call!(exports, LoadWorld, c"maps/room.bsp".as_ptr() => Text);
+    let grey = call!(exports, RegisterShaderNoMip, c"grey".as_ptr() => Text);
+    call!(exports, EndRegistration);
 
-    let mut view = [0; 92];
-    view[2..6].copy_from_slice(&[64, 64, 90f32.to_bits(), 90f32.to_bits()]);
-    [9, 13, 17].into_iter().for_each(|axis| view[axis] = 1f32.to_bits());
-    // As long as OpenArena's, which is the longest.
-    let mut sprite = [0; 64];
-    for (word, value) in [(0, 2), (17, 64f32.to_bits()), (28, grey as u32), (29, 0xff00_ff00), (33, 4f32.to_bits())] {
-        sprite[word] = value;
-    }
-    let mut frame = |own_call: &dyn Fn()| {
+    let render = |add_more: &dyn Fn()| {
         for time_ms in [0, 50, 100] {
-            view[18] = time_ms;
-            call!(set_colour + 4, 0 => c_int);
-            call!(9);
-            call!(10, sprite.as_ptr() => *const u32, 0 => c_int);
-            own_call();
-            call!(render_scene, view.as_ptr() => *const u32);
-            call!(set_colour, &[1.0, 0.0, 0.0, 1.0] => &[f32; 4]);
-            call!(set_colour + 1, 0.0 => f32, 0.0 => f32, 8.0 => f32, 8.0 => f32, 0.0 => f32, 0.0 => f32, 1.0 => f32, 1.0 => f32, grey => c_int);
-            call!(set_colour, &[1.0; 4] => &[f32; 4]);
-            for (x, material) in [(16.0, halves), (32.0, twice)] {
-                call!(set_colour + 1, x => f32, 0.0 => f32, 8.0 => f32, 8.0 => f32, 0.0 => f32, 0.0 => f32, 1.0 => f32, 1.0 => f32, material => c_int);
-            }
-            call!(set_colour + 5, &mut 0 => &mut c_int, &mut 0 => &mut c_int);
+            exports.frame(|| {
+                call!(exports, ClearScene);
+                call!(exports, AddRefEntityToScene, &green_sprite(grey) => &[u32; 64], 0 => c_int);
+                add_more();
+                call!(exports, RenderScene, &refdef(time_ms) => &[u32; 92]);
+                call!(exports, SetColor, &[1.0, 0.0, 0.0, 1.0] => &[f32; 4]);
+                exports.draw_square(0.0, WHOLE, grey);
+                call!(exports, SetColor, &[1.0; 4] => &[f32; 4]);
+                exports.draw_square(16.0, WHOLE, halves);
+                exports.draw_square(32.0, WHOLE, twice);
+            });
         }
-        run([c"screenshot", c"shot"]);
-        STATE.with_borrow(|state| Picture::decode(&state.files["screenshots/shot.tga"]).unwrap())
+        screenshot()
     };
-    let plain = frame(&|| {});
-    let strong = |[x, y]: [u32; 2]| [0, 1, 2].map(|channel| plain.at(x, y)[channel] > 90);
-    assert_eq!([[2, 2], [32, 32], [32, 20]].map(strong), [[true, false, false], [false, true, false], [true; 3]]);
-    assert_eq!([[18, 2], [22, 2]].map(strong), [[true; 3], [false; 3]], "{family:?} obeys the lock on r_picmip");
-    let first_wins = family == Family::Quake3e;
-    assert_eq!(strong([34, 2]), [first_wins, false, !first_wins], "{family:?} has its own order of scripts");
+    let plain = render(&|| {});
+    // Quake3e takes the first script that has a name, and the others the last.
+    let winner = if family == Family::Quake3e { [255, 0, 0] } else { [0, 0, 255] };
+    for (pixel, colour, what) in [
+        ([2, 2], [100, 0, 0], "a tinted picture"),
+        ([32, 32], [0, 100, 0], "the sprite"),
+        ([32, 20], [100; 3], "the wall"),
+        ([18, 2], [255; 3], "the lock on r_picmip"),
+        ([22, 2], [0; 3], "the lock on r_picmip"),
+        ([34, 2], winner, "the order of scripts"),
+    ] {
+        assert_pixel(&plain, pixel, colour, &format!("{family:?}, {what}"));
+    }
 
-    let (near_wall, along) = (&[100.0, 0.0, 20.0], &[100.0, 0.0, 90.0]);
-    let lit = frame(&|| match family {
-        Family::Ioquake3 => _ = call!(13, near_wall => &[f32; 3], 90.0 => f32, 1.0 => f32, 1.0 => f32, 1.0 => f32),
-        Family::OpenArena => _ = call!(16, 5 => c_int, near_wall => &[f32; 3], &[-1.0, 0.0, 0.0] => &[f32; 3]),
-        Family::Quake3e => {
-            _ = call!(15, near_wall => &[f32; 3], along => &[f32; 3], 90.0 => f32, 1.0 => f32, 1.0 => f32, 1.0 => f32)
-        }
+    let near_wall = &[100.0, 0.0, 20.0];
+    let lit = render(&|| {
+        match family {
+            Family::Ioquake3 => call!(exports, AddLightToScene, near_wall => &[f32; 3], 90.0 => f32,
+                1.0 => f32, 1.0 => f32, 1.0 => f32),
+            Family::OpenArena => call!(exports, ParticleEffect, 5 => c_int, near_wall => &[f32; 3],
+                &[-1.0, 0.0, 0.0] => &[f32; 3]),
+            Family::Quake3e => call!(exports, AddLinearLightToScene, near_wall => &[f32; 3],
+                &[100.0, 0.0, 90.0] => &[f32; 3], 90.0 => f32, 1.0 => f32, 1.0 => f32, 1.0 => f32),
+        };
     });
     let bright = |picture: &Picture| picture.pixels.iter().filter(|pixel| pixel[0] > 130).count();
     assert!(bright(&lit) > bright(&plain) + 10, "{family:?}: its light or particles show");
+}
 
+/// A font is found by its size alone, comes back as its file has it, and has handles that draw its glyphs.
+fn check_fonts(exports: Exports) {
+    assert_eq!(exports.register_font(20).scale, 0.0, "a missing font leaves the caller's as it was");
+    // No size means 12.
+    for size in [12, 0] {
+        let font = exports.register_font(size);
+        assert_eq!(font.scale, FONT_SCALE, "size {size}");
+        assert_eq!(font.name, padded("fonts/fontImage_12.dat"));
+        for (code, glyph) in (0..=u8::MAX).zip(font.glyphs) {
+            assert_eq!(glyph, Glyph { material: glyph.material, ..glyph_in_file(code) });
+        }
+        let letters = [(0, b'A', [0, 255, 0]), (8, b'B', [0, 0, 255]), (16, u8::MAX, [100; 3])];
+        exports.frame(|| {
+            for (x, code, _) in letters {
+                let glyph = font.glyphs[usize::from(code)];
+                exports.draw_square(x as f32, glyph.corners, glyph.material);
+            }
+        });
+        let picture = screenshot();
+        for (x, code, colour) in letters {
+            assert_pixel(&picture, [x + 4, 4], colour, &format!("{:?}, glyph {code}", exports.family));
+        }
+    }
+}
+
+fn check_that_a_lost_device_restarts(exports: Exports) {
     run([c"vkfault", c"device"]);
     for _ in 0..3 {
-        call!(set_colour + 4, 0 => c_int);
-        call!(set_colour + 5, &mut 0 => &mut c_int, &mut 0 => &mut c_int);
+        exports.frame(|| {});
     }
-    let restart = if family == Family::Quake3e { "vid_restart keep_window\n" } else { "vid_restart\n" };
+    let restart = if exports.family == Family::Quake3e { "vid_restart keep_window\n" } else { "vid_restart\n" };
     STATE.with_borrow(|state| assert_eq!(state.executed, restart));
+}
 
-    call!(0, if family == Family::Quake3e { 3 } else { 1 } => c_int);
+/// Plays a few frames through a table of exports, and checks their pixels.
+fn play(family: Family, table: *const Slot) {
+    const DESTROY_WINDOW: c_int = 1;
+    const QUAKE3E_UNLOAD_DLL: c_int = 3;
+    let exports = Exports { family, table };
+    let mut config = [0; GL_CONFIG_WORDS];
+    call!(exports, BeginRegistration, config.as_mut_ptr() => *mut c_int);
+    assert_eq!(config[GL_CONFIG_SIZE_AT..][..2], [64, 64]);
+    check_what_the_player_keeps(family);
+    check_scene(exports);
+    check_fonts(exports);
+    check_that_a_lost_device_restarts(exports);
+
+    call!(exports, Shutdown, if family == Family::Quake3e { QUAKE3E_UNLOAD_DLL } else { DESTROY_WINDOW } => c_int);
     STATE.with_borrow(|state| {
         assert!(state.commands.is_empty() && !state.is_window_open, "{family:?} is shut down");
         assert!(

@@ -1,6 +1,6 @@
 //! A courtyard under the sky, with a lava hall ahead, a mirror gallery to the left and a foggy crypt to the right.
 
-use crate::{Lamp, Level, Piece, Room, span};
+use crate::level::{Lamp, Level, Piece, Room, span};
 use glam::{Vec3, vec3};
 
 const BRICK: &str = "textures/vkarena/brick";
