@@ -58,8 +58,8 @@ fn plan(bencher: Bencher, case: Case) {
         scene.add_entity(entity);
     }
     for number in 0..case.lights {
- scene.add_light(Light::new(place(number * 53), 30.0, Vec3::ONE));
-}
+        scene.add_light(Light::new(place(number * 53), 30.0, Vec3::ONE));
+    }
     let view = View::new(Rect::of_size(1920, 1080), Pose::default(), 90.0);
     assert!(run.plan(&scene, &view).surfaces >= case.surfaces + case.entities, "everything is in view");
     bencher.bench_local(|| run.plan(&scene, &view));

@@ -14,7 +14,9 @@ fn the_reference_has_every_cvar_and_no_other() {
         format!("| `{}` | {} | {range} | {flags} | {} |", cvar.name, cvar.default, cvar.help)
     });
     let listed: Vec<_> = table.lines().filter(|line| line.starts_with("| `")).collect();
-    rows.enumerate().for_each(|(number, row)| assert_eq!(listed.get(number), Some(&&*row)));
+    for (number, row) in rows.enumerate() {
+        assert_eq!(listed.get(number), Some(&&*row));
+    }
     assert_eq!(listed.len(), CVARS.len());
 }
 

@@ -67,7 +67,10 @@ impl<'a> Baker<'a> {
         if falloff <= 0.0 || self.cells.trace(point, lamp.origin).is_some() {
             return None;
         }
-        Some(IncidentLight { towards: (lamp.origin - point).normalize_or_zero(), colour: lamp.colour * falloff * falloff })
+        Some(IncidentLight {
+            towards: (lamp.origin - point).normalize_or_zero(),
+            colour: lamp.colour * falloff * falloff,
+        })
     }
 
     fn sunlight(&self, point: Vec3) -> Option<IncidentLight> {
@@ -83,7 +86,8 @@ impl<'a> Baker<'a> {
     }
 
     pub fn light_at(&self, point: Vec3, normal: Vec3) -> Vec3 {
-        let direct = self.incident_lights(point + normal).map(|light| light.colour * light.towards.dot(normal).max(0.0));
+        let direct =
+            self.incident_lights(point + normal).map(|light| light.colour * light.towards.dot(normal).max(0.0));
         self.level.ambient + direct.sum::<Vec3>()
     }
 
@@ -125,7 +129,11 @@ impl<'a> Baker<'a> {
             }
         }
         let first_centre = Vec2::new(x as f32, y as f32) + 0.5;
-        LightmapTile { lightmap: lightmap as i32, min: first_centre / SIDE as f32, max: (first_centre + last_texel) / SIDE as f32 }
+        LightmapTile {
+            lightmap: lightmap as i32,
+            min: first_centre / SIDE as f32,
+            max: (first_centre + last_texel) / SIDE as f32,
+        }
     }
 
     /// The ambient colour, the directed colour and the direction. All zeros mark a point in a wall.

@@ -92,4 +92,3 @@ impl Compiled {
         [header, body].concat()
     }
 }
-

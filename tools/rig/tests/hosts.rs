@@ -155,23 +155,23 @@ extern "C" fn write_file(name: Text, bytes: *const u8, length: c_int) {
 extern "C" fn start_input(window: *mut c_void) {
     let title = system::title(window);
     STATE.with_borrow_mut(|state| {
-state.is_window_open = true;
-state.title = title;
-});
+        state.is_window_open = true;
+        state.title = title;
+    });
 }
 extern "C" fn close_window() {
     STATE.with_borrow_mut(|state| {
-state.is_window_open = false;
-state.window = None;
-});
+        state.is_window_open = false;
+        state.window = None;
+    });
 }
 extern "C" fn open_window(config: *mut c_int) {
     put(config.wrapping_add(GL_CONFIG_SIZE_AT).cast(), [64, 64]);
     let window = system::Window::open();
     STATE.with_borrow_mut(|state| {
-state.is_window_open = true;
-state.window = Some(window);
-});
+        state.is_window_open = true;
+        state.window = Some(window);
+    });
 }
 fn vulkan() -> ash::Entry {
     // SAFETY: the system's loader.

@@ -3,14 +3,21 @@
 mod competitive;
 mod compressed;
 mod debugging;
+mod deforms;
 mod dialects;
 mod faults;
+mod flares;
+mod light_grid;
 mod materials;
 mod models;
 mod modern;
 mod options;
 mod panini;
+mod portals;
+mod pvs;
 mod screen;
+mod shadows;
+mod sky;
 #[path = "../support/mod.rs"]
 mod support;
 mod world;

@@ -2,17 +2,17 @@
 
 use crate::support::*;
 
-fn shoot(studio: &mut Studio, body: &str) -> Picture {
-    studio.load(&Level { pieces: vec![panel("it", 64.0, 32.0)], ..room("grey") }, &format!("it|{{|{body}|}}"));
-    studio.shoot()
+fn render_script(fixture: &mut Fixture, body: &str) -> Picture {
+    fixture.load(&Level { pieces: vec![panel("it", 64.0, 32.0)], ..room("grey") }, &format!("it|{{|{body}|}}"));
+    fixture.render()
 }
 
 /// Each case is a script and the colour of the panel's top left quarter.
 fn check(time_ms: i32, cases: &[(&str, [u8; 3])]) {
-    let mut studio = Studio::new("");
-    studio.view.time_ms = time_ms;
+    let mut fixture = Fixture::new("");
+    fixture.view.time_ms = time_ms;
     for &(body, colour) in cases {
-        let picture = shoot(&mut studio, body);
+        let picture = render_script(&mut fixture, body);
         assert_pixel(&picture, [24, 24], colour, body);
         assert_pixel(&picture, [2, 2], GREY, body);
     }
@@ -58,58 +58,67 @@ fn colours_and_waves_a_quarter_second_in() {
 
 #[test]
 fn texture_coordinates_a_second_in() {
-    check(
-        1000,
-        &[
-            ("{ map quarters | }", RED),
-            ("{ map quarters | tcMod scroll 0.5 0 | }", GREEN),
-            ("{ map quarters | tcMod scale 1 3 | }", BLUE),
-            ("{ clampMap quarters | tcMod stretch sin 0 0 0 1 | }", RED),
-            ("{ map quarters | tcMod rotate 180 | }", WHITE),
-            ("{ map quarters | tcMod transform 1 0 0 1 0.5 0.5 | }", WHITE),
-            ("{ clampMap quarters | tcMod scale 5 1 | }", GREEN),
-            ("{ map quarters | tcGen vector ( 0.01171875 0 0 ) ( 0.00390625 0 0 ) | }", GREEN),
-        ],
-    );
+    // The panel starts at pixel 16 and is 32 wide. This pixel's centre is the point (64, 19, 7).
+    const PIXEL: [u32; 2] = [22, 28];
+    const S: f32 = 6.5 / 32.0;
+    const T: f32 = 12.5 / 32.0;
+    let mut fixture = Fixture::new("");
+    fixture.view.time_ms = 1000;
+    for (keywords, s, t) in [
+        ("", S, T),
+        ("tcMod scroll 0.25 0.125", S + 0.25, T + 0.125),
+        ("tcMod scale 2 1.5", S * 2.0, T * 1.5),
+        ("tcMod scroll 0.125 0 | tcMod scale 2 1", (S + 0.125) * 2.0, T),
+        ("tcMod scale 2 1 | tcMod scroll 0.125 0", S * 2.0 + 0.125, T),
+        // The image grows about its middle.
+        ("tcMod stretch sin 2 0 0 1", 0.5 + (S - 0.5) / 2.0, 0.5 + (T - 0.5) / 2.0),
+        // The image turns clockwise.
+        ("tcMod rotate 90", T, 1.0 - S),
+        ("tcMod transform 1 0.5 0.25 1 0.1 0.05", S + 0.25 * T + 0.1, 0.5 * S + T + 0.05),
+        // At each vertex, s gains 0.1 cos((x + z) / 1024 turns) and t the same of y: 96 gives 0.083, and 32 gives 0.098.
+        ("tcMod turb 0 0.1 0.25 0", S + 0.083 + (0.098 - 0.083) * T, T + 0.098),
+        ("tcGen vector ( 0.005 0.01 0 ) ( 0.01 0 0.02 )", 0.32 + 0.19, 0.64 + 0.14),
+        // At the corners, the reflected ray's y and z are 32 / 78.4 = 0.408: s is (1 + y) / 2, and t is (1 - z) / 2.
+        ("tcGen environment", 0.704 - 0.408 * S, 0.296 + 0.408 * T),
+    ] {
+        let picture = render_script(&mut fixture, &format!("{{ map ramp | {keywords} | }}"));
+        assert_pixel(&picture, PIXEL, ramp_at(s, t), keywords);
+    }
+    for (body, colour) in [
+        ("nomipmaps | { map quarters | tcMod scale 6 1 | }", RED),
+        ("nomipmaps | { clampMap quarters | tcMod scale 6 1 | }", GREEN),
+        ("{ clampMap quarters | tcMod stretch sin 0 0 0 1 | }", RED),
+    ] {
+        assert_pixel(&render_script(&mut fixture, body), PIXEL, colour, body);
+    }
 }
 
 #[test]
-fn tests_sides_and_deforms() {
-    check(
-        0,
-        &[
-            ("{ map quarters | alphaFunc GE128 | }", RED),
-            ("{ map quarters | alphaFunc LT128 | }", GREY),
-            ("cull back | { map red | }", GREY),
-            ("cull none | { map red | }", RED),
-            ("deformVertexes move 0 -1 0 sin 32 0 0 0 | { map red | }", GREY),
-            ("deformVertexes wave 100 sin -100 0 0 0 | { map red | }", GREY),
-            ("deformVertexes autosprite | { map red | }", RED),
-        ],
-    );
-}
-
-#[test]
-fn a_text_deform_shows_the_views_text() {
-    let mut studio = Studio::new("");
-    // A sheet of 16 by 16 letters, of which only `A` is green.
-    studio.paint("letters", |x, y| if x / 4 + y / 4 * 16 == 65 { [0, 255, 0, 255] } else { [255, 0, 0, 255] });
-    for (letter, colour) in [(b'A', GREEN), (b'B', RED), (b' ', GREY)] {
-        studio.view.text[1][0] = letter;
-        let picture = shoot(&mut studio, "cull none | deformVertexes text1 | { map letters | }");
-        let covered = count(&picture, |pixel| is_like(pixel, colour));
-        assert!(covered > if colour == GREY { 4000 } else { 200 }, "{}: {covered}", letter as char);
+fn alpha_tests_and_culling() {
+    let mut fixture = Fixture::new("");
+    // The left half is just below 128, and the right half just above.
+    fixture.add_image("half", |x, _| [255, 0, 0, if x < 32 { 126 } else { 129 }]);
+    fixture.add_image("clear", |_, _| [255, 0, 0, 0]);
+    for (body, expected) in [
+        ("{ clampMap half | alphaFunc GE128 | }", [32..48, 16..48]),
+        ("{ clampMap half | alphaFunc LT128 | }", [16..32, 16..48]),
+        ("{ clampMap half | alphaFunc GT0 | }", [16..48, 16..48]),
+        ("{ map clear | alphaFunc GT0 | }", NOWHERE),
+        ("cull back | { map red | }", NOWHERE),
+        ("cull none | { map red | }", [16..48, 16..48]),
+    ] {
+        assert_eq!(rect_of(&render_script(&mut fixture, body), like(RED)), expected, "{body}");
     }
 }
 
 #[test]
 fn remapping_and_video() {
-    let mut studio = Studio::new("");
-    shoot(&mut studio, "{ videoMap film.roq | }");
-    studio.renderer.upload_video(VideoSlot(0), Picture::from_fn(16, 16, |_, _| [0, 0, 255, 0]));
-    assert_pixel(&studio.shoot(), [32, 32], BLUE, "video");
+    let mut fixture = Fixture::new("");
+    render_script(&mut fixture, "{ videoMap film.roq | }");
+    fixture.renderer.upload_video(VideoSlot(0), Picture::from_fn(16, 16, |_, _| [0, 0, 255, 0]));
+    assert_pixel(&fixture.render(), [32, 32], BLUE, "video");
     for (new, colour) in [("green", GREEN), ("it", BLUE)] {
-        studio.renderer.remap_material(&mut studio.files, "it", new, 0.0);
-        assert_pixel(&studio.shoot(), [32, 32], colour, new);
+        fixture.renderer.remap_material(&mut fixture.files, "it", new, 0.0);
+        assert_pixel(&fixture.render(), [32, 32], colour, new);
     }
 }

@@ -6,8 +6,8 @@ const ALL_OFF: &str = "r_modern=1 r_toneMap=0 r_sunShadows=0 r_modelShadows=0 r_
 /// The shader's share of light that has no direction.
 const AMBIENT: f32 = 0.3;
 
-fn studio(cvars: &str) -> Studio {
-    Studio::new(&format!("{ALL_OFF} r_shadowMapSize=256 {cvars}"))
+fn fixture(cvars: &str) -> Fixture {
+    Fixture::new(&format!("{ALL_OFF} r_shadowMapSize=256 {cvars}"))
 }
 
 fn encoded(direction: Vec3) -> [u8; 4] {
@@ -19,22 +19,22 @@ fn grey(value: f32) -> [u8; 3] {
 }
 
 /// A panel that faces the eye, whose deluxe map says that its light comes from `towards_light`.
-fn load_panel(studio: &mut Studio, material: &'static str, towards_light: Vec3, script: &str) {
+fn load_panel(fixture: &mut Fixture, material: &'static str, towards_light: Vec3, script: &str) {
     let entities = vec![vec![("classname", "worldspawn".into()), ("deluxeMapping", "1".into())]];
     let mut map = Level { pieces: vec![panel(material, 64.0, 32.0)], entities, ..room("blue") }.compile();
     assert_eq!(map[Lump::Lightmaps].len(), 128 * 128 * 3, "one lightmap");
     map[Lump::Lightmaps].extend(encoded(towards_light)[..3].repeat(128 * 128));
-    studio.load_bytes(map.to_bytes(), script).unwrap();
+    fixture.load_bytes(map.to_bytes(), script).unwrap();
 }
 
 #[test]
 fn opengl2s_saved_cvars_alone_change_nothing() {
     let picture = |cvars: &str| {
-        let mut studio = Studio::new(cvars);
-        studio.paint("grey_n", |_, _| encoded(vec3(0.6, 0.0, 0.8)));
-        studio.paint("grey_glow", |_, _| [90; 4]);
-        studio.load(&room("grey"), "");
-        (studio.shoot(), studio.renderer.statistics().draws)
+        let mut fixture = Fixture::new(cvars);
+        fixture.add_image("grey_n", |_, _| encoded(vec3(0.6, 0.0, 0.8)));
+        fixture.add_image("grey_glow", |_, _| [90; 4]);
+        fixture.load(&room("grey"), "");
+        (fixture.render(), fixture.renderer.statistics().draws)
     };
     let all_on = "r_normalMapping=1 r_specularMapping=1 r_parallaxMapping=1 r_genNormalMaps=1 r_sunShadows=1 r_ssao=1 r_toneMap=1";
     assert!(picture(all_on) == picture("r_normalMapping=0 r_specularMapping=0 r_sunShadows=0 r_toneMap=0"));
@@ -54,21 +54,21 @@ fn a_normal_map_turns_a_surface_to_its_light_or_away() {
         ("grey_norm", "", vec3(0.0, 0.6, 0.8), from_below, lit(0.64 - 0.36)),
         ("other", scripted, vec3(0.6, 0.0, 0.8), from_right, lit(1.0)),
     ] {
-        let mut studio = studio("");
-        studio.paint(image, |_, _| encoded(normal));
-        load_panel(&mut studio, "grey", light, script);
-        assert_pixel(&studio.shoot(), [32, 32], expected, &format!("{image} {normal}"));
+        let mut fixture = fixture("");
+        fixture.add_image(image, |_, _| encoded(normal));
+        load_panel(&mut fixture, "grey", light, script);
+        assert_pixel(&fixture.render(), [32, 32], expected, &format!("{image} {normal}"));
     }
 }
 
 #[test]
 fn a_dynamic_light_follows_the_normal_map() {
-    let mut studio = studio("r_dlightMode=1");
-    studio.paint("grey_n", |_, _| encoded(vec3(0.6, 0.0, 0.8)));
-    load_panel(&mut studio, "grey", Vec3::NEG_X, "");
-    studio.scene.add_light(Light::new(vec3(14.0, -1.0, -1.0), 5000.0, Vec3::X));
+    let mut fixture = fixture("r_dlightMode=1");
+    fixture.add_image("grey_n", |_, _| encoded(vec3(0.6, 0.0, 0.8)));
+    load_panel(&mut fixture, "grey", Vec3::NEG_X, "");
+    fixture.scene.add_light(Light::new(vec3(14.0, -1.0, -1.0), 5000.0, Vec3::X));
     let baked = 100.0 * (AMBIENT + 0.8) / (AMBIENT + 1.0);
-    assert_pixel(&studio.shoot(), [32, 32], [(baked + 80.0) as u8, baked as u8, baked as u8], "the cosine is 0.8");
+    assert_pixel(&fixture.render(), [32, 32], [(baked + 80.0) as u8, baked as u8, baked as u8], "the cosine is 0.8");
 }
 
 #[test]
@@ -80,10 +80,10 @@ fn specular_and_glow_maps_add_their_colour() {
         ("grey_s", vec3(-0.8, 0.6, 0.0), [117, 100, 100]),
         ("grey_glow", vec3(-0.8, 0.6, 0.0), [160, 100, 100]),
     ] {
-        let mut studio = studio("r_specularMapping=1");
-        studio.paint(image, |_, _| [60, 0, 0, 255]);
-        load_panel(&mut studio, "grey", light, "");
-        assert_pixel(&studio.shoot(), [32, 32], expected, image);
+        let mut fixture = fixture("r_specularMapping=1");
+        fixture.add_image(image, |_, _| [60, 0, 0, 255]);
+        load_panel(&mut fixture, "grey", light, "");
+        assert_pixel(&fixture.render(), [32, 32], expected, image);
     }
 }
 
@@ -91,12 +91,12 @@ fn specular_and_glow_maps_add_their_colour() {
 fn parallax_shifts_what_lies_low_by_its_depth_and_the_angle() {
     // Each pixel's red is its place. At 45 degrees, the lowest lies 0.03 of the texture, so 7.7 of red, further on.
     let red_at_45_degrees = |height: u8| {
-        let mut studio = studio("r_parallaxMapping=1");
-        studio.paint("ramp", |x, _| [x as u8 * 4, 0, 0, 255]);
-        studio.paint("ramp_nh", |_, _| [128, 128, 255, height]);
-        load_panel(&mut studio, "ramp", Vec3::NEG_X, "");
-        studio.view.camera = Pose::looking_at(Vec3::Y * 64.0, Vec3::X * 64.0);
-        i32::from(studio.shoot().at(32, 32)[0])
+        let mut fixture = fixture("r_parallaxMapping=1");
+        fixture.add_image("ramp", |x, _| [x as u8 * 4, 0, 0, 255]);
+        fixture.add_image("ramp_nh", |_, _| [128, 128, 255, height]);
+        load_panel(&mut fixture, "ramp", Vec3::NEG_X, "");
+        fixture.view.camera = Pose::looking_at(Vec3::Y * 64.0, Vec3::X * 64.0);
+        i32::from(fixture.render().at(32, 32)[0])
     };
     let shift = red_at_45_degrees(0) - red_at_45_degrees(255);
     assert!((7..=9).contains(&shift), "{shift}");
@@ -105,11 +105,11 @@ fn parallax_shifts_what_lies_low_by_its_depth_and_the_angle() {
 #[test]
 fn made_up_normals_light_the_slopes_of_a_textures_brightness() {
     let picture = |cvars| {
-        let mut studio = studio(cvars);
+        let mut fixture = fixture(cvars);
         // A ridge in the middle. It rises by 6 a pixel, and its mean of 154 is 0.576 pixels high: a slope of 0.0224.
-        studio.paint("ridge", |x, _| [250 - 6 * x.abs_diff(32) as u8; 4]);
-        load_panel(&mut studio, "ridge", vec3(-0.4, -0.9165, 0.0), "");
-        studio.shoot()
+        fixture.add_image("ridge", |x, _| [250 - 6 * x.abs_diff(32) as u8; 4]);
+        load_panel(&mut fixture, "ridge", vec3(-0.4, -0.9165, 0.0), "");
+        fixture.render()
     };
     let [flat, bumped] = ["", "r_genNormalMaps=1"].map(picture);
     for (x, factor) in [(28, 1.0 - 0.0224 * 0.9165 / 0.7), (36, 1.0 + 0.0224 * 0.9165 / 0.7)] {
@@ -119,8 +119,8 @@ fn made_up_normals_light_the_slopes_of_a_textures_brightness() {
 
 #[test]
 fn tone_mapping_lifts_the_dark_by_an_eighth_and_rolls_off_the_bright() {
-    let mut studio = studio("r_toneMap=1");
-    studio.set("r_overBrightBits=1");
+    let mut fixture = fixture("r_toneMap=1");
+    fixture.set_cvars("r_overBrightBits=1");
     let rolled_off = |light: f32| 255.0 * (0.6 + 0.4 * (1.0 - ((0.6 - light) / 0.4).exp()));
     for (wall, ambient, exposure, expected) in [
         ("grey", 0.25, 1, 112.5),
@@ -128,37 +128,35 @@ fn tone_mapping_lifts_the_dark_by_an_eighth_and_rolls_off_the_bright() {
         ("white", 0.25, 1, rolled_off(1.125)),
         ("white", 0.375, 1, rolled_off(1.5 * 1.125)),
     ] {
-        studio.set(&format!("r_cameraExposure={exposure}"));
-        studio.load(&Level { ambient: Vec3::splat(ambient), ..room(wall) }, "");
-        assert_pixel(&studio.shoot(), [32, 32], grey(expected), &format!("{wall} {ambient} {exposure}"));
+        fixture.set_cvars(&format!("r_cameraExposure={exposure}"));
+        fixture.load(&Level { ambient: Vec3::splat(ambient), ..room(wall) }, "");
+        assert_pixel(&fixture.render(), [32, 32], grey(expected), &format!("{wall} {ambient} {exposure}"));
     }
 }
 
 #[test]
 fn ambient_occlusion_darkens_corners_and_leaves_walls_and_outlines() {
-    let mut studio = studio("r_ssao=1");
-    studio.load(&Level { pieces: vec![panel("grey", 32.0, 4.0)], ..room("grey") }, "");
-    studio.view.camera = Pose::looking_at(Vec3::ZERO, vec3(1.0, 0.4, 0.0));
-    let picture = studio.shoot();
+    let mut fixture = fixture("r_ssao=1");
+    fixture.load(&Level { pieces: vec![panel("grey", 32.0, 4.0)], ..room("grey") }, "");
+    fixture.view.camera = Pose::looking_at(Vec3::ZERO, vec3(1.0, 0.4, 0.0));
+    let picture = fixture.render();
     // The corner is 23.2 degrees to the left, and the panel 21.8 to the right.
     assert!((60..92).contains(&picture.at(18, 32)[0]), "{:?}", picture.at(18, 32));
-    (34..60).for_each(|x| assert_pixel(&picture, [x, 32], GREY, "no halo"));
-}
-
-fn looking_down() -> Pose {
-    Pose::new(Vec3::ZERO, Angles { pitch: 90.0, ..Angles::default() })
+    for x in 34..60 {
+        assert_pixel(&picture, [x, 32], GREY, "no halo");
+    }
 }
 
 #[test]
 fn the_sun_casts_a_blocks_shadow_where_its_angle_says() {
-    let mut studio = studio("r_sunShadows=1");
+    let mut fixture = fixture("r_sunShadows=1");
     let rooms = vec![Room::new(span([-512, -512, -128], [512, 512, 128]), ["grey", "grey", "heaven"])];
     // The sun is 45 degrees high, towards +y. This plank is 192 above the floor, so its shadow lies from y = 0 to 64.
     let blocks = vec![(span([-400, 192, 64], [400, 252, 68]), "red")];
     let script = "heaven|{|q3map_sun 1 1 1 100 90 45|skyParms - 512 -|{|map blue|}|}";
-    studio.load(&Level { rooms, blocks, ..room("grey") }, script);
-    studio.view.camera = looking_down();
-    let picture = studio.shoot();
+    fixture.load(&Level { rooms, blocks, ..room("grey") }, script);
+    fixture.view.camera = looking_down();
+    let picture = fixture.render();
     for (x, expected) in [(8, 120), (24, 88), (40, 120)] {
         assert_pixel(&picture, [x, 32], [expected; 3], "4 units a pixel");
     }
@@ -166,34 +164,34 @@ fn the_sun_casts_a_blocks_shadow_where_its_angle_says() {
 
 #[test]
 fn a_model_casts_a_soft_shadow_unless_shadows_are_off() {
-    let mut studio = studio("r_modelShadows=1");
+    let mut fixture = fixture("r_modelShadows=1");
     let mut map = room("grey").compile();
     map[Lump::LightGrid].clear();
-    studio.load_bytes(map.to_bytes(), "").unwrap();
-    let mut body = studio.model("a.md3", ModelBuilder::card("red", 32.0, &[Vec3::ZERO]).md3(), Vec3::Z * -100.0);
+    fixture.load_bytes(map.to_bytes(), "").unwrap();
+    let mut body = fixture.card("red", 32.0, Vec3::Z * -100.0);
     body.pose.axes = looking_down().axes;
     body.flags = EntityFlags::THIRD_PERSON;
-    studio.scene.add_entity(body);
-    studio.view.camera = looking_down();
-    let picture = studio.shoot();
+    fixture.scene.add_entity(body);
+    fixture.view.camera = looking_down();
+    let picture = fixture.render();
     assert_pixel(&picture, [33, 33], [45; 3], "55% darker");
     assert_pixel(&picture, [10, 10], GREY, "beside it");
     assert!(count(&picture, |pixel| (55..90).contains(&pixel[0])) > 30, "a soft edge");
-    studio.set("cg_shadows=0");
-    assert_pixel(&studio.shoot(), [33, 33], GREY, "off");
+    fixture.set_cvars("cg_shadows=0");
+    assert_pixel(&fixture.render(), [33, 33], GREY, "off");
 }
 
 #[test]
 fn a_soft_sprite_fades_over_12_units() {
-    let mut studio = studio("r_softParticles=1");
+    let mut fixture = fixture("r_softParticles=1");
     for (gap, expected) in [(30.0, 200), (6.0, 150), (3.0, 125)] {
-        studio.load(&room("grey"), "glow|{|{|map grey|blendFunc add|}|}");
+        fixture.load(&room("grey"), "glow|{|{|map grey|blendFunc add|}|}");
         let mut sprite = Entity::default();
         sprite.kind = EntityKind::Sprite;
-        sprite.material = studio.material("glow");
+        sprite.material = fixture.material("glow");
         sprite.radius = 20.0;
         sprite.pose.origin = Vec3::X * (128.0 - gap);
-        studio.scene.add_entity(sprite);
-        assert_pixel(&studio.shoot(), [32, 32], [expected; 3], &gap.to_string());
+        fixture.scene.add_entity(sprite);
+        assert_pixel(&fixture.render(), [32, 32], [expected; 3], &gap.to_string());
     }
 }

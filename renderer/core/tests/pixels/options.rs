@@ -2,59 +2,76 @@
 
 use crate::support::*;
 
-fn off_and_on(studio: &mut Studio, cvars: &str) -> [Picture; 2] {
-    let off = studio.shoot();
-    studio.set(cvars);
-    [off, studio.shoot()]
+fn off_and_on(fixture: &mut Fixture, cvars: &str) -> [Picture; 2] {
+    let off = fixture.render();
+    fixture.set_cvars(cvars);
+    [off, fixture.render()]
 }
 
 fn is_mixed(pixel: [u8; 4]) -> bool {
     (20..235).contains(&pixel[0])
 }
 
-fn tilted(script: &str) -> Studio {
-    let mut studio = Studio::new("");
-    studio.load(&Level { pieces: vec![panel("it", 64.0, 32.0)], ..room("blue") }, script);
-    studio.view.camera = Pose::new(Vec3::ZERO, Angles { roll: 20.0, ..Angles::default() });
-    studio
+/// In pixels, with each counted by its share of red.
+fn red_area(picture: &Picture) -> f32 {
+    picture.pixels.iter().map(|pixel| f32::from(pixel[0]) / 255.0).sum()
+}
+
+fn tilted(script: &str) -> Fixture {
+    let mut fixture = Fixture::new("");
+    fixture.load(&Level { pieces: vec![panel("it", 64.0, 32.0)], ..room("blue") }, script);
+    fixture.view.camera = Pose::new(Vec3::ZERO, Angles { roll: 20.0, ..Angles::default() });
+    fixture
 }
 
 #[test]
 fn multisampling_and_supersampling_smooth_edges() {
     for cvars in ["r_ext_multisample=4", "r_ext_supersample=1"] {
-        let [off, on] = off_and_on(&mut tilted("it|{|{|map red|}|}"), cvars).map(|picture| count(&picture, is_mixed));
-        assert!(off == 0 && on > 40, "{cvars}: {off} {on}");
+        let [off, on] = off_and_on(&mut tilted("it|{|{|map red|}|}"), cvars);
+        assert_eq!(count(&off, is_mixed), 0);
+        // Four samples give quarters. The edges cross 4 * 32 (cos 20 + sin 20) = 164 pixels. A square grid of
+        // samples spans half a pixel, so it splits about half of those.
+        let quarters = [[64, 0, 191], [128, 0, 128], [191, 0, 64]].map(|colour| count(&on, like(colour)));
+        assert_eq!(quarters.iter().sum::<usize>(), count(&on, is_mixed), "{cvars}");
+        assert!((64..=164).contains(&count(&on, is_mixed)), "{cvars}: {quarters:?}");
+        assert!((red_area(&on) - 32.0 * 32.0).abs() < 4.0, "{cvars}: {}", red_area(&on));
     }
 }
 
 #[test]
 fn alpha_to_coverage_smooths_a_grates_edge() {
-    let mut studio = Studio::new("r_ext_multisample=4");
-    studio.paint("grate", |x, y| [255, 0, 0, (x * 3 + y) as u8]);
-    studio
+    let mut fixture = Fixture::new("r_ext_multisample=4");
+    fixture.add_image("grate", |x, y| [255, 0, 0, (x * 3 + y) as u8]);
+    fixture
         .load(&Level { pieces: vec![panel("it", 32.0, 40.0)], ..room("blue") }, "it|{|{|map grate|alphaFunc GE128|}|}");
-    let [off, on] = off_and_on(&mut studio, "r_ext_alpha_to_coverage=1").map(|picture| count(&picture, is_mixed));
-    assert!(off == 0 && on > 20, "{off} {on}");
+    let [off, on] = off_and_on(&mut fixture, "r_ext_alpha_to_coverage=1");
+    assert_eq!(count(&off, is_mixed), 0);
+    // The edge crosses each of the 64 rows. Drivers choose how alpha becomes samples, so it may move by half a pixel.
+    assert!((32..=128).contains(&count(&on, is_mixed)), "{}", count(&on, is_mixed));
+    // Alpha is 126 in the middle and gains 2.4 a pixel, so it reaches 127.5 at 0.625 pixels to the right.
+    for picture in [off, on] {
+        assert!((red_area(&picture) - 64.0 * (32.0 - 0.625)).abs() < 32.0, "{}", red_area(&picture));
+    }
 }
 
 #[test]
 fn render_scale_makes_the_world_coarse_and_leaves_the_hud_sharp() {
-    let mut studio = tilted("it|{|{|map red|}|}");
-    let [off, on] = off_and_on(&mut studio, "r_renderScale=1 r_renderWidth=16 r_renderHeight=16");
+    let mut fixture = tilted("it|{|{|map red|}|}");
+    let [off, on] = off_and_on(&mut fixture, "r_renderScale=1 r_renderWidth=16 r_renderHeight=16");
     let is_blocky = |picture: &Picture| *picture == Picture::from_fn(SIDE, SIDE, |x, y| picture.at(x & !3, y & !3));
     assert!(!is_blocky(&off) && is_blocky(&on));
-    let green = studio.renderer.register_picture(&mut studio.files, "green").unwrap();
-    let picture = studio.shoot_with(|renderer| renderer.draw_hud_quad(&Quad::new(Vec2::ONE, Vec2::ONE), green));
+    let green = fixture.renderer.register_picture(&mut fixture.files, "green").unwrap();
+    let picture = fixture.render_with(|renderer| renderer.draw_hud_quad(&Quad::new(Vec2::ONE, Vec2::ONE), green));
     assert_eq!(count(&picture, |pixel| pixel[1] > 0), 1);
 }
 
 #[test]
 fn high_precision_keeps_faint_layers_and_dither_keeps_fractions() {
-    let mut studio = Studio::new("");
-    studio.paint("faint", |_, _| [1, 1, 1, 255]);
+    let mut fixture = Fixture::new("");
+    fixture.add_image("faint", |_, _| [1, 1, 1, 255]);
     let pieces = (0..21).map(|layer| panel("it", 40.0 + layer as f32, 64.0)).collect();
-    studio.load(&Level { pieces, ..room("red") }, "it|{|{|map faint|blendFunc add|rgbGen const ( 0.4 0.4 0.4 )|}|}");
-    let [off, on] = off_and_on(&mut studio, "r_hdr=1").map(|picture| picture.at(32, 32)[1]);
+    fixture.load(&Level { pieces, ..room("red") }, "it|{|{|map faint|blendFunc add|rgbGen const ( 0.4 0.4 0.4 )|}|}");
+    let [off, on] = off_and_on(&mut fixture, "r_hdr=1").map(|picture| picture.at(32, 32)[1]);
     // Each blend may round either way, and the precise target has 16 bits or 10.
     assert!([0, 21].contains(&off) && (5..=11).contains(&on), "21 layers of 0.4: {off} {on}");
     let rounded_up = |picture: Picture| {
@@ -62,78 +79,95 @@ fn high_precision_keeps_faint_layers_and_dither_keeps_fractions() {
         assert_eq!(count(&picture, |pixel| pixel[1] > least + 1), 0);
         count(&picture, |pixel| pixel[1] > least)
     };
-    let [off, on] = off_and_on(&mut studio, "r_dither=1").map(rounded_up);
+    let [off, on] = off_and_on(&mut fixture, "r_dither=1").map(rounded_up);
     assert!(off == 0 && (800..2300).contains(&on), "{off} {on}");
 }
 
 #[test]
 fn bloom_spreads_bright_things() {
-    let mut studio = Studio::new("");
-    studio.load(&Level { pieces: vec![panel("white", 64.0, 32.0)], ..room("grey") }, "");
-    let [off, on] = off_and_on(&mut studio, "r_bloom=1").map(|picture| picture.at(14, 32)[0]);
-    assert!(on > off + 8, "{off} {on}");
+    let mut fixture = Fixture::new("");
+    fixture.load(&Level { pieces: vec![panel("white", 64.0, 32.0)], ..room("grey") }, "");
+    let [off, on] = off_and_on(&mut fixture, "r_bloom=1");
+    assert_pixel(&off, [14, 32], GREY, "off");
+    // Of a Gaussian with a deviation of 12 pixels, the panel has 0.449 across and 0.838 down: 255 * 0.376 * 0.5 = 48.
+    assert_pixel(&on, [14, 32], [148; 3], "on");
 }
 
 #[test]
 fn a_per_pixel_light_shows_a_texture_in_the_dark() {
-    let mut studio = Studio::new("");
-    studio.load(&Level { ambient: Vec3::ZERO, ..room("red") }, "");
-    studio.scene.add_light(Light::new(Vec3::X * 96.0, 150.0, Vec3::ONE));
-    let [off, on] = off_and_on(&mut studio, "r_dlightMode=1");
+    let mut fixture = Fixture::new("");
+    fixture.load(&Level { ambient: Vec3::ZERO, ..room("red") }, "");
+    fixture.scene.add_light(Light::new(Vec3::X * 96.0, 150.0, Vec3::ONE));
+    let [off, on] = off_and_on(&mut fixture, "r_dlightMode=1");
     assert_pixel(&off, [32, 32], [0; 3], "the classic light multiplies");
-    assert!(on.at(32, 32)[0] > 100 && on.at(32, 32)[1] == 0 && on.at(20, 32)[0] < on.at(32, 32)[0]);
+    // The wall is 32 from the light. At a distance d it gets 255 (1 - (d / 150)^2) * 32 / d.
+    assert_pixel(&on, [32, 32], [242, 0, 0], "d is 32.1");
+    assert_pixel(&on, [20, 32], [125, 0, 0], "d is 56.1");
 }
 
 #[test]
 fn radial_fog_stays_as_the_player_turns() {
-    for (cvars, stays) in [("", false), ("r_radialFog=1", true)] {
-        let mut studio = Studio::new(cvars);
+    // Fog is the root of distance / 256. The wall is 128 away, which 40.7 degrees aside is 97 along the view.
+    let fogged = |distance: f32| Vec3::X.lerp(Vec3::Z, (distance / 256.0).sqrt()).to_array().map(|c| (c * 255.0) as u8);
+    for (cvars, distance_aside) in [("", 97.0), ("r_radialFog=1", 128.0)] {
+        let mut fixture = Fixture::new(cvars);
         let fogs = vec![(span([-128; 3], [128; 3]), "mist")];
-        studio.load(&Level { fogs, ..room("red") }, "mist|{|surfaceparm fog|fogParms ( 0 0 1 ) 256|}");
-        let ahead = studio.shoot().at(32, 32)[2];
-        studio.view.camera = Pose::new(Vec3::ZERO, Angles { yaw: 40.0, ..Angles::default() });
-        let aside = studio.shoot().at(59, 32)[2];
-        assert_eq!(ahead.abs_diff(aside) <= 2, stays, "{ahead} {aside}");
+        fixture.load(&Level { fogs, ..room("red") }, "mist|{|surfaceparm fog|fogParms ( 0 0 1 ) 256|}");
+        assert_pixel(&fixture.render(), [32, 32], fogged(128.0), cvars);
+        fixture.view.camera = Pose::new(Vec3::ZERO, Angles { yaw: 40.0, ..Angles::default() });
+        assert_pixel(&fixture.render(), [59, 32], fogged(distance_aside), cvars);
     }
 }
 
 #[test]
 fn anisotropy_keeps_a_slanted_floor_sharp() {
-    let mut studio = Studio::new("r_ext_multisample=4 r_ext_max_anisotropy=16");
-    studio.paint("stripes", |x, _| if x % 16 < 8 { [255; 4] } else { [0, 0, 0, 255] });
+    let mut fixture = Fixture::new("r_ext_multisample=4 r_ext_max_anisotropy=16");
+    fixture.add_image("stripes", |x, _| if x % 16 < 8 { [255; 4] } else { [0, 0, 0, 255] });
     let floor = Piece::Panel {
         material: "stripes",
         corner: vec3(8.0, 32.0, -6.0),
         across: Vec3::Y * -64.0,
         up: Vec3::X * 64.0,
     };
-    studio.load(&Level { pieces: vec![floor], ..room("grey") }, "");
-    let pictures = off_and_on(&mut studio, "r_ext_texture_filter_anisotropic=1");
-    let [off, on] = pictures.map(|picture| (20..44).filter(|&x| is_mixed(picture.at(x, 35))).count());
-    assert!(on < off, "{off} {on}");
+    fixture.load(&Level { pieces: vec![floor], ..room("grey") }, "");
+    let [off, on] = off_and_on(&mut fixture, "r_ext_texture_filter_anisotropic=1");
+    // In row 35 a pixel is 1.7 texels wide and 16 deep. These two are in the middle of a white and a black stripe.
+    // Drivers choose their own footprints, so each has a quarter of the range.
+    for (x, stripe) in [(34, 255), (39, 0)] {
+        assert!(off.at(x, 35)[0].abs_diff(128) < 32, "blurred: {:?}", off.at(x, 35));
+        assert!(on.at(x, 35)[0].abs_diff(stripe) < 64, "sharp: {:?}", on.at(x, 35));
+    }
 }
 
 #[test]
 fn a_value_that_is_locked_while_a_level_loads_holds_for_that_level() {
-    let shoot = |at_reset: &str, at_load: &str| {
-        let mut studio = Studio::new(at_reset);
-        studio.paint("stripes", |x, _| if x % 16 < 8 { [255; 4] } else { [0, 0, 0, 255] });
-        studio.add("scripts/test.shader", "it\n{\n{\nmap stripes\n}\n{\nmap blue\nblendFunc add\n}\n}");
-        studio
-            .add("maps/test.bsp", Level { pieces: vec![panel("it", 64.0, 32.0)], ..room("grey") }.compile().to_bytes());
-        studio.renderer.reset(&mut studio.files);
-        studio.set(at_load);
-        studio.renderer.load_world(&mut studio.files, "maps/test.bsp").unwrap();
-        studio.shoot()
+    let render = |at_reset: &str, at_load: &str| {
+        let mut fixture = Fixture::new(at_reset);
+        fixture.add_image("stripes", |x, _| if x % 16 < 8 { [255; 4] } else { [0, 0, 0, 255] });
+        fixture.add_file("scripts/test.shader", "it\n{\n{\nmap stripes\n}\n{\nmap blue\nblendFunc add\n}\n}");
+        fixture.add_file(
+            "maps/test.bsp",
+            Level { pieces: vec![panel("it", 64.0, 32.0)], ..room("grey") }.compile().to_bytes(),
+        );
+        fixture.renderer.reset(&mut fixture.files);
+        fixture.set_cvars(at_load);
+        fixture.renderer.load_world(&mut fixture.files, "maps/test.bsp").unwrap();
+        fixture.render()
     };
-    let fair = shoot("", "");
-    for (unfair, lock) in [
-        ("r_vertexLight=1", "r_vertexLight=0"),
-        ("r_picmip=6", "r_picmip=0"),
-        ("r_mapOverBrightBits=0", "r_mapOverBrightBits=2"),
+    let fair = render("", "");
+    let dark_stripe = [22, 32];
+    let wall = [2, 2];
+    assert_pixel(&fair, dark_stripe, BLUE, "both stages");
+    assert_pixel(&fair, wall, GREY, "all its light");
+    for (unfair, lock, pixel, colour) in [
+        // One stage is left.
+        ("r_vertexLight=1", "r_vertexLight=0", dark_stripe, BLACK),
+        // One texel is left.
+        ("r_picmip=6", "r_picmip=0", dark_stripe, [127, 127, 255]),
+        ("r_mapOverBrightBits=0", "r_mapOverBrightBits=2", wall, [25; 3]),
     ] {
-        assert!(shoot(unfair, "") != fair, "{unfair} shows");
-        assert!(shoot(unfair, lock) == fair, "{lock} is obeyed");
+        assert_pixel(&render(unfair, ""), pixel, colour, unfair);
+        assert!(render(unfair, lock) == fair, "{lock} is obeyed");
     }
 }
 

@@ -111,7 +111,8 @@ impl Compiler<'_> {
         let normal = across.cross(up).normalize();
         let surface = |at: Vec2| (corner + across * at.x + up * at.y, normal);
         let tile = self.baker.bake(Vec2::new(across.length(), up.length()), surface);
-        let vertices = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].map(|at| self.lit_vertex(surface(at), uv(at), tile.uv(at)));
+        let vertices =
+            [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].map(|at| self.lit_vertex(surface(at), uv(at), tile.uv(at)));
         self.add_surface(Surface {
             material,
             kind: MST_PLANAR,

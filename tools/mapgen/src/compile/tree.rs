@@ -55,7 +55,8 @@ impl Compiler<'_> {
         let mut brushes = Vec::new();
         if let Content::Room(room) = content {
             cluster_and_area = [room as i32, self.level.rooms[room].area];
-            surfaces.extend((0..self.surface_bounds.len()).filter(|&index| is_in_leaf(self.surface_bounds[index], bounds)));
+            surfaces
+                .extend((0..self.surface_bounds.len()).filter(|&index| is_in_leaf(self.surface_bounds[index], bounds)));
             brushes.extend((0..self.level.fogs.len()).filter(|&fog| self.level.fogs[fog].0.touches(&bounds)));
         } else {
             brushes.push(self.add_brush(bounds, self.level.rooms[0].walls));

@@ -51,12 +51,13 @@ impl ModelBuilder {
     /// The mesh hangs on a child joint and the root moves, so that the hierarchy matters.
     pub fn iqm(&self) -> Vec<u8> {
         let mut text = String::from("\0");
-        let [mesh_name, root_name, child_name, material_name] = [SURFACE_NAME, "root", TAG_NAME, self.material].map(|name| {
-            let offset = text.len();
-            text += name;
-            text.push('\0');
-            offset
-        });
+        let [mesh_name, root_name, child_name, material_name] =
+            [SURFACE_NAME, "root", TAG_NAME, self.material].map(|name| {
+                let offset = text.len();
+                text += name;
+                text.push('\0');
+                offset
+            });
         let root = Vec3::new(0.0, 0.0, ROOT_HEIGHT);
         let child = Vec3::new(0.0, 0.0, -ROOT_HEIGHT);
 
