@@ -26,6 +26,14 @@ jobs:
           rustup target add aarch64-unknown-linux-gnu
           cargo check --locked --workspace --all-targets --target aarch64-unknown-linux-gnu
 
+  dependencies:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: EmbarkStudios/cargo-deny-action@v2
+        with:
+          command: check licenses bans sources
+
   wine:
     runs-on: ubuntu-24.04
     container:

@@ -2,7 +2,6 @@
 //! seen. Its result comes a frame later, which the fading hides.
 
 use super::Inputs;
-use super::effects::WHOLE_TEXTURE;
 use super::encoder::{Batch, Encoder};
 use super::eye::Eye;
 use super::overlay::flat_context;
@@ -12,7 +11,7 @@ use crate::material::parameters::Context;
 use crate::material::programs::Utility;
 use crate::world::SurfaceKind;
 use crate::{Entity, Settings};
-use glam::{Vec3, Vec4Swizzles};
+use glam::{Vec2, Vec3, Vec4Swizzles};
 use vkarena_space::{Rect, Viewport, hud_matrix};
 use vkarena_vulkan::draw_list::{Command, DrawList, Geometry, MAX_PROBES};
 
@@ -22,6 +21,8 @@ const DEPTH_SLACK: f32 = 24.0;
 const VIRTUAL_WIDTH: f32 = 640.0;
 /// A flare grows as it comes near: at this distance, by the view's width to each side.
 const GROWTH_DISTANCE: f32 = 8.0;
+/// The stock renderer lays a flare out in OpenGL's window, whose y points up. Flares' images were drawn for that.
+const UPSIDE_DOWN: [Vec2; 2] = [Vec2::Y, Vec2::X];
 
 struct Flare {
     surface: u32,
@@ -39,7 +40,7 @@ pub struct Flares {
 /// A square on the screen. The z of `centre` is its depth.
 fn add_square(list: &mut DrawList, centre: Vec3, half_side: f32, colour: [u8; 4]) -> Batch {
     let first_index = list.indices.len();
-    list.add_stamp([centre, Vec3::NEG_X * half_side, Vec3::NEG_Y * half_side], WHOLE_TEXTURE, Vec3::ZERO, colour);
+    list.add_stamp([centre, Vec3::NEG_X * half_side, Vec3::NEG_Y * half_side], UPSIDE_DOWN, Vec3::ZERO, colour);
     list.batch_since(first_index, Geometry::Frame)
 }
 
@@ -89,7 +90,8 @@ impl Flares {
             if facing < 0.0 || is_off_screen || encoder.plan.list.probes.len() == MAX_PROBES {
                 continue;
             }
-            let pixel_centre = Viewport::from(screen).to_pixel(clip.xyz() / clip.w).floor() + 0.5;
+            let on_screen = Viewport::from(screen).to_pixel(clip.xyz() / clip.w);
+            let pixel_centre = on_screen.floor() + 0.5;
             let probe_depth = near / (clip.w - DEPTH_SLACK).max(near);
             let probe = add_square(&mut encoder.plan.list, pixel_centre.with_z(probe_depth), 0.5, [0; 4]);
             encoder.draw_positions(Command::Probe, Utility::Probe, to_clip, &probe);
@@ -105,7 +107,7 @@ impl Flares {
                 let transmittance = fog.map_or(1.0, |fog| fog.clearness(eye.camera.origin, origin, distance));
                 let colour = colour * facing * brightness * transmittance * attenuation(half_side, distance, settings);
                 let rgba = (colour * 255.0).extend(255.0).to_array().map(|channel| channel as u8);
-                let glare = add_square(&mut encoder.plan.list, pixel_centre.with_z(1.0), half_side, rgba);
+                let glare = add_square(&mut encoder.plan.list, on_screen.round().with_z(1.0), half_side, rgba);
                 let entity = Entity::default();
                 let context = Context { to_clip, ..flat_context(&entity, inputs.view.time_ms, settings) };
                 encoder.draw(material, Effect::Stages, &context, &glare);

@@ -7,11 +7,11 @@ use crate::support::*;
 const FULL: [u8; 3] = [224, 162, 100];
 const CENTRE: [u32; 2] = [24, 28];
 
-fn load_flare(fixture: &mut Fixture, cover: Option<Piece>) {
+fn load_flare(fixture: &mut Fixture, image: &str, cover: Option<Piece>) {
     let mut pieces = vec![Piece::Flare { origin: vec3(64.0, 15.5, 7.5), colour: vec3(1.0, 0.5, 0.0) }];
     pieces.extend(cover);
-    let script = "flareShader|{|cull none|{|map white|blendFunc add|rgbGen vertex|}|}";
-    fixture.load(&Level { pieces, ..room("grey") }, script);
+    let script = format!("flareShader|{{|cull none|{{|map {image}|blendFunc add|rgbGen vertex|}}|}}");
+    fixture.load(&Level { pieces, ..room("grey") }, &script);
 }
 
 /// Whether a flare is visible is known some frames late, so those pass with the clock stopped.
@@ -26,19 +26,18 @@ fn render_after(fixture: &mut Fixture, milliseconds: i32) -> Picture {
 #[test]
 fn a_flare_fades_in_to_the_size_and_brightness_of_its_distance_unless_it_is_covered() {
     let mut fixture = Fixture::new("r_flares=1");
-    load_flare(&mut fixture, None);
+    load_flare(&mut fixture, "white", None);
     // r_flareFade is 7 a second: 0.7 of 124.
     assert_pixel(&render_after(&mut fixture, 100), CENTRE, [187, 143, 100], "fading in");
-    let [columns, rows] = rect_of(&render_after(&mut fixture, 1000), like(FULL));
-    assert_eq!([columns.len(), rows.len()], [24, 24]);
-    // Its edges run through the centres of pixels, which a driver may give to either side.
-    assert!((12..=13).contains(&columns.start) && (16..=17).contains(&rows.start), "{columns:?} {rows:?}");
+    assert_eq!(rect_of(&render_after(&mut fixture, 1000), like(FULL)), [12..36, 16..40]);
 
     // It shines through whatever is less than 24 before it.
     for (depth, expected) in [(26.0, GREY), (22.0, FULL)] {
-        load_flare(&mut fixture, Some(panel("grey", 64.0 - depth, 32.0)));
+        load_flare(&mut fixture, "white", Some(panel("grey", 64.0 - depth, 32.0)));
         assert_pixel(&render_after(&mut fixture, 1000), CENTRE, expected, &format!("{depth} behind a wall"));
     }
+    load_flare(&mut fixture, "quarters", None);
+    assert_pixel(&render_after(&mut fixture, 1000), [18, 34], [224, 100, 100], "the image's top left is at the bottom");
     fixture.set_cvars("r_flares=0");
     assert_pixel(&render_after(&mut fixture, 1000), CENTRE, GREY, "off");
 }
