@@ -11,8 +11,11 @@ use vkarena_vulkan::draw_list::TextureId;
 pub enum Lit {
     /// 2D and sprites.
     Unlit,
+    /// Models, from the light grid.
     Grid,
+    /// The colours of the map's vertices.
     Vertex,
+    /// Fullbright.
     Full,
     Lightmap(TextureId),
 }
@@ -27,16 +30,19 @@ pub fn opaque(colour: RgbGen) -> Stage {
 
 /// The stages of an image that has no script.
 pub fn plain(name: &str, texture: TextureId, lit: Lit) -> Material {
-    let (image, filter) = (Some(texture), Stage { blend: Blend::FILTER, ..Stage::default() });
+    let image = Some(texture);
     let layers = match lit {
         Lit::Unlit => {
-            vec![layer(image, Stage { colour: RgbGen::Vertex, alpha: AlphaGen::Vertex, blend: Blend::ALPHA, ..filter })]
+            let stage =
+                Stage { colour: RgbGen::Vertex, alpha: AlphaGen::Vertex, blend: Blend::ALPHA, ..Stage::default() };
+            vec![layer(image, stage)]
         }
         Lit::Grid => vec![layer(image, opaque(RgbGen::Diffuse))],
         Lit::Vertex => vec![layer(image, opaque(RgbGen::ExactVertex))],
         Lit::Full => vec![layer(image, opaque(RgbGen::IdentityLighting))],
         Lit::Lightmap(lightmap) => {
             let light = Stage { image: StageImage::Lightmap, coordinates: TcGen::Lightmap, ..opaque(RgbGen::Identity) };
+            let filter = Stage { blend: Blend::FILTER, ..Stage::default() };
             vec![layer(Some(lightmap), light), layer(image, filter)]
         }
     };
@@ -61,18 +67,33 @@ pub fn implicit_layers(texture: TextureId, lit: Lit, alpha: ImplicitAlpha) -> Ve
     layers
 }
 
+/// How little a stage looks like a surface's own texture. The weights are the stock renderer's, to pick what it picks.
+fn penalty(stage: &Stage) -> u32 {
+    const LIGHTMAP: u32 = 100;
+    const TC_GEN: u32 = 5;
+    const TC_MOD: u32 = 5;
+    const RGB_GEN: u32 = 3;
+    let mut penalty = 0;
+    if stage.image == StageImage::Lightmap {
+        penalty += LIGHTMAP;
+    }
+    if stage.coordinates != TcGen::Texture {
+        penalty += TC_GEN;
+    }
+    if !stage.modifiers.is_empty() {
+        penalty += TC_MOD;
+    }
+    if !matches!(stage.colour, RgbGen::Identity | RgbGen::IdentityLighting) {
+        penalty += RGB_GEN;
+    }
+    penalty
+}
+
 /// `r_vertexLight`: the layer that looks most like the surface's texture stands for all.
 pub fn keep_one_layer(material: &mut Material, lit: Lit) {
     let layers = &mut material.layers;
     if material.sort == sort::OPAQUE {
-        let oddness = |layer: &&Layer| {
-            let stage = &layer.stage;
-            100 * u32::from(stage.image == StageImage::Lightmap)
-                + 5 * u32::from(stage.coordinates != TcGen::Texture)
-                + 5 * u32::from(!stage.modifiers.is_empty())
-                + 3 * u32::from(!matches!(stage.colour, RgbGen::Identity | RgbGen::IdentityLighting))
-        };
-        let Some(mut best) = layers.iter().min_by_key(oddness).cloned() else { return };
+        let Some(mut best) = layers.iter().min_by_key(|layer| penalty(&layer.stage)).cloned() else { return };
         let Stage { image, coordinates, modifiers, .. } = best.stage;
         let colour = if lit == Lit::Grid { RgbGen::Diffuse } else { RgbGen::ExactVertex };
         best.stage = Stage { image, coordinates, modifiers, alpha_test: layers[0].stage.alpha_test, ..opaque(colour) };
@@ -105,7 +126,7 @@ pub fn tint_pair_once(layers: &mut [Layer]) {
     let same_tint = matches!([first.colour, second.colour], [RgbGen::Constant(_), RgbGen::Constant(_)])
         || first.colour == second.colour;
     let same_state =
-        (first.alpha, first.alpha_test, first.depth_equal) == (second.alpha, second.alpha_test, second.depth_equal);
+        first.alpha == second.alpha && first.alpha_test == second.alpha_test && first.depth_equal == second.depth_equal;
     if (first.blend == Blend::REPLACE || filters(first.blend)) && filters(second.blend) && same_tint && same_state {
         second.colour = RgbGen::Identity;
     }

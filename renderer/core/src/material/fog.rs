@@ -1,4 +1,4 @@
-//! A volume of fog.
+//! A volume of fog, from `fogParms`.
 
 use glam::{Vec3, Vec4};
 use vkarena_space::{Bounds, Plane};
@@ -16,10 +16,11 @@ impl Fog {
         self.surface.map_or(Vec4::W, |surface| -surface.to_row())
     }
 
-    /// How much of a point's light reaches an eye `distance` away. The shaders have the same rule.
+    /// How much of a point's light reaches an eye `distance` away. `wgsl/fog.wgsl` has the same rule.
     pub fn clearness(&self, eye: Vec3, point: Vec3, distance: f32) -> f32 {
-        let [eye, point] = [eye, point].map(|place| self.depth_row().dot(place.extend(1.0)));
-        let share = if point < 0.0 { 0.0 } else { point / (point - eye.min(0.0)).max(1e-6) };
-        1.0 - (distance * share / self.opaque_distance).min(1.0).sqrt()
+        let eye_depth = self.depth_row().dot(eye.extend(1.0));
+        let depth = self.depth_row().dot(point.extend(1.0));
+        let fraction_in_fog = if depth < 0.0 { 0.0 } else { depth / (depth - eye_depth.min(0.0)).max(1e-6) };
+        1.0 - (distance * fraction_in_fog / self.opaque_distance).min(1.0).sqrt()
     }
 }

@@ -2,58 +2,82 @@
 
 use super::define::{layer, opaque};
 use super::relief::{LightDirection, Relief};
-use super::shape::{DeformShape, GEOMETRY, LayerShape, Output, Shape, Style, pipeline_blend};
-use super::{Effect, Layer, Material, Role, Usage, builtin};
+use super::shape::{DeformShape, GEOMETRY, LayerOptions, LayerShape, Output, Shape, Style, pipeline_blend};
+use super::{Effect, Layer, Material, Receives, Role, Usage, builtin};
 use vkarena_formats::script::{AlphaGen, Blend, Factor, RgbGen, Sides, Stage, StageImage, TcGen, sort};
-use vkarena_vulkan::draw_list::{DepthTest, MAX_TEXTURES, State, Stencil, TextureId};
+use vkarena_vulkan::draw_list::{Attachments, DepthTest, MAX_TEXTURES, State, Stencil, TextureId};
 
+/// How the stock renderer draws a dynamic light: `frame buffer * (1 + light)`.
 const BRIGHTEN: Blend = Blend { source: Factor::DstColour, destination: Factor::One };
+
+/// The script's stages or, with `r_lightmap`, its lightmap in place of them all.
+fn stage_layers(material: &Material, style: &Style) -> Vec<Layer> {
+    if style.lightmap_only
+        && let Some(lightmap) = material.layers.iter().find(|layer| layer.stage.image == StageImage::Lightmap)
+    {
+        let Stage { blend, depth_write, .. } = material.layers[0].stage;
+        let stage = Stage { blend, depth_write, depth_equal: false, ..lightmap.stage.clone() };
+        return vec![Layer { stage, ..lightmap.clone() }];
+    }
+    material.layers.clone()
+}
+
+fn on_top(role: Role, texture: TextureId, blend: Blend, depth_equal: bool) -> Layer {
+    Layer { role, ..layer(Some(texture), Stage { blend, depth_equal, ..Stage::default() }) }
+}
+
+/// Fog is laid over what is opaque, and over a fog's own surface.
+fn fog_layer(material: &Material) -> Option<Layer> {
+    let is_opaque = material.sort <= sort::OPAQUE;
+    (is_opaque || material.script.is_fog).then(|| on_top(Role::Fog, builtin::FOG, Blend::ALPHA, is_opaque))
+}
+
+/// Depth and normal, within the holes that the first stage's `alphaFunc` cuts.
+fn geometry_layers(material: &Material, receives: Receives) -> Vec<Layer> {
+    let mut layers = Vec::new();
+    if material.is_cut_out() {
+        let mut cut_out = material.layers[0].clone();
+        cut_out.stage.blend = Blend::REPLACE;
+        cut_out.relief = None;
+        layers.push(cut_out);
+    }
+    let stage = Stage { depth_equal: material.is_cut_out(), ..opaque(RgbGen::Identity) };
+    layers.push(Layer { role: Role::Geometry(receives), ..layer(None, stage) });
+    layers
+}
+
+/// The light is reflected by the stage that looks most like the surface's own texture.
+fn pixel_light_layer(stages: Vec<Layer>) -> Layer {
+    let is_mapped = |layer: &Layer| layer.stage.coordinates == TcGen::Texture && !layer.textures.is_empty();
+    let unlikeliness =
+        |layer: &Layer| (layer.relief.is_none(), layer.stage.blend == Blend::ADD, layer.stage.modifiers.len());
+    let albedo = stages.into_iter().filter(is_mapped).min_by_key(unlikeliness);
+    let Layer { stage, textures, atlases, relief, .. } = albedo.unwrap_or(layer(None, Stage::default()));
+    let stage = Stage {
+        colour: RgbGen::Identity,
+        alpha: AlphaGen::Identity,
+        alpha_test: None,
+        blend: Blend::ADD,
+        depth_equal: true,
+        depth_write: false,
+        ..stage
+    };
+    // The map's light plays no part, so no texture of its directions is bound.
+    let relief = relief.map(|relief| Relief { light: LightDirection::Entity, ..relief });
+    Layer { stage, textures, role: Role::PixelLight, atlases, relief }
+}
 
 /// The layers that an effect draws.
 fn layers_for(material: &Material, effect: Effect, style: &Style) -> Vec<Layer> {
-    let on_top = |role, texture: TextureId, blend, depth_equal| Layer {
-        role,
-        ..layer(Some(texture), Stage { blend, depth_equal, ..Stage::default() })
-    };
-    let is_opaque = material.sort <= sort::OPAQUE;
-    let fog = (is_opaque || material.script.is_fog).then(|| on_top(Role::Fog, builtin::FOG, Blend::ALPHA, is_opaque));
-    let mut layers = material.layers.clone();
-    if let Some(lightmap) =
-        layers.iter().position(|layer| layer.stage.image == StageImage::Lightmap).filter(|_| style.lightmap_only)
-    {
-        let first = layers[0].stage.clone();
-        layers = vec![layers.swap_remove(lightmap)];
-        (layers[0].stage.blend, layers[0].stage.depth_write, layers[0].stage.depth_equal) =
-            (first.blend, first.depth_write, false);
-    }
     match effect {
-        Effect::Stages | Effect::Soft => layers,
-        Effect::Geometry(receives) => {
-            let first = material.layers.first().filter(|first| first.stage.alpha_test.is_some());
-            let cut_out = first.map(|first| Layer {
-                stage: Stage { blend: Blend::REPLACE, ..first.stage.clone() },
-                relief: None,
-                ..first.clone()
-            });
-            let stage = Stage { depth_equal: cut_out.is_some(), ..opaque(RgbGen::Identity) };
-            cut_out.into_iter().chain([Layer { role: Role::Geometry(receives), ..layer(None, stage) }]).collect()
-        }
-        Effect::StagesInFog => layers.into_iter().chain(fog).collect(),
-        Effect::Fog => fog.into_iter().collect(),
+        Effect::Stages | Effect::Soft => stage_layers(material, style),
+        Effect::StagesInFog => stage_layers(material, style).into_iter().chain(fog_layer(material)).collect(),
+        Effect::Fog => fog_layer(material).into_iter().collect(),
         Effect::Light => vec![on_top(Role::Light, builtin::LIGHT, BRIGHTEN, true)],
         Effect::AdditiveLight => vec![on_top(Role::Light, builtin::LIGHT, Blend::ADD, true)],
+        Effect::PixelLight => vec![pixel_light_layer(stage_layers(material, style))],
         Effect::Outline => vec![layer(None, opaque(RgbGen::Identity))],
-        Effect::PixelLight => {
-            let is_skin = |layer: &Layer| layer.stage.coordinates == TcGen::Texture && !layer.textures.is_empty();
-            let skin = layers.into_iter().filter(is_skin).min_by_key(|layer| {
-                (layer.relief.is_none(), layer.stage.blend == Blend::ADD, layer.stage.modifiers.len())
-            });
-            let Layer { stage, textures, atlases, relief, .. } = skin.unwrap_or(layer(None, Stage::default()));
-            let stage = Stage { colour: RgbGen::Identity, alpha: AlphaGen::Identity, alpha_test: None, ..stage };
-            let stage = Stage { blend: Blend::ADD, depth_equal: true, depth_write: false, ..stage };
-            let relief = relief.map(|relief| Relief { light: LightDirection::Entity, ..relief });
-            vec![Layer { stage, textures, role: Role::PixelLight, atlases, relief }]
-        }
+        Effect::Geometry(receives) => geometry_layers(material, receives),
     }
 }
 
@@ -88,29 +112,33 @@ fn output_of(blend: Blend) -> Output {
 fn joins(run: &[Layer], next: &Layer, overlaps: bool, max_textures: usize) -> bool {
     let textures: usize = run.iter().chain([next]).map(|layer| layer.binding_count().max(1)).sum();
     let next = &next.stage;
-    let (first, output) = (&run[0].stage, output_of(run[0].stage.blend));
+    let first = &run[0].stage;
+    let output = output_of(first.blend);
     if textures > max_textures || (next.depth_write && !first.depth_write) {
         return false;
     }
-    // Both must cover the same pixels.
-    let same_pixels = match (first.depth_write, next.depth_equal) {
+    let covers_same_pixels = match (first.depth_write, next.depth_equal) {
         (true, true) => true,
         (true, false) => first.alpha_test.is_none() && !first.depth_equal,
         (false, _) => first.alpha_test.is_none() && first.depth_equal == next.depth_equal,
     };
+    if !covers_same_pixels {
+        return false;
+    }
     // The frame buffer clamps after each layer. Adding may overflow it, and then only more adding may follow.
     let may_overflow = |layer: &Layer| layer.stage.blend != Blend::ALPHA;
-    same_pixels
-        && match output {
-            Output::Opaque => true,
-            Output::Single => false,
-            _ if output_of(next.blend) != output => false,
-            Output::Filter => true,
-            Output::Over if overlaps => {
-                run.iter().map(|layer| &layer.stage).chain([next]).all(|stage| stage.blend.destination == Factor::One)
-            }
-            Output::Over => next.blend.destination == Factor::One || !run.iter().any(may_overflow),
-        }
+    match output {
+        Output::Opaque => true,
+        Output::Single => false,
+        _ if output_of(next.blend) != output => false,
+        Output::Filter => true,
+        Output::Over if overlaps => only_adds(run) && next.blend.destination == Factor::One,
+        Output::Over => next.blend.destination == Factor::One || !run.iter().any(may_overflow),
+    }
+}
+
+fn only_adds(run: &[Layer]) -> bool {
+    run.iter().all(|layer| layer.stage.blend.destination == Factor::One)
 }
 
 /// With brightness folded in, what is added is scaled and what multiplies is not. A blend that uses the layer's colour
@@ -139,80 +167,105 @@ fn light_in_place_of_vertex_colours(stage: &mut Stage) {
 }
 
 /// For `r_measureOverdraw`: adds a step of grey wherever a pass that starts with this stage is shaded.
-fn counter(first: &Stage, brightness_bits: u8) -> Layer {
+fn overdraw_counter(first: &Stage, brightness_bits: u8) -> Layer {
+    // The half keeps it from being truncated to the byte below.
     const STEP: f32 = 32.5 / 255.0;
     let colour = RgbGen::Constant(glam::Vec3::splat(STEP / f32::from(1u8 << brightness_bits)));
     let Stage { depth_write, depth_equal, .. } = *first;
     layer(None, Stage { colour, blend: Blend::ADD, depth_write, depth_equal, ..Stage::default() })
 }
 
-pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: bool) -> Vec<(Shape, Vec<Layer>)> {
-    let is_geometry = matches!(usage.effect, Effect::Geometry(_));
-    let (attachments, brightness_bits) = match usage.in_world {
-        _ if is_geometry => (GEOMETRY, 0),
-        true => (style.world, style.world_brightness_bits),
-        false => (style.overlay, style.brightness_bits),
-    };
-    let mut runs: Vec<Vec<Layer>> = Vec::new();
+/// Groups the layers that a usage draws into runs, each of which is one pass.
+fn runs(material: &Material, usage: Usage, style: &Style, brightness_bits: u8) -> Vec<Vec<Layer>> {
     let overlaps = material.script.sides == Sides::Both || material.billboard().is_some();
+    // A soft particle also samples the geometry buffer.
+    let max_textures = if usage.effect == Effect::Soft { MAX_TEXTURES - 1 } else { MAX_TEXTURES };
+    let mut runs: Vec<Vec<Layer>> = Vec::new();
     for mut layer in layers_for(material, usage.effect, style) {
         layer.stage.blend = simplified(layer.stage.blend);
         if !usage.has_colours {
             light_in_place_of_vertex_colours(&mut layer.stage);
         }
-        for layer in if brightness_bits > 0 { split_for_brightness(layer) } else { vec![layer] } {
+        let parts = if brightness_bits > 0 { split_for_brightness(layer) } else { vec![layer] };
+        for part in parts {
             match runs.last_mut() {
-                Some(run) if joins(run, &layer, overlaps, MAX_TEXTURES - usize::from(usage.effect == Effect::Soft)) => {
-                    run.push(layer)
-                }
-                _ => runs.push(vec![layer]),
+                Some(run) if joins(run, &part, overlaps, max_textures) => run.push(part),
+                _ => runs.push(vec![part]),
             }
         }
     }
+    runs
+}
+
+fn pipeline_state(material: &Material, run: &[Layer], effect: Effect, style: &Style, target: Attachments) -> State {
+    let first = &run[0].stage;
+    let is_outline = effect == Effect::Outline;
+    let output = output_of(first.blend);
+    let blend = match output {
+        Output::Opaque => Blend::REPLACE,
+        Output::Over if only_adds(run) => Blend::ADD,
+        Output::Over => Blend { source: Factor::One, destination: Factor::SrcAlpha },
+        Output::Filter => Blend::FILTER,
+        Output::Single => first.blend,
+    };
+    let depth_test = if is_outline || !material.depth_test {
+        DepthTest::Off
+    } else if first.depth_equal {
+        DepthTest::Equal
+    } else {
+        DepthTest::NearerOrEqual
+    };
+    let is_cut_out = output == Output::Opaque && first.alpha_test.is_some();
+    State {
+        attachments: target,
+        blend: Some(pipeline_blend(blend)),
+        depth_test,
+        depth_write: first.depth_write && depth_test == DepthTest::NearerOrEqual,
+        stencil: Stencil::Off,
+        cull: material.script.sides != Sides::Both && !is_outline,
+        polygon_offset: material.script.polygon_offset,
+        lines: is_outline,
+        alpha_to_coverage: style.alpha_to_coverage && target.samples > 1 && is_cut_out,
+    }
+}
+
+/// The shape and the layers of each pass, in drawing order.
+pub fn passes(
+    material: &Material,
+    usage: Usage,
+    style: &Style,
+    identity_lighting_is_one: bool,
+) -> Vec<(Shape, Vec<Layer>)> {
+    let is_geometry = matches!(usage.effect, Effect::Geometry(_));
+    let (target, brightness_bits) = match usage.in_world {
+        _ if is_geometry => (GEOMETRY, 0),
+        true => (style.world, style.world_brightness_bits),
+        false => (style.overlay, style.brightness_bits),
+    };
+    let mut runs = runs(material, usage, style, brightness_bits);
     if style.shows_overdraw && material.depth_test && !is_geometry {
-        runs.iter_mut().for_each(|run| *run = vec![counter(&run[0].stage, brightness_bits)]);
+        for run in &mut runs {
+            *run = vec![overdraw_counter(&run[0].stage, brightness_bits)];
+        }
     }
     let starts_blended = material.layers.first().is_some_and(|layer| layer.stage.blend != Blend::REPLACE);
-    let fades = !style.shows_overdraw && usage.effect == Effect::StagesInFog && starts_blended;
+    let fades_in_fog = !style.shows_overdraw && usage.effect == Effect::StagesInFog && starts_blended;
     let shape = |run: &[Layer]| {
-        let (first, outline) = (&run[0].stage, usage.effect == Effect::Outline);
-        let output = output_of(first.blend);
-        let blend = match output {
-            Output::Opaque => Blend::REPLACE,
-            Output::Over if run.iter().all(|layer| layer.stage.blend.destination == Factor::One) => Blend::ADD,
-            Output::Over => Blend { source: Factor::One, destination: Factor::SrcAlpha },
-            Output::Filter => Blend::FILTER,
-            Output::Single => first.blend,
-        };
-        let depth_test = match (material.depth_test && !outline, first.depth_equal) {
-            (false, _) => DepthTest::Off,
-            (true, false) => DepthTest::NearerOrEqual,
-            (true, true) => DepthTest::Equal,
-        };
-        let is_cut_out = output == Output::Opaque && first.alpha_test.is_some();
-        let state = State {
-            attachments,
-            blend: Some(pipeline_blend(blend)),
-            depth_test,
-            depth_write: first.depth_write && depth_test == DepthTest::NearerOrEqual,
-            stencil: Stencil::Off,
-            cull: material.script.sides != Sides::Both && !outline,
-            polygon_offset: material.script.polygon_offset,
-            lines: outline,
-            alpha_to_coverage: style.alpha_to_coverage && attachments.samples > 1 && is_cut_out,
-        };
-        let layers: Vec<_> =
-            run.iter().map(|layer| LayerShape::of(layer, fades, output != Output::Opaque, whites_are_one)).collect();
+        let output = output_of(run[0].stage.blend);
+        let always_has_colour_gen = output != Output::Opaque;
+        let options = LayerOptions { fades_in_fog, always_has_colour_gen, identity_lighting_is_one };
+        let layers: Vec<_> = run.iter().map(|layer| LayerShape::of(layer, options)).collect();
+        let has_fog = layers.iter().any(|layer| layer.role == Role::Fog || layer.fog_fade.is_some());
         Shape {
-            state,
+            state: pipeline_state(material, run, usage.effect, style, target),
             source: usage.source,
             deforms: material.script.deforms.iter().filter_map(DeformShape::of).collect(),
-            radial_fog: style.radial_fog && layers.iter().any(|layer| layer.role == Role::Fog || layer.fade.is_some()),
             layers,
             output,
             brightness_bits,
-            is_soft: usage.effect == Effect::Soft && matches!(output, Output::Over | Output::Filter),
             greyscale_percent: style.greyscale_percent,
+            radial_fog: style.radial_fog && has_fog,
+            is_soft: usage.effect == Effect::Soft && matches!(output, Output::Over | Output::Filter),
         }
     };
     runs.into_iter().map(|run| (shape(&run), run)).collect()
@@ -222,7 +275,7 @@ pub fn passes(material: &Material, usage: Usage, style: &Style, whites_are_one: 
 mod tests {
     use super::*;
     use crate::material::Source;
-    use vkarena_vulkan::draw_list::{Attachments, ColourBuffer, DepthBuffer};
+    use vkarena_vulkan::draw_list::{ColourBuffer, DepthBuffer};
 
     fn folded(stages: &str, effect: Effect) -> Vec<(Output, usize)> {
         let mut library = vkarena_formats::script::Library::default();

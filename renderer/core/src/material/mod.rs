@@ -1,136 +1,40 @@
-//! Materials, and how they become pipelines.
+//! Materials, and how they become pipelines. `docs/shaders.md` follows one from its script to a pixel.
 //!
 //! A [`Material`] is a script with its images loaded. For each way that it is drawn, [`fold`] merges its stages into as
-//! few [`Pass`]es as give the same picture. A pass is a [`shape::Shape`], from which [`wgsl`] writes a shader, and the
-//! numbers that [`parameters`] works out for each draw. Thousands of materials share a few dozen shapes.
+//! few [`Pass`]es as give the same picture. From a pass's [`shape::Shape`], [`wgsl`] writes a shader and lists the
+//! [`uniforms`] that it reads; [`parameters`] works out their values for each draw. Thousands of materials share a few
+//! dozen shapes.
 
 pub mod define;
+pub mod describe;
 mod fog;
 mod fold;
+mod layer;
 pub mod parameters;
+mod pass;
 pub mod programs;
 pub mod relief;
 mod shape;
 mod source;
+mod uniforms;
+mod usage;
+mod utility;
 mod wave;
 mod wgsl;
 
 pub use fog::Fog;
+pub use layer::{Layer, Receives, Role, builtin};
+pub use pass::Pass;
 pub use shape::{GEOMETRY, Style};
 pub use source::Source;
+pub use usage::{Effect, Usage};
 
 use crate::host::VideoSlot;
 use crate::scene::MaterialId;
 use vkarena_formats::bsp::SurfaceFlags;
-use vkarena_formats::script::{AlphaGen, Atlas, Blend, Deform, RgbGen, Script, Sides, Stage, StageImage, sort};
-use vkarena_vulkan::draw_list::{PipelineId, Target, TextureId, TextureSet};
+use vkarena_formats::script::{AlphaGen, Blend, Deform, RgbGen, Script, Sides, Stage, StageImage, sort};
 
-/// The textures that are always there. They follow the targets'.
-pub mod builtin {
-    use super::{Target, TextureId};
-
-    pub const DEFAULT: TextureId = TextureId(Target::COUNT as u32);
-    pub const LIGHT: TextureId = TextureId(DEFAULT.0 + 1);
-    pub const FOG: TextureId = TextureId(DEFAULT.0 + 2);
-}
-
-/// A stage with its images loaded.
-#[derive(Clone, Debug)]
-pub struct Layer {
-    pub stage: Stage,
-    /// The frames of its animation; none if it is plain white.
-    pub textures: Vec<TextureId>,
-    pub role: Role,
-    pub atlases: Vec<Atlas>,
-    pub relief: Option<relief::Relief>,
-}
-
-impl Layer {
-    /// How many textures a shader binds for it.
-    fn binding_count(&self) -> usize {
-        self.textures.len().min(1) + self.relief.map_or(0, |relief| relief.textures().count())
-    }
-}
-
-/// Fog and dynamic lights are layers too, so that they fold like any other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Role {
-    Stage,
-    Fog,
-    /// A round spot, projected from above.
-    Light,
-    /// The material's own texture, lit by distance and angle.
-    PixelLight,
-    Geometry(Receives),
-}
-
-/// What may darken a surface under `r_modern`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Receives {
-    Nothing,
-    Occlusion,
-    Everything,
-}
-
-/// What is drawn of a material.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effect {
-    Stages,
-    StagesInFog,
-    /// Fog alone, over stages and lights that are already drawn.
-    Fog,
-    Light,
-    AdditiveLight,
-    PixelLight,
-    /// White lines, in front of everything.
-    Outline,
-    /// Stages that fade where they come near the geometry buffer's depth.
-    Soft,
-    /// Depths and normals.
-    Geometry(Receives),
-}
-
-/// One way of drawing a material.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Usage {
-    pub source: Source,
-    pub effect: Effect,
-    /// In a view of the world, which may have a target of its own.
-    pub in_world: bool,
-    /// MD3s have no vertex colours, and IQMs need have none.
-    pub has_colours: bool,
-}
-
-#[derive(Debug)]
-pub struct Pass {
-    pub pipeline: PipelineId,
-    pub shape: shape::Shape,
-    /// How many vectors its shader reads.
-    pub parameter_count: usize,
-    pub layers: Vec<Layer>,
-}
-
-impl Pass {
-    /// `frame_of` chooses among a layer's own textures.
-    pub fn textures(&self, frame_of: impl Fn(&Layer) -> usize) -> TextureSet {
-        let mut set = TextureSet::default();
-        for layer in &self.layers {
-            match layer.textures[..] {
-                [] => {}
-                [only] => set.push(only),
-                ref frames => set.push(frames[frame_of(layer) % frames.len()]),
-            }
-            if let Some(relief) = &layer.relief {
-                relief.textures().for_each(|texture| set.push(texture));
-            }
-        }
-        if self.shape.is_soft {
-            set.push(Target::Geometry.texture());
-        }
-        set
-    }
-}
-
+/// What Quake's scripts call a shader.
 #[derive(Debug)]
 pub struct Material {
     pub name: String,
@@ -145,23 +49,28 @@ pub struct Material {
     pub videos: Vec<VideoSlot>,
     /// It has no definition, or one that lacks an image.
     pub broken: bool,
+    /// What the game has drawn in its place.
     pub remap: Option<MaterialId>,
+    /// In seconds; a remap can restart its animation.
     pub time_offset: f64,
+    /// For each usage that has been prepared.
     pub passes: Vec<(Usage, Vec<Pass>)>,
 }
 
 impl Material {
     pub fn new(name: &str, script: Script, layers: Vec<Layer>) -> Self {
-        let natural = match layers.first().map(|layer| &layer.stage) {
+        let default_sort = match layers.first().map(|layer| &layer.stage) {
             _ if script.polygon_offset => sort::DECAL,
             Some(first) if first.blend == Blend::REPLACE => sort::OPAQUE,
             Some(first) if first.depth_write => sort::SEE_THROUGH,
             _ => sort::BLEND,
         };
-        let sort = match (&script.sky, layers.is_empty()) {
-            (Some(_), _) => sort::SKY,
-            (None, true) => sort::FOG,
-            (None, false) => script.sort.unwrap_or(natural),
+        let sort = if script.sky.is_some() {
+            sort::SKY
+        } else if layers.is_empty() {
+            sort::FOG
+        } else {
+            script.sort.unwrap_or(default_sort)
         };
         Self {
             name: name.to_owned(),
@@ -190,6 +99,7 @@ impl Material {
         self.sort == sort::OPAQUE && self.depth_test && first.blend == Blend::REPLACE && !first.depth_equal && covers
     }
 
+    /// Whether dynamic lights fall on it.
     pub fn takes_light(&self) -> bool {
         self.sort <= sort::OPAQUE
             && !self.is_sky()
@@ -209,6 +119,7 @@ impl Material {
             && self.layers[0].stage.alpha_test.is_none()
     }
 
+    /// Whether an `alphaFunc` makes holes in it.
     pub fn is_cut_out(&self) -> bool {
         self.layers.first().is_some_and(|layer| layer.stage.alpha_test.is_some())
     }
@@ -239,20 +150,22 @@ impl Material {
 
     /// How far deforms can move a vertex of a surface with this radius.
     pub fn reach(&self, radius: f32) -> f32 {
+        /// A guess for the deforms that have no limit of their own.
+        const OPEN_ENDED_RADII: f32 = 32.0;
         let reach = |deform: &Deform| match deform {
             Deform::Wave(wave, _) => wave.base.abs() + wave.amplitude.abs(),
             Deform::Move(along, wave) => along.length() * (wave.base.abs() + wave.amplitude.abs()),
             Deform::Bulge { height, .. } => height.abs(),
             Deform::Normal { .. } => 0.0,
             Deform::Autosprite | Deform::Autosprite2 => radius,
-            Deform::Text(_) | Deform::ProjectionShadow => radius * 32.0,
+            Deform::Text(_) | Deform::ProjectionShadow => radius * OPEN_ENDED_RADII,
         };
         self.script.deforms.iter().map(reach).sum()
     }
 
     /// Whether sprites of different entities look the same in one draw as in several.
     pub fn merges_across_entities(&self) -> bool {
-        let steady = |layer: &Layer| {
+        let is_constant = |layer: &Layer| {
             let Stage { colour, alpha, modifiers, .. } = &layer.stage;
             !matches!(colour, RgbGen::Entity | RgbGen::OneMinusEntity | RgbGen::Wave(_))
                 && !matches!(alpha, AlphaGen::Entity | AlphaGen::OneMinusEntity | AlphaGen::Wave(_))
@@ -260,7 +173,7 @@ impl Material {
                 && layer.textures.len() <= 1
         };
         self.script.entity_mergeable
-            || (matches!(&self.layers[..], [only] if steady(only)) && self.script.deforms.is_empty())
+            || (matches!(&self.layers[..], [only] if is_constant(only)) && self.script.deforms.is_empty())
     }
 
     pub fn passes_for(&self, usage: Usage) -> Option<&[Pass]> {

@@ -1,7 +1,8 @@
 //! What a pass's shader has to do, without any of its numbers. Equal shapes share a pipeline.
 
+use super::layer::{Layer, Role};
 use super::relief::{Relief, ReliefShape};
-use super::{Layer, Role, Source};
+use super::source::Source;
 use ash::vk::BlendFactor;
 use vkarena_formats::script::{AlphaFunc, AlphaGen, Blend, Deform, Factor, RgbGen, TcGen, TcMod, WaveForm};
 use vkarena_vulkan::draw_list::{self, Attachments, ColourBuffer, DepthBuffer, State};
@@ -14,14 +15,19 @@ pub const GEOMETRY: Attachments = Attachments { colour: ColourBuffer::Data, samp
 pub struct Style {
     pub world: Attachments,
     pub overlay: Attachments,
-    /// How often shaders double their colour, in place of a pass that would do it for the whole picture.
+    /// `r_overBrightBits`: how often shaders double their colour, in place of a pass that would do it for the whole picture.
     pub brightness_bits: u8,
     /// The same in views of the world.
     pub world_brightness_bits: u8,
+    /// `r_greyscale`.
     pub greyscale_percent: u8,
+    /// `r_lightmap`.
     pub lightmap_only: bool,
+    /// `r_radialFog`.
     pub radial_fog: bool,
+    /// `r_ext_alpha_to_coverage`.
     pub alpha_to_coverage: bool,
+    /// `r_measureOverdraw`.
     pub shows_overdraw: bool,
 }
 
@@ -35,6 +41,7 @@ pub struct Shape {
     pub brightness_bits: u8,
     pub greyscale_percent: u8,
     pub radial_fog: bool,
+    /// `r_softParticles`.
     pub is_soft: bool,
 }
 
@@ -74,7 +81,7 @@ pub enum DeformShape {
     Normal,
     Bulge,
     Move,
-    Projection,
+    ProjectionShadow,
 }
 
 impl DeformShape {
@@ -85,99 +92,128 @@ impl DeformShape {
             Deform::Normal { .. } => Self::Normal,
             Deform::Bulge { .. } => Self::Bulge,
             Deform::Move(..) => Self::Move,
-            Deform::ProjectionShadow => Self::Projection,
+            Deform::ProjectionShadow => Self::ProjectionShadow,
             Deform::Autosprite | Deform::Autosprite2 | Deform::Text(_) => return None,
         })
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Mapping {
-    /// No texture.
-    None,
+pub enum TcGenShape {
     Texture,
     Lightmap,
     Environment,
-    Vectors,
+    Vector,
 }
 
-/// A run of `tcMod`s is one matrix; only turbulence differs from vertex to vertex.
+/// A run of `tcMod`s is one matrix; only `tcMod turb` differs from vertex to vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Step {
+pub enum TcModShape {
     Matrix,
-    Turbulence,
+    Turb,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AlphaShape {
-    FromTint,
-    Specular,
+pub enum AlphaGenShape {
+    /// `constant + factor * vertex alpha`.
+    Linear,
+    LightingSpecular,
     Portal,
 }
 
-/// A blended layer cannot have fog laid over it, so it fades out instead.
+/// A blended layer cannot have fog laid over it, so these of its channels fade out instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Fade {
-    Colour,
+pub enum FogFade {
+    Rgb,
     Alpha,
-    Both,
+    Rgba,
+}
+
+impl FogFade {
+    /// The channels that make a layer vanish when they are 0. The stock renderer leaves other blends unfogged.
+    fn of(blend: Blend) -> Option<Self> {
+        match (blend.source, blend.destination) {
+            (Factor::One, Factor::One) | (Factor::Zero, Factor::OneMinusSrcColour) => Some(Self::Rgb),
+            (Factor::SrcAlpha, Factor::OneMinusSrcAlpha) => Some(Self::Alpha),
+            (Factor::One, Factor::OneMinusSrcAlpha) => Some(Self::Rgba),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct LayerShape {
     pub role: Role,
-    pub mapping: Mapping,
-    pub steps: Vec<Step>,
+    /// `None` if it has no texture.
+    pub tc_gen: Option<TcGenShape>,
+    pub tc_mods: Vec<TcModShape>,
     /// Its colour is `constant + factor * vertex colour`. If not, it is white.
-    pub tinted: bool,
-    pub diffuse: bool,
-    pub alpha: AlphaShape,
-    pub fade: Option<Fade>,
-    pub test: Option<AlphaFunc>,
+    pub has_colour_gen: bool,
+    /// `rgbGen lightingDiffuse`.
+    pub is_diffuse: bool,
+    pub alpha_gen: AlphaGenShape,
+    pub fog_fade: Option<FogFade>,
+    pub alpha_func: Option<AlphaFunc>,
     pub blend: Blend,
     pub relief: Option<ReliefShape>,
 }
 
+/// What a layer's shape takes from outside the layer.
+#[derive(Clone, Copy)]
+pub struct LayerOptions {
+    pub fades_in_fog: bool,
+    /// Gives a white layer a colour too. That is cheap for the small things that are blended, and lets them share few
+    /// pipelines.
+    pub always_has_colour_gen: bool,
+    pub identity_lighting_is_one: bool,
+}
+
+/// A stage starts with a matrix even if it needs none, so that more materials share a pipeline. Lightmaps seldom move.
+fn tc_mods(layer: &Layer, tc_gen: TcGenShape) -> Vec<TcModShape> {
+    let mut tc_mods = Vec::new();
+    if layer.role == Role::Stage && tc_gen != TcGenShape::Lightmap {
+        tc_mods.push(TcModShape::Matrix);
+    }
+    for tc_mod in &layer.stage.modifiers {
+        if matches!(tc_mod, TcMod::Turbulence(_)) {
+            tc_mods.push(TcModShape::Turb);
+        } else if tc_mods.last() != Some(&TcModShape::Matrix) {
+            tc_mods.push(TcModShape::Matrix);
+        }
+    }
+    tc_mods
+}
+
 impl LayerShape {
-    /// `generous` gives the layer a matrix and a tint that it may not need. That is cheap for the small things that
-    /// are blended, and lets them share few pipelines.
-    pub fn of(layer: &Layer, fades: bool, generous: bool, whites_are_one: bool) -> Self {
+    pub fn of(layer: &Layer, options: LayerOptions) -> Self {
         let stage = &layer.stage;
         let is_stage = layer.role == Role::Stage;
-        let mapping = match stage.coordinates {
-            _ if layer.textures.is_empty() => Mapping::None,
-            TcGen::Texture => Mapping::Texture,
-            TcGen::Lightmap => Mapping::Lightmap,
-            TcGen::Environment => Mapping::Environment,
-            TcGen::Vectors(_) => Mapping::Vectors,
+        let tc_gen = match stage.coordinates {
+            _ if layer.textures.is_empty() => None,
+            TcGen::Texture => Some(TcGenShape::Texture),
+            TcGen::Lightmap => Some(TcGenShape::Lightmap),
+            TcGen::Environment => Some(TcGenShape::Environment),
+            TcGen::Vectors(_) => Some(TcGenShape::Vector),
         };
-        let step = |modifier: &TcMod| {
-            if matches!(modifier, TcMod::Turbulence(_)) { Step::Turbulence } else { Step::Matrix }
+        let rgb_is_one = match stage.colour {
+            RgbGen::Identity => true,
+            RgbGen::IdentityLighting => options.identity_lighting_is_one,
+            _ => false,
         };
-        let spare = (is_stage && mapping != Mapping::Lightmap).then_some(Step::Matrix);
-        let mut steps: Vec<_> =
-            spare.into_iter().chain(stage.modifiers.iter().map(step)).filter(|_| mapping != Mapping::None).collect();
-        steps.dedup_by(|a, b| *a == Step::Matrix && *b == Step::Matrix);
-        let white = stage.colour == RgbGen::Identity || (stage.colour == RgbGen::IdentityLighting && whites_are_one);
-        let fade = match (stage.blend.source, stage.blend.destination) {
-            (Factor::One, Factor::One) | (Factor::Zero, Factor::OneMinusSrcColour) => Some(Fade::Colour),
-            (Factor::SrcAlpha, Factor::OneMinusSrcAlpha) => Some(Fade::Alpha),
-            (Factor::One, Factor::OneMinusSrcAlpha) => Some(Fade::Both),
-            _ => None,
-        };
+        let is_white = rgb_is_one && stage.alpha == AlphaGen::Identity;
         Self {
             role: layer.role,
-            mapping,
-            steps,
-            tinted: is_stage && (generous || !white || stage.alpha != AlphaGen::Identity),
-            diffuse: stage.colour == RgbGen::Diffuse,
-            alpha: match stage.alpha {
-                AlphaGen::Specular => AlphaShape::Specular,
-                AlphaGen::Portal(_) => AlphaShape::Portal,
-                _ => AlphaShape::FromTint,
+            tc_gen,
+            tc_mods: tc_gen.map_or(Vec::new(), |tc_gen| tc_mods(layer, tc_gen)),
+            has_colour_gen: is_stage && (options.always_has_colour_gen || !is_white),
+            is_diffuse: stage.colour == RgbGen::Diffuse,
+            alpha_gen: match stage.alpha {
+                AlphaGen::Specular => AlphaGenShape::LightingSpecular,
+                AlphaGen::Portal(_) => AlphaGenShape::Portal,
+                _ => AlphaGenShape::Linear,
             },
-            fade: fade.filter(|_| fades && is_stage),
-            test: stage.alpha_test,
+            fog_fade: if is_stage && options.fades_in_fog { FogFade::of(stage.blend) } else { None },
+            alpha_func: stage.alpha_test,
             blend: stage.blend,
             relief: layer.relief.as_ref().map(Relief::shape),
         }

@@ -1,4 +1,4 @@
-//! The kinds of vertices, and how a shader reads each.
+//! The kinds of vertices, and their attributes.
 
 use ash::vk::{self, Format};
 use std::mem::offset_of;
@@ -38,24 +38,28 @@ const PACKED: Format = Format::R16G16B16A16_SINT;
 const INDICES: Format = Format::R8G8B8A8_UINT;
 const COLOUR: Format = Format::R8G8B8A8_UNORM;
 
+const fn weighted(joint: usize) -> usize {
+    offset_of!(SkinnedVertex, weighted) + joint * size_of::<[f32; 4]>()
+}
+
 const PLAIN: &[Attribute] = &[
     attribute("position", VEC3, 0, offset_of!(Vertex, position)),
     attribute("normal", VEC3, 0, offset_of!(Vertex, normal)),
     attribute("uv", VEC2, 0, offset_of!(Vertex, uv)),
-    attribute("lightmap", VEC2, 0, offset_of!(Vertex, lightmap_uv)),
+    attribute("lightmap_uv", VEC2, 0, offset_of!(Vertex, lightmap_uv)),
     attribute("colour", COLOUR, 0, offset_of!(Vertex, colour)),
 ];
 const MORPHED: &[Attribute] =
-    &[attribute("new", PACKED, 0, 0), attribute("old", PACKED, 1, 0), attribute("uv", VEC2, 2, 0)];
+    &[attribute("frame", PACKED, 0, 0), attribute("old_frame", PACKED, 1, 0), attribute("uv", VEC2, 2, 0)];
 const SKINNED: &[Attribute] = &[
     attribute("joints", INDICES, 0, offset_of!(SkinnedVertex, joints)),
     attribute("normal", VEC3, 0, offset_of!(SkinnedVertex, normal)),
     attribute("uv", VEC2, 0, offset_of!(SkinnedVertex, uv)),
     attribute("colour", COLOUR, 0, offset_of!(SkinnedVertex, colour)),
-    attribute("x", VEC4, 0, 0),
-    attribute("y", VEC4, 0, 16),
-    attribute("z", VEC4, 0, 32),
-    attribute("w", VEC4, 0, 48),
+    attribute("weighted0", VEC4, 0, weighted(0)),
+    attribute("weighted1", VEC4, 0, weighted(1)),
+    attribute("weighted2", VEC4, 0, weighted(2)),
+    attribute("weighted3", VEC4, 0, weighted(3)),
 ];
 
 impl Attribute {
@@ -105,7 +109,11 @@ impl Source {
 #[test]
 fn a_maps_vertices_can_be_drawn_as_they_are() {
     use glam::{Vec2, Vec3};
-    let (position, normal, uv, lightmap_uv, colour) = (Vec3::X, Vec3::Y, Vec2::NEG_X, Vec2::NEG_Y, [1, 2, 3, 4]);
+    let position = Vec3::X;
+    let normal = Vec3::Y;
+    let uv = Vec2::NEG_X;
+    let lightmap_uv = Vec2::NEG_Y;
+    let colour = [1, 2, 3, 4];
     let stored = vkarena_formats::bsp::Vertex { position, uv, lightmap_uv, normal, colour };
     assert_eq!(bytemuck::cast::<_, Vertex>(stored), Vertex { position, uv, lightmap_uv, normal, colour });
 }

@@ -1,7 +1,9 @@
 //! The console commands that only print. The game and the viewer both have them.
 
 use super::{Renderer, fov};
+use crate::MaterialId;
 use crate::assets::models::ModelKind;
+use crate::material::describe;
 
 /// A command that prints something.
 #[non_exhaustive]
@@ -33,6 +35,11 @@ pub static REPORTS: &[Report] = &[
         help: "Lists the materials with their stages, passes and sort values.",
         run: materials,
     },
+    Report {
+        name: "shaderinfo",
+        help: "`shaderinfo NAME` prints a material's stages, the passes they fold into, and the WGSL of each.",
+        run: shader_info,
+    },
     Report { name: "skinlist", help: "Lists the skins with their surfaces.", run: skins },
     Report { name: "modellist", help: "Lists the models.", run: models },
     Report {
@@ -55,7 +62,9 @@ fn fov_info(renderer: &Renderer, arguments: &[&str]) -> Vec<String> {
 }
 
 fn gfx_info(renderer: &Renderer, _: &[&str]) -> Vec<String> {
-    let (device, settings, [width, height]) = (renderer.device(), &renderer.settings, renderer.size());
+    let device = renderer.device();
+    let settings = &renderer.settings;
+    let [width, height] = renderer.size();
     vec![
         format!("vkarena {} on {}, Vulkan {}", env!("CARGO_PKG_VERSION"), device.name, device.version),
         format!("driver: {}", device.driver),
@@ -68,7 +77,8 @@ fn gfx_info(renderer: &Renderer, _: &[&str]) -> Vec<String> {
 }
 
 fn vk_info(renderer: &Renderer, _: &[&str]) -> Vec<String> {
-    let (device, statistics) = (renderer.device(), renderer.statistics());
+    let device = renderer.device();
+    let statistics = renderer.statistics();
     let mut lines: Vec<_> =
         device.candidates.iter().enumerate().map(|(number, name)| format!("device {number}: {name}")).collect();
     lines.push(format!(
@@ -107,9 +117,42 @@ fn materials(renderer: &Renderer, _: &[&str]) -> Vec<String> {
     with_total(lines.collect(), all.len(), "shaders")
 }
 
+fn shader_info(renderer: &Renderer, arguments: &[&str]) -> Vec<String> {
+    let (name, usage) = match *arguments {
+        [name] => (name, "0"),
+        [name, usage] => (name, usage),
+        _ => return vec!["usage: shaderinfo NAME [NUMBER]; shaderlist has the names".into()],
+    };
+    let content = renderer.shared.content();
+    let materials = &content.materials;
+    let mut ids = materials.named(name);
+    if ids.is_empty() {
+        // The renderer's own materials and the sides of sky boxes are not found by name.
+        ids.extend(materials.all.iter().position(|material| material.name == name).map(|at| MaterialId(at as u32)));
+    }
+    let Some(&first) = ids.first() else {
+        return vec![format!("no material {name:.64} is loaded; shaderlist has the names")];
+    };
+    let material = &materials[first];
+    let mut lines = vec![match materials.source(name) {
+        Some((file, line)) => format!("{}: {file}:{line}", material.name),
+        None => format!("{}: no script", material.name),
+    }];
+    if material.broken {
+        lines.push("it is broken: its definition or an image is missing".into());
+    }
+    if let Some(target) = material.remap {
+        lines.push(format!("the game has remapped it: {} is drawn in its place", materials[target].name));
+    }
+    let variants: Vec<_> = ids.iter().map(|&id| &materials[id]).collect();
+    lines.extend(describe::describe(&variants, usage));
+    lines
+}
+
 fn skins(renderer: &Renderer, _: &[&str]) -> Vec<String> {
     let content = renderer.shared.content();
-    let (all, materials) = (&content.skins.all, &content.materials);
+    let all = &content.skins.all;
+    let materials = &content.materials;
     let lines = all.iter().flat_map(|skin| {
         let surfaces =
             skin.surfaces.iter().map(|(surface, material)| format!("    {surface} = {}", materials[*material].name));

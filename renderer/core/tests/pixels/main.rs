@@ -11,6 +11,7 @@ mod modern;
 mod options;
 mod panini;
 mod screen;
+mod shader_info;
 #[path = "../support/mod.rs"]
 mod support;
 mod world;

@@ -10,9 +10,9 @@ use std::collections::HashSet;
 use std::io::Write;
 use std::process::{Command, Stdio};
 use vkarena_formats::script::Library;
-use vkarena_vulkan::draw_list::ColourBuffer;
+use vkarena_vulkan::draw_list::{ColourBuffer, DepthBuffer};
 
-/// Between them, every line that the writer has. `|` ends a line.
+/// Between them, every statement that `wgsl` can write. `|` ends a line.
 const SCRIPTS: [&str; 10] = [
     "{|map $lightmap|}|{|map a|blendFunc filter|}|{|map a|blendFunc add|tcGen environment|}",
     "{|map a|rgbGen lightingDiffuse|alphaFunc GE128|}|{|map a|blendFunc blend|alphaGen lightingSpecular|depthFunc equal|}",
@@ -69,11 +69,12 @@ fn material(body: &str) -> Material {
 }
 
 fn style(with_options: bool) -> Style {
+    let brightness_bits = if with_options { 1 } else { 0 };
     Style {
         world: TARGET,
         overlay: TARGET,
-        brightness_bits: u8::from(with_options),
-        world_brightness_bits: u8::from(with_options),
+        brightness_bits,
+        world_brightness_bits: brightness_bits,
         shows_overdraw: false,
         greyscale_percent: if with_options { 50 } else { 0 },
         lightmap_only: false,
@@ -90,7 +91,9 @@ fn pipelines() -> Vec<PipelineSource> {
     };
     let largest = "{|map a|rgbGen vertex|}|".to_owned() + &"{|map a|blendFunc add|rgbGen vertex|}|".repeat(7);
     for source in SOURCES {
-        EFFECTS.into_iter().for_each(|effect| add(SCRIPTS[0], source, effect, style(false)));
+        for effect in EFFECTS {
+            add(SCRIPTS[0], source, effect, style(false));
+        }
         add(SCRIPTS[0], source, Effect::Stages, Style { lightmap_only: true, ..style(false) });
         for body in SCRIPTS.into_iter().chain([&largest[..]]) {
             add(body, source, Effect::StagesInFog, style(false));
@@ -111,7 +114,7 @@ fn pipelines() -> Vec<PipelineSource> {
     }
     let screen_shaders = crate::view::modern::SHADERS.map(Utility::Screen);
     let utilities = UTILITIES.into_iter().chain(screen_shaders).map(|utility| utility.write(TARGET).1);
-    shapes.iter().map(|shape| wgsl::write(shape).0).chain(utilities).collect()
+    shapes.iter().map(|shape| wgsl::write(shape).pipeline).chain(utilities).collect()
 }
 
 /// Answers what the tool printed for a module, which it must accept.

@@ -1,0 +1,66 @@
+//! The unit that passes are folded from.
+
+use super::relief::Relief;
+use vkarena_formats::script::{Atlas, Stage};
+use vkarena_vulkan::draw_list::{Target, TextureId};
+
+/// The textures that are always there. They follow the targets'.
+pub mod builtin {
+    use super::{Target, TextureId};
+
+    pub const DEFAULT: TextureId = TextureId(Target::COUNT as u32);
+    /// The round spot of a dynamic light.
+    pub const LIGHT: TextureId = TextureId(DEFAULT.0 + 1);
+    pub const FOG: TextureId = TextureId(DEFAULT.0 + 2);
+}
+
+/// A stage with its images loaded, or something else that is drawn like one.
+#[derive(Clone, Debug)]
+pub struct Layer {
+    pub stage: Stage,
+    /// The frames of its animation; none if it is plain white.
+    pub textures: Vec<TextureId>,
+    pub role: Role,
+    pub atlases: Vec<Atlas>,
+    pub relief: Option<Relief>,
+}
+
+impl Layer {
+    /// How many textures a shader binds for it.
+    pub(super) fn binding_count(&self) -> usize {
+        self.textures.len().min(1) + self.relief.map_or(0, |relief| relief.textures().count())
+    }
+}
+
+/// Fog and dynamic lights are layers too, so that they fold like any other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    Stage,
+    Fog,
+    /// `r_dlightMode 0`: a round spot, projected from above.
+    Light,
+    /// `r_dlightMode 1` and 2: the material's own texture, lit by distance and angle.
+    PixelLight,
+    /// A pixel of the geometry buffer or of a shadow map.
+    Geometry(Receives),
+}
+
+impl Role {
+    pub(super) fn description(self) -> &'static str {
+        match self {
+            Self::Stage => "a stage",
+            Self::Fog => "fog",
+            Self::Light => "a projected dynamic light",
+            Self::PixelLight => "a per-pixel dynamic light",
+            Self::Geometry(_) => "depth and normal",
+        }
+    }
+}
+
+/// What may darken a surface under `r_modern`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Receives {
+    Nothing,
+    Occlusion,
+    Everything,
+}

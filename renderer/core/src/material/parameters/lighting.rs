@@ -1,0 +1,78 @@
+//! The uniforms that come from the scene and not from a script: lights, fog and the eye.
+
+use super::context::{Context, quantised};
+use crate::material::layer::Layer;
+use crate::material::relief::{LightDirection, Relief};
+use crate::material::uniforms::{
+    EntityLight, EyeSpace, FogColour, FogVolume, LightGrid, LightingDiffuse, PixelLight, ProjectedLight,
+};
+use crate::scene::Light;
+use glam::Vec3;
+use vkarena_space::Plane;
+
+const NO_LIGHT: Light = Light { origin: Vec3::ZERO, end: Vec3::ZERO, radius: 1.0, colour: Vec3::ZERO, additive: false };
+
+/// `rgbGen lightingDiffuse`. The light grid's colours run to 255.
+pub fn diffuse(context: &Context) -> LightingDiffuse {
+    LightingDiffuse {
+        ambient: (context.lighting.ambient / 255.0).extend(0.0),
+        directed: (context.lighting.directed / 255.0).extend(0.0),
+        to_light: context.local_light_direction(),
+    }
+}
+
+pub fn fog_volume(context: &Context) -> FogVolume {
+    let Some(fog) = context.fog else { return FogVolume::default() };
+    let camera = &context.camera;
+    let view_plane = Plane::through(camera.origin, camera.axes.forward).to_row();
+    let depth_plane = fog.depth_row();
+    FogVolume {
+        view_plane: context.local_plane(view_plane) / fog.opaque_distance,
+        depth_plane: context.local_plane(depth_plane),
+        scale: context.scale() / fog.opaque_distance,
+        eye_depth: depth_plane.dot(camera.origin.extend(1.0)),
+    }
+}
+
+pub fn fog_colour(context: &Context) -> FogColour {
+    FogColour { colour: context.fog.map_or(Vec3::ZERO, |fog| (fog.colour * context.white).map(quantised)) }
+}
+
+pub fn projected_light(context: &Context) -> ProjectedLight {
+    let light = context.light.unwrap_or(&NO_LIGHT);
+    ProjectedLight {
+        origin: context.local_point(light.origin),
+        inverse_radius: context.scale() / light.radius,
+        colour: light.colour.min(Vec3::ONE),
+        least_facing: if context.light_backs { f32::MIN } else { 0.0 },
+    }
+}
+
+pub fn pixel_light(context: &Context) -> PixelLight {
+    let light = context.light.unwrap_or(&NO_LIGHT);
+    let origin = context.local_point(light.origin);
+    let inverse_radius = context.scale() / light.radius;
+    let line = (context.local_point(light.end) - origin) * inverse_radius;
+    PixelLight {
+        origin,
+        inverse_radius,
+        line: line.extend(1.0 / line.length_squared().max(1e-6)),
+        colour: light.colour * context.white,
+    }
+}
+
+pub fn eye_space(context: &Context) -> EyeSpace {
+    let to_eye = context.camera.world_to_eye();
+    let row = |axis| context.local_plane(to_eye.row(axis));
+    EyeSpace { x: row(0), y: row(1), z: row(2) }
+}
+
+pub fn entity_light(context: &Context) -> EntityLight {
+    EntityLight { direction: context.local_light_direction() }
+}
+
+pub fn light_grid(layer: &Layer, context: &Context) -> LightGrid {
+    let Some(Relief { light: LightDirection::Grid(grid), .. }) = layer.relief else { return LightGrid::default() };
+    let row = |axis: usize| context.local_plane((Vec3::AXES[axis] / grid.step).extend(-grid.first[axis]));
+    LightGrid { x: row(0), y: row(1), z: row(2), counts: grid.counts }
+}

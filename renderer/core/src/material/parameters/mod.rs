@@ -1,0 +1,58 @@
+//! The values of a draw's [`uniforms`](super::uniforms). This runs for every draw of every frame.
+
+mod context;
+mod deform;
+mod lighting;
+mod stage;
+
+pub use context::Context;
+
+use super::uniforms::{Block, Uniform, View};
+use super::{Material, Pass};
+use glam::Vec4;
+use vkarena_formats::script::StageImage;
+use vkarena_vulkan::draw_list::TextureSet;
+
+/// The seconds that a material has been running for, up to its `clampTime`.
+fn shader_time(material: &Material, context: &Context) -> f64 {
+    let time = context.seconds - context.entity.start_time - material.time_offset;
+    material.script.clamp_time.map_or(time, |end| time.min(end.into()))
+}
+
+fn view(context: &Context) -> View {
+    View { to_clip: context.to_clip, eye: context.local_point(context.camera.origin), back_lerp: context.back_lerp }
+}
+
+/// Appends a pass's uniforms to `out`, and answers the textures that it shows now.
+pub fn write(material: &Material, pass: &Pass, context: &Context, out: &mut Vec<Vec4>) -> TextureSet {
+    let time = shader_time(material, context);
+    for &Uniform { block, layer, index } in &pass.uniforms {
+        let layer = &pass.layers[layer];
+        match block {
+            Block::View => view(context).append_to(out),
+            Block::DeformWave
+            | Block::DeformNormal
+            | Block::DeformBulge
+            | Block::DeformMove
+            | Block::DeformProjectionShadow => deform::append(&material.script.deforms, index, context, time, out),
+            Block::TcGenVector => stage::tc_gen_vector(layer).append_to(out),
+            Block::TcModMatrix => stage::tc_mod_matrix(layer, index, context.entity, time).append_to(out),
+            Block::TcModTurb => stage::tc_mod_turb(layer, index, time).append_to(out),
+            Block::ColourGen => stage::colour_gen(layer, context, time).append_to(out),
+            Block::Portal => stage::portal(layer).append_to(out),
+            Block::LightingDiffuse => lighting::diffuse(context).append_to(out),
+            Block::FogVolume => lighting::fog_volume(context).append_to(out),
+            Block::FogColour => lighting::fog_colour(context).append_to(out),
+            Block::ProjectedLight => lighting::projected_light(context).append_to(out),
+            Block::PixelLight => lighting::pixel_light(context).append_to(out),
+            Block::EyeSpace => lighting::eye_space(context).append_to(out),
+            Block::EntityLight => lighting::entity_light(context).append_to(out),
+            Block::LightGrid => lighting::light_grid(layer, context).append_to(out),
+        }
+    }
+    // `animMap`
+    pass.textures(|layer| {
+        let rate = if let StageImage::Files { rate, .. } = layer.stage.image { rate } else { 0.0 };
+        (time * f64::from(rate)) as usize
+    })
+}

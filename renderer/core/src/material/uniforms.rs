@@ -1,0 +1,263 @@
+//! The layout of a draw's uniforms.
+//!
+//! Each block is defined once, below, as a Rust struct and as members of the shader's `struct Draw`. Writing a shader
+//! gives the list of [`Uniform`]s that it reads, and each draw goes through that same list to supply their values.
+
+use glam::{Mat4, Vec2, Vec3, Vec4};
+use std::mem::offset_of;
+
+/// Every block starts at a multiple of this many bytes.
+const BLOCK_ALIGNMENT: usize = size_of::<Vec4>();
+
+/// A type that WGSL has too.
+trait WgslType: bytemuck::Pod {
+    const NAME: &str;
+    /// WGSL's, in bytes.
+    const ALIGNMENT: usize;
+}
+
+macro_rules! wgsl_types {
+    ($($type:ty = $name:literal, aligned $alignment:literal;)*) => {$(
+        impl WgslType for $type {
+            const NAME: &str = $name;
+            const ALIGNMENT: usize = $alignment;
+        }
+    )*};
+}
+
+wgsl_types! {
+    f32 = "f32", aligned 4;
+    Vec2 = "vec2f", aligned 8;
+    Vec3 = "vec3f", aligned 16;
+    Vec4 = "vec4f", aligned 16;
+    Mat4 = "mat4x4f", aligned 16;
+}
+
+struct Member {
+    name: &'static str,
+    wgsl_type: &'static str,
+    alignment: usize,
+}
+
+/// Defines each struct, a variant of [`Block`] for it, and how it is appended to a frame's uniforms.
+macro_rules! blocks {
+    ($($(#[$about:meta])* $block:ident { $($(#[$member_about:meta])* $member:ident: $type:ty,)+ })*) => {
+        /// Names one of this module's structs.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Block {
+            $($block,)*
+        }
+
+        impl Block {
+            /// Its size in `Vec4`s.
+            pub const fn vectors(self) -> usize {
+                match self {
+                    $(Self::$block => size_of::<$block>().div_ceil(BLOCK_ALIGNMENT),)*
+                }
+            }
+
+            fn members(self) -> &'static [Member] {
+                match self {
+                    $(Self::$block => &[$(
+                        Member { name: stringify!($member), wgsl_type: <$type>::NAME, alignment: <$type>::ALIGNMENT },
+                    )+],)*
+                }
+            }
+        }
+
+        $(
+            $(#[$about])*
+            #[derive(Default)]
+            #[repr(C)]
+            pub struct $block {
+                $($(#[$member_about])* pub $member: $type,)+
+            }
+
+            // Rust aligns no type more strictly than WGSL does, so this is all that equal offsets take.
+            $(const _: () = assert!(
+                offset_of!($block, $member) % <$type>::ALIGNMENT == 0,
+                "WGSL would pad before this member"
+            );)+
+
+            impl $block {
+                #[inline]
+                pub fn append_to(self, out: &mut Vec<Vec4>) {
+                    let mut vectors = [Vec4::ZERO; Block::$block.vectors()];
+                    let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut vectors);
+                    $(bytes[offset_of!(Self, $member)..][..size_of::<$type>()]
+                        .copy_from_slice(bytemuck::bytes_of(&self.$member));)+
+                    out.extend_from_slice(&vectors);
+                }
+            }
+        )*
+    };
+}
+
+// Points, directions and planes are in the vertices' own space. A phase counts periods, from 0 to 1.
+blocks! {
+    /// What every draw has.
+    View {
+        to_clip: Mat4,
+        eye: Vec3,
+        /// How much of an MD3's old frame is mixed in.
+        back_lerp: f32,
+    }
+    /// `deformVertexes wave`.
+    DeformWave {
+        base: f32,
+        amplitude: f32,
+        phase: f32,
+        /// The phase that each unit of x + y + z adds.
+        spread: f32,
+    }
+    /// `deformVertexes normal`.
+    DeformNormal {
+        amplitude: f32,
+        time: f32,
+    }
+    /// `deformVertexes bulge`.
+    DeformBulge {
+        /// Periods for each repeat of the texture.
+        width: f32,
+        height: f32,
+        phase: f32,
+    }
+    /// `deformVertexes move`.
+    DeformMove {
+        offset: Vec3,
+    }
+    /// `deformVertexes projectionShadow`.
+    DeformProjectionShadow {
+        ground: Vec4,
+        /// So long that it rises one unit above the ground.
+        to_light: Vec3,
+    }
+    /// `tcGen vector`.
+    TcGenVector {
+        s: Vec4,
+        t: Vec4,
+    }
+    /// A run of `tcMod`s other than `turb`, as the columns of one matrix.
+    TcModMatrix {
+        s: Vec2,
+        t: Vec2,
+        offset: Vec2,
+    }
+    /// `tcMod turb`.
+    TcModTurb {
+        amplitude: f32,
+        phase: f32,
+    }
+    /// `rgbGen` and `alphaGen`, as `constant + vertex_factor * vertex colour`.
+    ColourGen {
+        constant: Vec4,
+        vertex_factor: Vec4,
+    }
+    /// `rgbGen lightingDiffuse`. The colours' alpha is padding.
+    LightingDiffuse {
+        ambient: Vec4,
+        directed: Vec4,
+        to_light: Vec3,
+    }
+    /// `alphaGen portal`.
+    Portal {
+        inverse_range: f32,
+    }
+    /// Where a fog is, and how thick.
+    FogVolume {
+        /// Gives the distance along the view's axis, with 1 for opaque.
+        view_plane: Vec4,
+        /// Gives the depth below the fog's surface.
+        depth_plane: Vec4,
+        /// Turns a length into a distance with 1 for opaque.
+        scale: f32,
+        eye_depth: f32,
+    }
+    FogColour {
+        colour: Vec3,
+    }
+    /// A dynamic light of `r_dlightMode 0`.
+    ProjectedLight {
+        origin: Vec3,
+        inverse_radius: f32,
+        colour: Vec3,
+        /// 0, or far below that if `r_dlightBacks` lights what faces away.
+        least_facing: f32,
+    }
+    /// A dynamic light of `r_dlightMode 1` or 2.
+    PixelLight {
+        origin: Vec3,
+        inverse_radius: f32,
+        /// To the light's other end, in radii. `w` is 1 over the square of that length.
+        line: Vec4,
+        colour: Vec3,
+    }
+    /// The rows of the matrix to the eye's space.
+    EyeSpace {
+        x: Vec4,
+        y: Vec4,
+        z: Vec4,
+    }
+    /// Where the light on a model's normal map comes from.
+    EntityLight {
+        direction: Vec3,
+    }
+    /// The rows of the matrix to the light grid's cells, and how many of those it has.
+    LightGrid {
+        x: Vec4,
+        y: Vec4,
+        z: Vec4,
+        counts: Vec3,
+    }
+}
+
+/// One block of a pass's uniforms, and what it belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Uniform {
+    pub block: Block,
+    /// Among the pass's layers. 0 for the view and for deforms.
+    pub layer: usize,
+    /// For a deform, its place among the shape's. For a `tcMod`, how many `turb`s come before it.
+    pub index: usize,
+}
+
+impl Uniform {
+    pub const VIEW: Self = Self { block: Block::View, layer: 0, index: 0 };
+
+    /// What the names of its members start with.
+    pub fn prefix(self) -> String {
+        let Self { block, layer, index } = self;
+        match block {
+            Block::View => String::new(),
+            Block::DeformWave
+            | Block::DeformNormal
+            | Block::DeformBulge
+            | Block::DeformMove
+            | Block::DeformProjectionShadow => format!("deform{index}"),
+            Block::TcGenVector => format!("layer{layer}_tc_gen"),
+            Block::TcModMatrix => format!("layer{layer}_tc_mod{index}"),
+            Block::TcModTurb => format!("layer{layer}_turb{index}"),
+            Block::ColourGen => format!("layer{layer}"),
+            Block::LightingDiffuse => format!("layer{layer}_diffuse"),
+            Block::Portal => format!("layer{layer}_portal"),
+            Block::FogVolume | Block::FogColour => format!("layer{layer}_fog"),
+            Block::ProjectedLight | Block::PixelLight | Block::EntityLight => format!("layer{layer}_light"),
+            Block::EyeSpace => format!("layer{layer}_eye"),
+            Block::LightGrid => format!("layer{layer}_grid"),
+        }
+    }
+
+    /// Its members, as they stand in a WGSL struct.
+    pub fn declarations(self) -> impl Iterator<Item = String> {
+        let prefix = self.prefix();
+        let separator = if prefix.is_empty() { "" } else { "_" };
+        self.block.members().iter().enumerate().map(move |(index, member)| {
+            let declaration = format!("{prefix}{separator}{}: {}", member.name, member.wgsl_type);
+            if index == 0 && member.alignment < BLOCK_ALIGNMENT {
+                format!("@align({BLOCK_ALIGNMENT}) {declaration}")
+            } else {
+                declaration
+            }
+        })
+    }
+}

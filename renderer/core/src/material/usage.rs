@@ -1,0 +1,33 @@
+//! The ways in which one material is drawn. Each has passes of its own.
+
+use super::layer::Receives;
+use super::source::Source;
+
+/// What is drawn of a material.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    Stages,
+    StagesInFog,
+    /// Fog alone, over stages and lights that are already drawn.
+    Fog,
+    Light,
+    AdditiveLight,
+    PixelLight,
+    /// `r_showtris`: white lines, in front of everything.
+    Outline,
+    /// `r_softParticles`: stages that fade where they come near the geometry buffer's depth.
+    Soft,
+    /// Depths and normals.
+    Geometry(Receives),
+}
+
+/// One way of drawing a material.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Usage {
+    pub source: Source,
+    pub effect: Effect,
+    /// In a view of the world, which may have a target of its own.
+    pub in_world: bool,
+    /// MD3s have no vertex colours, and IQMs need have none.
+    pub has_colours: bool,
+}

@@ -1,0 +1,39 @@
+//! The `.wgsl` files. naga parses a pipeline's whole text, so a shader includes only the files that it calls.
+
+#[derive(Clone, Copy)]
+pub struct File {
+    pub name: &'static str,
+    pub text: &'static str,
+    /// The files whose functions it calls.
+    pub needs: &'static [File],
+}
+
+macro_rules! wgsl_file {
+    ($name:literal $(, $needs:ident)*) => {
+        File { name: $name, text: include_str!($name), needs: &[$($needs),*] }
+    };
+}
+
+pub const ALPHA_FUNC: File = wgsl_file!("alpha_func.wgsl");
+pub const CLIP: File = wgsl_file!("clip.wgsl");
+pub const COLOUR_GEN: File = wgsl_file!("colour_gen.wgsl");
+pub const COVERAGE: File = wgsl_file!("coverage.wgsl");
+pub const DEFORM: File = wgsl_file!("deform.wgsl", WAVE);
+pub const DEFORM_NORMAL: File = wgsl_file!("deform_normal.wgsl", VECTOR);
+pub const DLIGHT: File = wgsl_file!("dlight.wgsl");
+pub const FOG: File = wgsl_file!("fog.wgsl");
+pub const GEOMETRY: File = wgsl_file!("../geometry.wgsl");
+pub const GREYSCALE: File = wgsl_file!("greyscale.wgsl");
+pub const LAMBERT: File = wgsl_file!("lambert.wgsl", VECTOR);
+pub const LIGHTING: File = wgsl_file!("lighting.wgsl", VECTOR);
+pub const MD3: File = wgsl_file!("md3.wgsl", VECTOR);
+pub const PLANES: File = wgsl_file!("planes.wgsl");
+pub const PORTAL: File = wgsl_file!("portal.wgsl");
+pub const RELIEF: File = wgsl_file!("relief.wgsl", VECTOR);
+pub const SKINNING: File = wgsl_file!("skinning.wgsl");
+pub const SOFT_PARTICLE: File = wgsl_file!("soft_particle.wgsl", GEOMETRY);
+pub const TC_GEN: File = wgsl_file!("tc_gen.wgsl", VECTOR);
+pub const TC_MOD: File = wgsl_file!("tc_mod.wgsl");
+pub const TC_MOD_TURB: File = wgsl_file!("tc_mod_turb.wgsl", WAVE);
+const VECTOR: File = wgsl_file!("vector.wgsl");
+const WAVE: File = wgsl_file!("wave.wgsl");

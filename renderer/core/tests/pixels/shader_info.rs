@@ -1,0 +1,82 @@
+//! The command `shaderinfo`, and the page of the manual that quotes it.
+
+use crate::support::*;
+
+const PAGE: &str = include_str!("../../../../docs/shaders.md");
+const SCRIPT: &str = include_str!("../../../../baseq3/scripts/vkarena.shader");
+const CONDUIT: &str = "textures/vkarena/conduit";
+
+fn shader_info(studio: &Studio, arguments: &[&str]) -> Vec<String> {
+    let report = REPORTS.iter().find(|report| report.name == "shaderinfo").unwrap();
+    (report.run)(&studio.renderer, arguments)
+}
+
+#[test]
+fn it_prints_each_pass_with_its_state_and_shader() {
+    let mut studio = Studio::new("");
+    let script = "|grate|{|{|map quarters|alphaFunc GE128|}|{|map red|blendFunc filter|}|}";
+    studio.load(&Level { pieces: vec![panel("grate", 64.0, 32.0)], ..room("grey") }, script);
+    let lines = shader_info(&studio, &["GRATE.tga"]);
+    assert_eq!(lines[0], "grate: scripts/test.shader:2");
+    let passes: Vec<_> = lines.windows(2).filter(|pair| pair[0].starts_with("pass ")).collect();
+    assert_eq!(
+        passes,
+        [
+            ["pass 0: the stage of line 5", "    blend ONE ZERO, depth test NearerOrEqual, depth write, culling"],
+            ["pass 1: the stage of line 9", "    blend DST_COLOR ZERO, depth test NearerOrEqual, culling"],
+        ]
+    );
+    assert_eq!(lines.iter().filter(|line| line.starts_with("@fragment")).count(), 2);
+    assert_eq!(lines.iter().filter(|line| line.contains("discard")).count(), 1);
+    assert!(lines.iter().all(|line| !line.contains('\n')));
+
+    assert_eq!(shader_info(&studio, &["grey"])[0], "grey: no script");
+    assert!(shader_info(&studio, &["<rigid>", "0"]).contains(&"pass 0: a projected dynamic light".to_owned()));
+}
+
+#[test]
+fn it_says_what_is_wrong_with_its_arguments() {
+    let mut studio = Studio::new("");
+    studio.load(&room("grey"), "");
+    for (arguments, answer) in [
+        (&[][..], "usage: shaderinfo NAME"),
+        (&["absent"], "no material absent is loaded"),
+        (&["grey", "99"], "its usages are numbered 0 to"),
+        (&["grey", "-1"], "its usages are numbered 0 to"),
+        (&["<glow>"], "nothing that is loaded draws it"),
+    ] {
+        let lines = shader_info(&studio, arguments);
+        assert!(lines.last().unwrap().starts_with(answer), "{arguments:?}: {lines:?}");
+    }
+}
+
+#[test]
+fn the_manual_has_true_excerpts_and_the_right_pixel() {
+    let mut studio = Studio::new("r_overBrightBits=1");
+    studio.add("scripts/vkarena.shader", SCRIPT);
+    studio.add("textures/vkarena/metal.tga", include_bytes!("../../../../baseq3/textures/vkarena/metal.tga"));
+    studio.add("textures/vkarena/pulse.tga", include_bytes!("../../../../baseq3/textures/vkarena/pulse.tga"));
+    studio.load(&Level { pieces: vec![panel(CONDUIT, 64.0, 32.0)], ..room("grey") }, "");
+
+    let printed = shader_info(&studio, &[CONDUIT]).join("\n");
+    let script = SCRIPT.replace('\r', "");
+    let page = PAGE.replace('\r', "");
+    let mut excerpts = 0;
+    for block in page.split("```").skip(1).step_by(2) {
+        let (language, excerpt) = block.split_once('\n').unwrap();
+        if language != "sh" {
+            let excerpt = excerpt.trim_end();
+            assert!(printed.contains(excerpt) || script.contains(excerpt), "{excerpt}\nis not in\n{printed}");
+            excerpts += 1;
+        }
+    }
+    assert!(excerpts > 0);
+
+    // So narrow that the whole picture is the middle of the panel.
+    studio.view = View::new(Rect::of_size(SIDE, SIDE), Pose::default(), 1.0);
+    studio.view.time_ms = 250;
+    let last_row = page.lines().find(|line| line.starts_with("| the pixel")).unwrap();
+    let bytes = last_row.trim_end_matches([' ', '|']).rsplit("| ").next().unwrap();
+    let bytes: Vec<u8> = bytes.split(' ').map(|byte| byte.parse().unwrap()).collect();
+    assert_pixel(&studio.shoot(), [SIDE / 2; 2], bytes.try_into().unwrap(), "the worked pixel");
+}
