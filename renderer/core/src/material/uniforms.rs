@@ -84,9 +84,9 @@ macro_rules! blocks {
                 pub fn append_to(self, out: &mut Vec<Vec4>) {
                     let mut vectors = [Vec4::ZERO; Block::$block.vectors()];
                     let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut vectors);
-                    $(bytes[offset_of!(Self, $member)..][..size_of::<$type>()]
-                        .copy_from_slice(bytemuck::bytes_of(&self.$member));)+
-                    out.extend_from_slice(&vectors);
+                    $(*bytemuck::from_bytes_mut(&mut bytes[offset_of!(Self, $member)..][..size_of::<$type>()]) =
+                        self.$member;)+
+                    out.extend(vectors);
                 }
             }
         )*
