@@ -193,7 +193,7 @@ pub enum Geometry {
     /// Resident vertices and indices. The offsets are those of up to three vertex streams.
     Mesh(BufferId, [u32; 3]),
     /// A fullscreen triangle, which the vertex shader makes from no buffer.
-    Cover,
+    Fullscreen,
 }
 
 #[derive(Clone, Debug)]
@@ -229,9 +229,9 @@ pub enum Command {
     },
     Draw(Draw),
     /// Draws inside an occlusion query, which notes whether any pixel passed the depth test.
-    Probe(Draw),
+    OcclusionQuery(Draw),
     /// Writes a timestamp. What was drawn since the last belongs to this section.
-    Mark(Section),
+    Timestamp(Section),
 }
 
 #[derive(Debug, Default)]
@@ -248,7 +248,7 @@ pub struct DrawList {
     pub vertices: Vec<Vertex>,
     pub indices: Vec<u32>,
     pub parameters: Vec<Vec4>,
-    /// The planner's name for each [`Command::Probe`], in order. Those that were visible come back.
+    /// The planner's name for each [`Command::OcclusionQuery`], in order. Those that were visible come back.
     pub probes: Vec<u32>,
     pub window_size: [u32; 2],
     /// The slope and constant factors of polygon offset.
@@ -272,7 +272,7 @@ impl DrawList {
 
     pub fn draws(&self) -> impl Iterator<Item = &Draw> {
         self.passes.iter().flat_map(|pass| &pass.commands).filter_map(|command| match command {
-            Command::Draw(draw) | Command::Probe(draw) => Some(draw),
+            Command::Draw(draw) | Command::OcclusionQuery(draw) => Some(draw),
             _ => None,
         })
     }

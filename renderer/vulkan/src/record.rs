@@ -100,8 +100,8 @@ impl<'a> Recorder<'a> {
                         self.viewport(*viewport, *scissor, spec.size, render_target.spec.size)
                     }
                     Command::Draw(draw) => self.draw(draw)?,
-                    Command::Probe(draw) => self.occlusion_query(draw, list, queries)?,
-                    Command::Mark(section) => self.timestamp(*section, queries),
+                    Command::OcclusionQuery(draw) => self.occlusion_query(draw, list, queries)?,
+                    Command::Timestamp(section) => self.timestamp(*section, queries),
                 }
             }
             self.end();
@@ -221,7 +221,7 @@ impl<'a> Recorder<'a> {
         let frame = *self.data.buffer.raw;
         let resident = |id: BufferId| self.resources.buffers.get(id.0).map(|buffer| *buffer.raw);
         let streams = match geometry {
-            Geometry::Cover => return true,
+            Geometry::Fullscreen => return true,
             Geometry::Frame => Some((frame, [self.data.vertices_at; 3], frame, self.data.indices_at)),
             Geometry::World(id) => resident(id).map(|buffer| (buffer, [0; 3], frame, self.data.indices_at)),
             Geometry::Mesh(id, offsets) => resident(id).map(|buffer| (buffer, offsets.map(u64::from), buffer, 0)),
@@ -283,7 +283,7 @@ impl<'a> Recorder<'a> {
                 self.device.cmd_bind_descriptor_sets(self.commands, point, layout, first_set as u32, sets, offsets);
             }
             match draw.geometry {
-                Geometry::Cover => self.device.cmd_draw(self.commands, 3, 1, 0, 0),
+                Geometry::Fullscreen => self.device.cmd_draw(self.commands, 3, 1, 0, 0),
                 _ => self.device.cmd_draw_indexed(
                     self.commands,
                     draw.indices.len() as u32,

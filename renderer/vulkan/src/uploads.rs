@@ -70,7 +70,7 @@ impl Uploads {
     }
 
     /// Warms a pipeline up: it draws nothing once. Drivers put off part of their compiling until then.
-    pub fn rehearse(&self, pipeline: PipelineId, textures: TextureSet) {
+    pub fn warm_up(&self, pipeline: PipelineId, textures: TextureSet) {
         self.post(Request::WarmUp(pipeline, textures));
     }
 }

@@ -25,7 +25,7 @@ impl Default for FovInEffect {
 }
 
 #[derive(Default)]
-pub struct Lens {
+pub struct FovTracker {
     detector: WideningDetector,
     limit: FovLimit,
     last: Option<FovInEffect>,
@@ -43,7 +43,7 @@ fn widened_up_to(sent: Fov, widest: f32, aspect: f32) -> Fov {
     sent.widened(aspect.min(CLASSIC_ASPECT * room))
 }
 
-impl Lens {
+impl FovTracker {
     pub fn projection(&mut self, view: &View, settings: &Settings) -> Projection {
         let aspect = view.rect.aspect();
         let sent = view.fov.nearest_valid(aspect);

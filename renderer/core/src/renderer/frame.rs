@@ -16,7 +16,7 @@ impl Renderer {
     pub(super) fn discard_frame(&mut self) {
         self.frame.calls.clear();
         self.frame.planned_calls = None;
-        self.lens.forget_view();
+        self.fov_tracker.forget_view();
     }
 
     /// Whether [`Self::begin_frame`] will use its host, which it does only after a change of settings or size.
@@ -77,7 +77,7 @@ impl Renderer {
             let (x, width) = self.hud_layout().place(rect.x as f32, rect.width as f32);
             rect = Rect { x: x.round() as i32, width: width.round().max(1.0) as u32, ..rect };
         }
-        let projection = self.lens.projection(view, &self.settings);
+        let projection = self.fov_tracker.projection(view, &self.settings);
         self.frame.calls.add_scene(scene, View { rect, ..*view }, projection, &self.settings);
     }
 

@@ -70,7 +70,7 @@ pub struct Renderer {
     /// The clock of 2D materials.
     time_ms: i32,
     mark_projector: MarkProjector,
-    lens: fov::Lens,
+    fov_tracker: fov::FovTracker,
     hud: hud::Hud,
     feedback: Feedback,
     ui_texture: Option<TextureId>,
@@ -143,7 +143,7 @@ impl Renderer {
             frame: Box::default(),
             time_ms: 0,
             mark_projector: MarkProjector::default(),
-            lens: fov::Lens::default(),
+            fov_tracker: fov::FovTracker::default(),
             hud: hud::Hud::default(),
             feedback: Feedback::default(),
             ui_texture: None,
@@ -153,13 +153,13 @@ impl Renderer {
     /// Forgets the map and everything registered, applies the settings, and reads the host's shader scripts.
     pub fn reset(&mut self, host: &mut dyn Host) {
         self.gpu.clear();
-        self.lens.forget_level();
+        self.fov_tracker.forget_level();
         self.discard_frame();
         self.apply_next();
         self.world = None;
         self.ui_texture = None;
         let mut content = self.shared.content_mut();
-        content.programs.whites_are_one = self.settings.overbright() == 0;
+        content.programs.identity_lighting_is_one = self.settings.overbright() == 0;
         with_loader(host, &self.gpu, &self.settings, &Problems::default(), |loader| content.reset(loader));
         self.generation = content.generation;
     }
@@ -182,7 +182,7 @@ impl Renderer {
 
     /// The angles of the last view of the world. Before any, those that one over the whole screen would have.
     pub fn fov_in_effect(&self) -> FovInEffect {
-        self.lens.in_effect(self.targets.size, &self.settings)
+        self.fov_tracker.in_effect(self.targets.size, &self.settings)
     }
 
     /// The device that draws.

@@ -156,8 +156,13 @@ impl<'a> Encoder<'a> {
 
     /// The same with any uniforms. It is one triangle that is larger than the viewport.
     pub fn fullscreen_with(&mut self, utility: Utility, textures: TextureSet, uniforms: &[Vec4]) {
-        let batch =
-            Batch { source: Source::Cover, geometry: Geometry::Cover, indices: 0..3, joints: 0, has_colours: false };
+        let batch = Batch {
+            source: Source::Fullscreen,
+            geometry: Geometry::Fullscreen,
+            indices: 0..3,
+            joints: 0,
+            has_colours: false,
+        };
         if let Some(draw) = self.utility_draw(utility, textures, uniforms, &batch) {
             self.push(Command::Draw(draw));
         }

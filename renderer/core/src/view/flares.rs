@@ -94,7 +94,7 @@ impl Flares {
             let pixel_centre = on_screen.floor() + 0.5;
             let probe_depth = near / (clip.w - DEPTH_SLACK).max(near);
             let probe = add_square(&mut encoder.plan.list, pixel_centre.with_z(probe_depth), 0.5, [0; 4]);
-            encoder.draw_positions(Command::Probe, Utility::Probe, to_clip, &probe);
+            encoder.draw_positions(Command::OcclusionQuery, Utility::Probe, to_clip, &probe);
             encoder.plan.list.probes.push(index);
 
             let was_visible = inputs.visible_probes.contains(&index);

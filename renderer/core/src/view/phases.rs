@@ -48,7 +48,7 @@ fn draw_sections(emitter: &mut Emitter, keys: &[Key]) -> bool {
             }
         });
         if emitter.inputs.world.is_some() {
-            emitter.encoder.push(Command::Mark(section[0].phase().section()));
+            emitter.encoder.push(Command::Timestamp(section[0].phase().section()));
         }
     }
     saw_sky

@@ -82,7 +82,7 @@ impl Planner {
         if setup.settings.show_images > 0 {
             debug::draw_images(&content.materials.textures, &setup.settings, encoder);
         }
-        encoder.push(Command::Mark(Section::Overlay));
+        encoder.push(Command::Timestamp(Section::Overlay));
     }
 
     fn plan_scene(&mut self, call: &SceneCall, sources: &Sources, encoder: &mut Encoder) {

@@ -16,6 +16,7 @@ mod panini;
 mod portals;
 mod pvs;
 mod screen;
+mod shader_info;
 mod shadows;
 mod sky;
 #[path = "../support/mod.rs"]
