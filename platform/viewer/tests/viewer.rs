@@ -144,9 +144,13 @@ fn keys_mouse_console_reloading_and_saving_work_in_a_window() -> Result<()> {
     Ok(())
 }
 
+fn screen(display: &Display) -> Result<Picture> {
+    Ok(Picture::decode(&display.command("import").args(["-window", "root", "png24:-"]).output()?.stdout)?)
+}
+
 /// How many pixels of the screen have the colour of an error's panel, and of any other panel.
 fn panels(display: &Display) -> Result<[usize; 2]> {
-    let screen = Picture::decode(&display.command("import").args(["-window", "root", "png24:-"]).output()?.stdout)?;
+    let screen = screen(display)?;
     let count = |fits: fn(&&[u8; 4]) -> bool| screen.pixels.iter().filter(fits).count();
     Ok([
         count(|pixel| matches!(pixel, [120..=170, 10..=40, 10..=25, _])),
@@ -154,14 +158,19 @@ fn panels(display: &Display) -> Result<[usize; 2]> {
     ])
 }
 
-fn wait_for_panels(display: &Display, wanted: [bool; 2]) -> Result<()> {
+fn wait_until(display: &Display, what: &str, holds: impl Fn() -> Result<bool>) -> Result<()> {
     for _ in 0..200 {
-        if panels(display)?.map(|pixels| pixels > 500) == wanted {
+        if holds()? {
             return Ok(());
         }
         display.act("sleep 0.1")?;
     }
-    Err(format!("the panels never were {wanted:?}: {:?} pixels", panels(display)?).into())
+    Err(format!("waited in vain until {what}").into())
+}
+
+fn wait_for_panels(display: &Display, wanted: [bool; 2]) -> Result<()> {
+    let are_as_wanted = || Ok(panels(display)?.map(|pixels| pixels > 500) == wanted);
+    wait_until(display, &format!("the panels are {wanted:?}"), are_as_wanted)
 }
 
 #[test]
@@ -232,9 +241,15 @@ fn the_settings_panel_takes_the_keys_and_saves_what_it_changes() -> Result<()> {
     display.focus()?;
     wait_for_panels(&display, [false, true])?;
     display.act("key F10")?;
-    wait_for_panels(&display, [false, false])?;
-    // Outside the panel, - would narrow the view, and the second Escape quit.
-    display.act("key 1 0 5 Return minus Escape sleep 0.5 key Escape sleep 0.2 key Escape")?;
+    let is_open = || -> Result<bool> {
+        let is_accent = |pixel: &&[u8; 4]| matches!(pixel, [150..=255, 110..=200, 50..=90, _]);
+        Ok(screen(&display)?.pixels.iter().filter(is_accent).count() > 10)
+    };
+    wait_until(&display, "the panel opens", is_open)?;
+    // Outside the panel, - would narrow the view.
+    display.act("key 1 0 5 Return minus Escape")?;
+    wait_until(&display, "the panel closes", || Ok(!is_open()?))?;
+    display.act("key Escape sleep 0.2 key Escape")?;
     assert!(process.wait_for_exit()?.success());
     assert_eq!(fs::read_to_string(home.path().join("vkarena/viewer.cfg"))?, "seta cg_fov \"105\"\n");
     Ok(())

@@ -158,8 +158,8 @@ impl Game {
 
     pub fn picture(&mut self) -> Result<Picture> {
         let name = format!("rig{}", self.process.log.len());
-        self.run(&format!("wait 6; screenshot {name}; wait 4"))?;
-        self.saved_picture(&name)
+        let printed = self.run(&format!("wait 6; screenshot {name}; wait 4"))?;
+        self.saved_picture(&name).map_err(|error| format!("{name}: {error}; the game said: {printed}").into())
     }
 
     pub fn quit(mut self) -> Result<()> {

@@ -44,7 +44,7 @@ fn the_window_may_be_minimised_resized_and_made_fullscreen() -> Result<()> {
     game.enter("devmap room")?;
     game.run("minimize; wait 20")?;
     assert_draws(&mut game)?;
-    display.act("search --name vkarena windowactivate")?;
+    display.act("search --name ^ioquake3 windowactivate")?;
     for _ in 0..4 {
         display.focus()?;
         game.run("toggle r_fullscreen; wait 20")?;
