@@ -131,6 +131,11 @@ impl Backend {
         };
         let mut image = None;
         if let Some(swapchain) = swapchain {
+            if device.is_software() {
+                // It may compile for seconds in the warm-up draws. A new swapchain would wait for that, and then look
+                // like a blocked display.
+                self.resources.uploader.commands.wait()?;
+            }
             image = self.watchdog.during(|| swapchain.acquire(config, *slot.acquired))?;
             if image.is_none() {
                 return Ok(None);

@@ -158,11 +158,7 @@ impl Game {
 
     pub fn picture(&mut self) -> Result<Picture> {
         let name = format!("rig{}", self.process.log.len());
-        let mut printed = self.run(&format!("wait 6; screenshot {name}; wait 4"))?;
-        if !self.home.join(format!("screenshots/{name}.tga")).exists() {
-            // The stock renderer writes the file only when it next draws.
-            printed += &self.run("wait 40")?;
-        }
+        let printed = self.run(&format!("wait 6; screenshot {name}; wait 4"))?;
         self.saved_picture(&name).map_err(|error| format!("{name}: {error}; the game said: {printed}").into())
     }
 
