@@ -4,12 +4,14 @@ use ash::{ext, vk};
 use std::ffi::CString;
 use std::fmt::Display;
 
-/// RenderDoc sets this for a program that it starts.
-const RENDERDOC: &str = "ENABLE_VULKAN_RENDERDOC_CAPTURE";
+/// RenderDoc sets the first for a program that it starts. The second is for any other debugger.
+const SWITCHES: [&str; 2] = ["ENABLE_VULKAN_RENDERDOC_CAPTURE", "VKARENA_DEBUG_NAMES"];
 
 /// The loader always offers the extension, so that tells nothing of whether anybody reads the names.
+///
+/// Validation alone does not count: with names, a program that made several instances at once has crashed.
 pub fn has_debugger() -> bool {
-    std::env::var_os(RENDERDOC).is_some()
+    SWITCHES.iter().any(|name| std::env::var_os(name).is_some())
 }
 
 /// Without the extension it does nothing, and formats no name.

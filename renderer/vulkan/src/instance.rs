@@ -22,7 +22,7 @@ pub struct Instance {
     pub raw: ash::Instance,
     pub surfaces: khr::surface::Instance,
     pub surface: Option<vk::SurfaceKHR>,
-    has_debug_utils: bool,
+    names_objects: bool,
     messenger: Option<(ext::debug_utils::Instance, vk::DebugUtilsMessengerEXT)>,
     messages: Box<AtomicUsize>,
     entry: ash::Entry,
@@ -88,8 +88,8 @@ impl Instance {
         let layers = [VALIDATION_LAYER.as_ptr()];
         let checks = [vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION];
         let mut features = vk::ValidationFeaturesEXT::default().enabled_validation_features(&checks);
-        let has_debug_utils = validate || (debug_utils::has_debugger() && has(ext::debug_utils::NAME));
-        if has_debug_utils {
+        let names_objects = debug_utils::has_debugger() && has(ext::debug_utils::NAME);
+        if validate || names_objects {
             extensions.push(ext::debug_utils::NAME.as_ptr());
         }
         if validate {
@@ -104,7 +104,7 @@ impl Instance {
         };
         let surfaces = khr::surface::Instance::new(&entry, &raw);
         let mut instance =
-            Self { raw, surfaces, surface: None, has_debug_utils, messenger: None, messages: Box::default(), entry };
+            Self { raw, surfaces, surface: None, names_objects, messenger: None, messages: Box::default(), entry };
         if validate {
             instance.listen()?;
         }
@@ -127,7 +127,7 @@ impl Instance {
     }
 
     pub fn debug_utils(&self, device: &ash::Device) -> DebugUtils {
-        DebugUtils(self.has_debug_utils.then(|| ext::debug_utils::Device::new(&self.raw, device)))
+        DebugUtils(self.names_objects.then(|| ext::debug_utils::Device::new(&self.raw, device)))
     }
 
     pub fn validation_messages(&self) -> usize {

@@ -48,7 +48,8 @@ impl Setup {
 
     /// This renderer, under the validation layer.
     pub fn validated(size: [u32; 2]) -> Result<Self> {
-        Ok(Self::new(&module()?.to_string_lossy(), size).with("r_validate=1"))
+        let setup = Self::new(&module()?.to_string_lossy(), size).with("r_validate=1");
+        Ok(Self { environment: vec![("VKARENA_DEBUG_NAMES", "1")], ..setup })
     }
 
     /// Adds cvars, written as `a=1 b=2`.
