@@ -9,7 +9,7 @@ const SWITCHES: [&str; 2] = ["ENABLE_VULKAN_RENDERDOC_CAPTURE", "VKARENA_DEBUG_N
 
 /// The loader always offers the extension, so that tells nothing of whether anybody reads the names.
 ///
-/// Validation alone does not count: with names, a program that made several instances at once has crashed.
+/// Validation alone does not count: the loader can crash over a name while another thread closes another device.
 pub fn has_debugger() -> bool {
     SWITCHES.iter().any(|name| std::env::var_os(name).is_some())
 }

@@ -48,8 +48,7 @@ impl Setup {
 
     /// This renderer, under the validation layer.
     pub fn validated(size: [u32; 2]) -> Result<Self> {
-        let setup = Self::new(&module()?.to_string_lossy(), size).with("r_validate=1");
-        Ok(Self { environment: vec![("VKARENA_DEBUG_NAMES", "1")], ..setup })
+        Ok(Self::new(&module()?.to_string_lossy(), size).with("r_validate=1"))
     }
 
     /// Adds cvars, written as `a=1 b=2`.

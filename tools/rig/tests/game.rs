@@ -171,3 +171,13 @@ fn every_screen_shape_contains_the_4_to_3_frame() -> Result<()> {
     }
     game.quit()
 }
+
+#[test]
+fn debug_names_and_labels_are_valid() -> Result<()> {
+    let display = Display::new(SMALL)?;
+    let setup = Setup { environment: vec![("VKARENA_DEBUG_NAMES", "1")], ..Setup::validated(SMALL)? };
+    let mut game = setup.with("r_gamma=1.2").start(&display, "wait")?;
+    game.run("wait 20")?;
+    assert!(has_detail(&game.picture()?));
+    game.quit()
+}
